@@ -1,0 +1,10 @@
+// Writes xsd/ and codelists/ anew from the description in src/standard/.
+import { writeFileSync } from 'node:fs';
+import { generateCodeLists } from '../src/standard/generate/genericode.js';
+import { generateXsd } from '../src/standard/generate/xsd.js';
+
+for (const [folder, files] of Object.entries({ xsd: generateXsd(), codelists: generateCodeLists() })) {
+  for (const [name, contents] of Object.entries(files)) {
+    writeFileSync(new URL(`../${folder}/${name}`, import.meta.url), contents);
+  }
+}

@@ -1,0 +1,176 @@
+/**
+ * Checks a value that did not come from XML (JSON, a form, a row) against the description, and brings it
+ * into the form that reading its XML would give: text cleaned, numbers as strings, fields in order.
+ */
+import {
+  finding,
+  invalidValue,
+  MAX_FINDINGS,
+  unexpected,
+  wrongChoice,
+  wrongCount,
+  type Finding,
+  type Problem,
+} from './findings.js';
+import { COORDINATES, GML_ID, REFERENCE_RULES } from './gml-values.js';
+import { Token } from './model/basistypen.js';
+import type { Code, CodeType, ComplexType, Field, SimpleType, Tree } from './model/describe.js';
+import { REFERENCE_ATTRIBUTES } from './model/geometry.js';
+import { cleanText } from './text.js';
+
+type Report = (problem: Problem | undefined, path: string) => void;
+
+export function isTree(value: unknown): value is Tree {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+const below = (path: string, name: string): string => (path ? `${path}.${name}` : name);
+
+function checkText(
+  report: Report,
+  rule: Pick<SimpleType, 'accepts' | 'allowed'>,
+  input: unknown,
+  path: string,
+): string {
+  const scalar = typeof input === 'string' || typeof input === 'number' || typeof input === 'boolean';
+  const text = cleanText(scalar ? String(input) : input === undefined ? '' : JSON.stringify(input));
+  if (!scalar || !rule.accepts(text)) report(invalidValue(rule, text), path);
+  return text;
+}
+
+/** The members of an object, after objecting to those that have no place in it. */
+function members(report: Report, input: unknown, path: string, names: readonly string[]): Tree | undefined {
+  if (!isTree(input)) {
+    const allowed = names.length > 0 ? `ein Objekt mit den Feldern ${names.join(', ')}` : 'ein leeres Objekt';
+    report(invalidValue({ allowed }, input === undefined ? '' : JSON.stringify(input)), path);
+    return undefined;
+  }
+  for (const key of Object.keys(input)) {
+    if (!names.includes(key) && input[key] !== undefined)
+      report(unexpected('Das Feld', key, names), below(path, key));
+  }
+  return input;
+}
+
+function checkCode(report: Report, type: CodeType, input: unknown, path: string): Code {
+  const names = ['code', ...(type.hasName ? ['name'] : []), ...(type.external ? ['listVersionID'] : [])];
+  const given = isTree(input) ? (members(report, input, path, names) ?? {}) : { code: input };
+  const code: Code = { code: checkText(report, type.code, given.code, path) };
+  if (type.hasName && given.name != null)
+    code.name = checkText(report, Token, given.name, below(path, 'name'));
+  if (type.external) {
+    const version = given.listVersionID ?? type.external.version;
+    code.listVersionID = checkText(report, Token, version, below(path, 'listVersionID'));
+  }
+  return code;
+}
+
+function checkAttributes(report: Report, given: Tree, path: string): Tree {
+  const rules = Object.entries({ id: GML_ID, ...REFERENCE_RULES }).filter(([name]) => given[name] != null);
+  return Object.fromEntries(
+    rules.map(([name, rule]) => [name, checkText(report, rule, given[name], below(path, name))]),
+  );
+}
+
+function checkPoint(report: Report, input: unknown, path: string): Tree {
+  const given = members(report, input, path, ['id', ...REFERENCE_ATTRIBUTES, 'pos', 'posReference']);
+  if (!given) return {};
+  const point: Tree = {
+    ...checkAttributes(report, given, path),
+    pos: checkText(report, COORDINATES, given.pos, below(path, 'pos')),
+  };
+  if (given.posReference == null) return point;
+  const at = below(path, 'posReference');
+  const posReference = checkAttributes(
+    report,
+    members(report, given.posReference, at, REFERENCE_ATTRIBUTES) ?? {},
+    at,
+  );
+  return Object.keys(posReference).length > 0 ? { ...point, posReference } : point;
+}
+
+function checkGeometry(report: Report, input: unknown, path: string): Tree {
+  const shapes = ['Point', 'MultiPoint'];
+  const given = members(report, input, path, shapes);
+  if (!given) return {};
+  report(
+    wrongChoice(
+      shapes,
+      shapes.filter((shape) => given[shape] != null),
+    ),
+    path,
+  );
+  if (given.Point != null) return { Point: checkPoint(report, given.Point, below(path, 'Point')) };
+  if (given.MultiPoint == null) return {};
+  const at = below(path, 'MultiPoint');
+  const multi = members(report, given.MultiPoint, at, ['id', ...REFERENCE_ATTRIBUTES, 'pointMember']) ?? {};
+  const pointMember = listed(multi.pointMember).map((point, index) =>
+    checkPoint(report, point, `${at}.pointMember.${index}`),
+  );
+  return { MultiPoint: { ...checkAttributes(report, multi, at), pointMember } };
+}
+
+function listed(input: unknown): unknown[] {
+  if (input == null) return [];
+  return Array.isArray(input) ? input : [input];
+}
+
+function checkField(report: Report, { type }: Field, input: unknown, path: string): unknown {
+  if (type.shape === 'complex') return checkComplex(report, type, input, path);
+  if (type.shape === 'code') return checkCode(report, type, input, path);
+  if (type.shape === 'geometry') return checkGeometry(report, input, path);
+  const text = checkText(report, type, input, path);
+  return type.base === 'boolean' ? text === 'true' || text === '1' : text;
+}
+
+function checkComplex(report: Report, type: ComplexType, input: unknown, path: string): Tree {
+  const value: Tree = {};
+  const given = members(
+    report,
+    input,
+    path,
+    type.fields.map(({ name }) => name),
+  );
+  if (!given) return value;
+  for (const field of type.fields) {
+    const at = below(path, field.name);
+    // An emptied form field or cell says the same as no element.
+    const inputs = listed(given[field.name])
+      .map((item, index) => ({ item, index }))
+      .filter(({ item }) => typeof item !== 'string' || cleanText(item) !== '');
+    if (inputs.length === 0 && field.default !== undefined && field.min > 0 && !field.inChoice) {
+      inputs.push({ item: field.default, index: 0 });
+    }
+    report(wrongCount(field, inputs.length), at);
+    const checked = inputs.map(({ item, index }) =>
+      checkField(report, field, item, field.max > 1 ? `${at}.${index}` : at),
+    );
+    if (checked.length > 0) value[field.name] = field.max > 1 ? checked : checked[0];
+  }
+  const alternatives = type.fields.filter(({ inChoice }) => inChoice).map(({ name }) => name);
+  report(
+    wrongChoice(
+      alternatives,
+      alternatives.filter((name) => name in value),
+    ),
+    path,
+  );
+  return value;
+}
+
+export type Checked<T> = { value: T; findings: [] } | { value?: undefined; findings: Finding[] };
+
+/** Paths in the findings are dotted, with list positions from 0, and start at `place.path`. */
+export function check<T extends object>(
+  type: ComplexType<T>,
+  input: unknown,
+  place: { path?: string; record?: string } = {},
+): Checked<T> {
+  const findings: Finding[] = [];
+  const report: Report = (problem, path) => {
+    if (problem && findings.length < MAX_FINDINGS)
+      findings.push(finding(problem, { line: null, path, record: place.record }));
+  };
+  const value = checkComplex(report, type, input, place.path ?? '');
+  return findings.length > 0 ? { findings } : { value: value as T, findings: [] };
+}

@@ -1,0 +1,108 @@
+/** Comparing records by what they say rather than by how it is written. */
+import { displayValue } from './display.js';
+import { labelOf } from './fields.js';
+import { GUID } from './model/basistypen.js';
+import { occurrences, type ComplexType, type Field, type LeafType } from './model/describe.js';
+import { pointsOf, type Geometry } from './model/geometry.js';
+import { typeOfRecord } from './record.js';
+import { instantOf } from './time.js';
+
+/** One thing that a value states. A list of plain values is one statement. */
+interface Statement {
+  path: string;
+  steps: Field[];
+  values: unknown[];
+}
+
+function statements(
+  type: ComplexType,
+  value: object,
+  above = '',
+  parents: Field[] = [],
+  into: Statement[] = [],
+): Statement[] {
+  for (const field of type.fields) {
+    const values = occurrences(value, field);
+    if (values.length === 0) continue;
+    const [path, inner] = [above + field.name, field.type];
+    if (inner.shape !== 'complex') {
+      into.push({ path, steps: [...parents, field], values });
+      continue;
+    }
+    values.forEach((item, index) => {
+      const at = field.max > 1 ? `${path}.${index}` : path;
+      const step = index > 0 ? { ...field, label: `${field.label} ${index + 1}` } : field;
+      const before = into.length;
+      statements(inner, item as object, `${at}.`, [...parents, step], into);
+      // An empty element that could be absent says something by being there: this is a Löschfahrzeug.
+      if (into.length === before && (field.inChoice || field.min === 0))
+        into.push({ path: at, steps: [...parents, step], values: [item] });
+    });
+  }
+  return into;
+}
+
+/** Equal for values that mean the same: `39.0` and `39`, one instant in two zones, a GUID in either case. */
+function meaning(type: LeafType | ComplexType, value: unknown): unknown {
+  if (type.shape === 'geometry') return pointsOf(value as Geometry);
+  if (type.shape !== 'simple' || typeof value !== 'string') return value;
+  if (type === GUID) return value.toLowerCase();
+  if (type.base === 'dateTime') return instantOf(value);
+  if (type.base !== 'integer' && type.base !== 'decimal') return value;
+  const [whole = '', fraction = ''] = value.replace(/^[+-]/, '').split('.');
+  const digits = `${whole.replace(/^0+/, '')}.${fraction.replace(/0+$/, '')}`;
+  return value.startsWith('-') && digits !== '.' ? `-${digits}` : digits;
+}
+
+function fieldOf({ steps }: Statement): Field {
+  return steps[steps.length - 1] as Field;
+}
+
+function meaningOf(statement: Statement): string {
+  const { type } = fieldOf(statement);
+  return JSON.stringify(statement.values.map((value) => meaning(type, value)));
+}
+
+function textOf(statement: Statement | undefined): string | null {
+  return statement
+    ? statement.values.map((value) => displayValue(fieldOf(statement), value)).join('; ')
+    : null;
+}
+
+/** A string that two values of a type share exactly if they say the same. */
+export function canonical(type: ComplexType, value: object): string {
+  return statements(type, value)
+    .map((statement) => `${statement.path}=${meaningOf(statement)}`)
+    .join('\n');
+}
+
+export interface Difference {
+  path: string;
+  label: string;
+  /** In German, as `displayValue` gives it; null where the field is absent. */
+  before: string | null;
+  after: string | null;
+}
+
+/** The fields in which two versions of a record differ. */
+export function differences(before: object, after: object): Difference[] {
+  const byPath = (record: object): Map<string, Statement> =>
+    new Map(statements(typeOfRecord(record), record).map((statement) => [statement.path, statement]));
+  const [old, current] = [byPath(before), byPath(after)];
+  return [...new Map([...current, ...old])].flatMap(([path, { steps }]) => {
+    const [was, is] = [old.get(path), current.get(path)];
+    if (was && is && meaningOf(was) === meaningOf(is)) return [];
+    return [{ path, label: labelOf(steps), before: textOf(was), after: textOf(is) }];
+  });
+}
+
+/** Everything that a value states, as labelled lines of German text. */
+export function describeValue(
+  type: ComplexType,
+  value: object,
+): { path: string; steps: Field[]; values: string[] }[] {
+  return statements(type, value).map((statement) => ({
+    ...statement,
+    values: statement.values.map((item) => displayValue(fieldOf(statement), item)),
+  }));
+}

@@ -1,0 +1,42 @@
+/** Values as people read them. */
+import type { Code, Field, SimpleType } from './model/describe.js';
+import { pointsOf, WGS84, type Geometry } from './model/geometry.js';
+import { formatTime } from './time.js';
+
+/** German notation, digit for digit: no detour through floating point. */
+function germanNumber(text: string): string {
+  const [whole = '', fraction] = text.split('.');
+  const grouped = whole.replace(/^\+?0*(?=\d)/, '').replace(/\B(?=(\d{3})+$)/g, '.');
+  return fraction ? `${grouped || '0'},${fraction}` : grouped;
+}
+
+function codeText({ list }: SimpleType, code: string): string {
+  const label = list?.labels[code];
+  if (label === undefined || label === code) return code;
+  return list?.name === 'Faehigkeit' || list?.name === 'Gefahrnummer' ? `${label} (${code})` : label;
+}
+
+function geometryText(geometry: Geometry): string {
+  const points = pointsOf(geometry).map(({ pos, srsName }) => {
+    const system = srsName === WGS84 ? 'WGS 84' : srsName;
+    return system ? `${pos} (${system})` : pos;
+  });
+  return points.join('; ') || 'kein Punkt';
+}
+
+/** One occurrence of a field that holds a value, in German and with its unit. */
+export function displayValue({ type, unit }: Field, value: unknown): string {
+  if (type.shape === 'complex') return 'angegeben';
+  if (type.shape === 'geometry') return geometryText(value as Geometry);
+  if (type.shape === 'code') {
+    const { code, name, listVersionID } = value as Code;
+    const notes = type.external ? [name, listVersionID && `Liste ${listVersionID}`].filter(Boolean) : [];
+    return codeText(type.code, code) + (notes.length > 0 ? ` (${notes.join(', ')})` : '');
+  }
+  if (type.base === 'boolean') return value ? 'ja' : 'nein';
+  const text = value as string;
+  if (type.base === 'dateTime') return formatTime(text);
+  if (type.base === 'integer' || type.base === 'decimal')
+    return germanNumber(text) + (unit ? ` ${unit}` : '');
+  return codeText(type, text);
+}

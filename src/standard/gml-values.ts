@@ -1,0 +1,39 @@
+/** The values that a geometry's coordinates and attributes may take. */
+import type { SimpleType } from './model/describe.js';
+import type { SpatialReference } from './model/geometry.js';
+
+type Rule = Pick<SimpleType, 'accepts' | 'allowed'>;
+
+const DOUBLE = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+const NAME = /^[\p{L}_][\p{L}\p{Nd}\p{M}_.·-]*$/u;
+// Narrower than the XSD's anyURI, whose edge cases validators disagree on; wide enough for every way to name a system.
+const SYSTEM_NAME =
+  /^(?:[A-Za-z][A-Za-z0-9+.-]*:(?:\/\/[\w.-]+(?::\d+)?(?=\/|$)|(?!\/\/))[\w.,:/ ()+=&?~-]*|[\w., ()+-]*)(?:#[\w.:/-]*)?$/;
+
+export const COORDINATES: Rule = {
+  allowed: 'eine Folge von zwei oder drei Zahlen mit Dezimalpunkt, getrennt durch Leerzeichen',
+  accepts(text) {
+    const numbers = text.split(' ');
+    return numbers.length >= 2 && numbers.length <= 3 && numbers.every((number) => DOUBLE.test(number));
+  },
+};
+
+export const GML_ID: Rule = {
+  allowed: 'ein Name ohne Leerzeichen, der mit einem Buchstaben beginnt',
+  accepts: (text) => NAME.test(text),
+};
+
+const LABELS: Rule = {
+  allowed: 'eine Folge von Namen, getrennt durch Leerzeichen',
+  accepts: (text) => text.split(' ').every((label) => NAME.test(label)),
+};
+
+export const REFERENCE_RULES: Record<keyof SpatialReference, Rule> = {
+  srsName: {
+    allowed: 'der Name eines Koordinatensystems wie urn:ogc:def:crs:EPSG::4326',
+    accepts: (text) => SYSTEM_NAME.test(text),
+  },
+  srsDimension: { allowed: '2 oder 3', accepts: (text) => text === '2' || text === '3' },
+  axisLabels: LABELS,
+  uomLabels: LABELS,
+};

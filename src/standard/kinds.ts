@@ -1,0 +1,73 @@
+/** The kinds of record that staff speak of. Each is named after the element that makes it that kind. */
+import { isTree } from './check.js';
+import type { ComplexType, Field, Tree } from './model/describe.js';
+import { HilfeleistungspotenzialType } from './model/hilfeleistungspotenzial.js';
+import { SchuetzenswerteEinrichtungType } from './model/schuetzenswerte-einrichtung.js';
+import { isFacility } from './record.js';
+
+export interface Kind {
+  name: string;
+  label: string;
+  /** The elements from the record down to the one that names the kind. */
+  path: Field[];
+  type: ComplexType;
+  /** A SchuetzenswerteEinrichtung rather than a Hilfeleistungspotenzial. */
+  facility: boolean;
+}
+
+function choicePaths(type: ComplexType): Field[][] {
+  return type.fields
+    .filter(({ inChoice }) => inChoice)
+    .flatMap((field) => {
+      const deeper = field.type.shape === 'complex' ? choicePaths(field.type) : [];
+      return deeper.length > 0 ? deeper.map((path) => [field, ...path]) : [[field]];
+    });
+}
+
+function kindAt(path: Field[], type: ComplexType): Kind {
+  const { name = '', label = '' } = path.at(-1) ?? {};
+  return { name, label, path, type, facility: type === SchuetzenswerteEinrichtungType };
+}
+
+/** For a facility that states nothing in any of its three parts. */
+const UNSPECIFIED_FACILITY: Kind = {
+  ...kindAt([], SchuetzenswerteEinrichtungType),
+  name: 'schuetzenswerteEinrichtung',
+  label: 'Schützenswerte Einrichtung',
+};
+
+export const kinds: readonly Kind[] = [
+  ...choicePaths(HilfeleistungspotenzialType).map((path) => kindAt(path, HilfeleistungspotenzialType)),
+  ...SchuetzenswerteEinrichtungType.fields
+    .slice(1)
+    .map((field) => kindAt([field], SchuetzenswerteEinrichtungType)),
+  UNSPECIFIED_FACILITY,
+];
+
+export function kindNamed(name: string): Kind | undefined {
+  return kinds.find((kind) => kind.name.toLowerCase() === name.toLowerCase());
+}
+
+/** A facility counts as the first of its three parts that states anything. */
+export function kindOf(record: object): Kind {
+  const facility = isFacility(record);
+  const found = kinds.find((kind) => {
+    if (kind.facility !== facility) return false;
+    const part = kind.path.reduce<unknown>(
+      (value, { name }) => (isTree(value) ? value[name] : undefined),
+      record,
+    );
+    return facility ? isTree(part) && Object.keys(part).length > 0 : part !== undefined;
+  });
+  return found ?? UNSPECIFIED_FACILITY;
+}
+
+/** The elements that make a record one of this kind, with nothing in them yet. */
+export function skeletonOf({ path, facility, type }: Kind): Tree {
+  if (facility) return Object.fromEntries(type.fields.map(({ name }) => [name, {}]));
+  const innermost: unknown = path.at(-1)?.type.shape === 'complex' ? {} : true;
+  return {
+    stammdaten: {},
+    ...(path.reduceRight((inner, { name }) => ({ [name]: inner }), innermost) as Tree),
+  };
+}

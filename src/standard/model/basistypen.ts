@@ -1,0 +1,84 @@
+/** The simple types: section 4.3.2, and the built-in types of XML Schema that the standard uses. */
+import { isDateTime } from '../time.js';
+import type { Base, SimpleType } from './describe.js';
+
+function builtIn<T = string>(name: string, base: Base, allowed: string, form: RegExp): SimpleType<T> {
+  return { shape: 'simple', name: `xs:${name}`, base, allowed, accepts: (text) => form.test(text) };
+}
+
+/** The patterns used here mean the same in XML Schema and in JavaScript, for ASCII digits. */
+export function patterned<T = string>(
+  name: string,
+  base: Base,
+  pattern: string,
+  allowed: string,
+): SimpleType<T> {
+  const form = new RegExp(`^(?:${pattern})$`);
+  return { shape: 'simple', name, base, pattern, allowed, accepts: (text) => form.test(text) };
+}
+
+function text(maxLength: number): SimpleType<string> {
+  return {
+    shape: 'simple',
+    name: `String.${maxLength}`,
+    base: 'string',
+    pattern: '\\S.*',
+    maxLength,
+    allowed: `ein Text mit 1 bis ${maxLength} Zeichen`,
+    // XML Schema counts code points, of which a string never has more than its length.
+    accepts: (value) => value !== '' && (value.length <= maxLength || Array.from(value).length <= maxLength),
+  };
+}
+
+export const String50 = text(50);
+export const String255 = text(255);
+export const String1024 = text(1024);
+export const String4096 = text(4096);
+
+export const Decimal1 = patterned(
+  'Decimal.nonNegative.1fraction',
+  'decimal',
+  '\\d+(\\.\\d)?',
+  'eine Zahl ab 0 mit Dezimalpunkt und höchstens einer Nachkommastelle (etwa 7.5)',
+);
+export const Decimal2 = patterned(
+  'Decimal.nonNegative.2fractions',
+  'decimal',
+  '\\d+(\\.\\d{1,2})?',
+  'eine Zahl ab 0 mit Dezimalpunkt und höchstens zwei Nachkommastellen (etwa 7.25)',
+);
+export const GUID = patterned(
+  'GUID',
+  'string',
+  '[a-fA-F0-9]{8}-[a-fA-F0-9]{4}-[a-fA-F0-9]{4}-[a-fA-F0-9]{4}-[a-fA-F0-9]{12}',
+  'eine GUID aus Gruppen von 8, 4, 4, 4 und 12 Hexadezimalziffern',
+);
+export const Postleitzahl = patterned(
+  'Postleitzahl',
+  'string',
+  '\\d{5}',
+  'eine Postleitzahl aus genau fünf Ziffern',
+);
+export const Stufe = patterned('Stufe', 'string', '[1-4]', 'eine Stufe von 1 bis 4');
+
+export const Bool = builtIn<boolean>('boolean', 'boolean', 'true oder false', /^(?:true|false|1|0)$/);
+export const Count = builtIn('nonNegativeInteger', 'integer', 'eine ganze Zahl ab 0', /^(?:\+?\d+|-0+)$/);
+export const Decimal = builtIn(
+  'decimal',
+  'decimal',
+  'eine Zahl mit Dezimalpunkt und ohne Tausenderzeichen (etwa 1250.5)',
+  /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)$/,
+);
+export const Token = builtIn('token', 'string', 'ein Text', /^/);
+
+// These two are xs:gYear and xs:dateTime under names of our own. libxml2 refuses white space around such a
+// value, against XML Schema, unless a derived type with a pattern makes it collapse the value first.
+const YEAR = /^-?(?!0000)(?:\d{4}|[1-9]\d{4,8})(?:Z|[+-](?:(?:0\d|1[0-3]):[0-5]\d|14:00))?$/;
+export const Year: SimpleType<string> = {
+  ...patterned('Jahr', 'gYear', '\\S+', 'eine vierstellige Jahreszahl'),
+  accepts: (value) => YEAR.test(value),
+};
+export const DateTime: SimpleType<string> = {
+  ...patterned('Zeitpunkt', 'dateTime', '\\S+', 'ein Zeitpunkt der Form 2026-12-01T08:00:00Z'),
+  accepts: isDateTime,
+};

@@ -1,0 +1,149 @@
+/**
+ * The vocabulary in which a version of the standard is described. Types, reader, writer, XSD, forms,
+ * comparison, withheld fields and import columns all follow from such a description.
+ */
+import type { CodeList } from '../codes/lists.js';
+import type { Geometry } from './geometry.js';
+
+export type Base = 'string' | 'boolean' | 'integer' | 'decimal' | 'dateTime' | 'gYear';
+
+export interface SimpleType<T = string | boolean> {
+  readonly shape: 'simple';
+  /** The name in the XSD; built-in types start with `xs:`. */
+  readonly name: string;
+  readonly base: Base;
+  /** Completes the German sentence "erlaubt ist …". */
+  readonly allowed: string;
+  /** Takes text whose white space is already collapsed. */
+  readonly accepts: (text: string) => boolean;
+  readonly pattern?: string;
+  readonly maxLength?: number;
+  readonly list?: CodeList;
+  /** Never set; carries the TypeScript type of the value. */
+  readonly value?: T;
+}
+
+/** An XÖV code: an element with the unqualified children `code` and, for some, `name`. */
+export interface CodeType<T = Code> {
+  readonly shape: 'code';
+  readonly name: string;
+  readonly code: SimpleType<string>;
+  readonly hasName: boolean;
+  /** Set where the list is kept outside the standard, so that a message must name its version. */
+  readonly external?: { readonly uri: string; readonly version: string };
+  readonly value?: T;
+}
+
+export interface Code {
+  code: string;
+  name?: string;
+  listVersionID?: string;
+}
+
+export interface GeometryType {
+  readonly shape: 'geometry';
+  readonly name: string;
+  readonly value?: Geometry;
+}
+
+/** A sequence, which may end in a choice without a wrapper element. */
+export interface ComplexType<T = object> {
+  readonly shape: 'complex';
+  readonly name: string;
+  /** In document order; the alternatives of the choice come last. */
+  readonly fields: readonly Field[];
+  readonly value?: T;
+}
+
+export type LeafType = SimpleType | CodeType | GeometryType;
+export type Type = LeafType | ComplexType;
+
+interface FieldOptions {
+  readonly unit?: string;
+  /** What an empty element means. */
+  readonly default?: string;
+  /** Another spelling that is read, with a warning, and never written. */
+  readonly alsoRead?: string;
+  /** Holds data about a natural person. */
+  readonly personal?: boolean;
+}
+
+interface Occurrence<T extends Type = Type, Optional = boolean, Repeated = boolean> extends FieldOptions {
+  readonly type: T;
+  readonly label: string;
+  readonly min: number;
+  readonly max: number;
+  readonly form?: { optional: Optional; repeated: Repeated };
+}
+
+export interface Field extends Occurrence {
+  readonly name: string;
+  /** One of the alternatives, of which exactly one is present. */
+  readonly inChoice: boolean;
+}
+
+export const one = <T extends Type>(
+  type: T,
+  label: string,
+  options?: FieldOptions,
+): Occurrence<T, false, false> => ({ type, label, min: 1, max: 1, ...options });
+
+export const optional = <T extends Type>(
+  type: T,
+  label: string,
+  options?: FieldOptions,
+): Occurrence<T, true, false> => ({ type, label, min: 0, max: 1, ...options });
+
+export const many = <T extends Type>(
+  type: T,
+  label: string,
+  options?: FieldOptions,
+): Occurrence<T, true, true> => ({ type, label, min: 0, max: Infinity, ...options });
+
+export const between = <T extends Type>(
+  min: number,
+  max: number,
+  type: T,
+  label: string,
+  options?: FieldOptions,
+): Occurrence<T, false, true> => ({ type, label, min, max, ...options });
+
+/** The TypeScript type of the values that a described type holds. */
+export type ValueOf<T extends { value?: unknown }> = NonNullable<T['value']>;
+
+type Members = Record<string, Occurrence>;
+type Form<O extends Occurrence> = NonNullable<O['form']>;
+type Held<O extends Occurrence> = Form<O>['repeated'] extends true
+  ? ValueOf<O['type']>[]
+  : ValueOf<O['type']>;
+type Flat<T> = { [K in keyof T]: T[K] } & {};
+type Sequence<M extends Members> = Flat<
+  { [K in keyof M as Form<M[K]>['optional'] extends true ? never : K]: Held<M[K]> } & {
+    [K in keyof M as Form<M[K]>['optional'] extends true ? K : never]?: Held<M[K]>;
+  }
+>;
+type Choice<M extends Members> = {
+  [K in keyof M]: Flat<{ [Chosen in K]: Held<M[K]> } & { [Other in Exclude<keyof M, K>]?: undefined }>;
+}[keyof M];
+
+export function sequence<M extends Members>(name: string, members: M): ComplexType<Sequence<M>>;
+export function sequence<M extends Members, C extends Members>(
+  name: string,
+  members: M,
+  choice: C,
+): ComplexType<Sequence<M> & Choice<C>>;
+export function sequence(name: string, members: Members, choice: Members = {}): ComplexType {
+  const named = (group: Members, inChoice: boolean): Field[] =>
+    Object.entries(group).map(([key, occurrence]) => ({ ...occurrence, name: key, inChoice }));
+  return { shape: 'complex', name, fields: [...named(members, false), ...named(choice, true)] };
+}
+
+/** A value of a complex type, for code that walks the description instead of naming fields. */
+export type Tree = Record<string, unknown>;
+
+/** The occurrences of a field in a value: none, one or several. */
+export function occurrences(parent: object, field: Field): unknown[] {
+  const held = (parent as Tree)[field.name];
+  if (held === undefined) return [];
+  return field.max > 1 ? (held as unknown[]) : [held];
+}

@@ -1,0 +1,53 @@
+import type { GeometryType } from './describe.js';
+
+/** GML's attributes that name a coordinate system. */
+export interface SpatialReference {
+  srsName?: string;
+  srsDimension?: string;
+  axisLabels?: string;
+  uomLabels?: string;
+}
+
+export interface GmlPoint extends SpatialReference {
+  /** The `gml:id`. It is local to one message and changes where it would not be unique. */
+  id?: string;
+  /** The coordinates as written, separated by blanks, in the axis order of the coordinate system. */
+  pos: string;
+  /** The attributes of `gml:pos` itself. */
+  posReference?: SpatialReference;
+}
+
+export interface GmlMultiPoint extends SpatialReference {
+  id?: string;
+  pointMember: GmlPoint[];
+}
+
+/** One GML 3.2 `Point` or `MultiPoint`, as the Simple Features profile has them (4.3.1.36). */
+export type Geometry =
+  { Point: GmlPoint; MultiPoint?: undefined } | { MultiPoint: GmlMultiPoint; Point?: undefined };
+
+export const Geometrie: GeometryType = { shape: 'geometry', name: 'Geometrie' };
+
+export const REFERENCE_ATTRIBUTES = ['srsName', 'srsDimension', 'axisLabels', 'uomLabels'] as const;
+
+/** The points of a geometry, each with the coordinate system that is in force for it. */
+export function pointsOf(geometry: Geometry): { pos: string; srsName: string | undefined }[] {
+  const points = geometry.Point ? [geometry.Point] : geometry.MultiPoint.pointMember;
+  return points.map((point) => ({
+    pos: point.pos,
+    srsName: point.posReference?.srsName ?? point.srsName ?? geometry.MultiPoint?.srsName,
+  }));
+}
+
+export const WGS84 = 'urn:ogc:def:crs:EPSG::4326';
+
+export function wgs84Point(latitude: string | number, longitude: string | number): Geometry {
+  return { Point: { srsName: WGS84, pos: `${latitude} ${longitude}` } };
+}
+
+const KNOWN_SYSTEM = /(?:CRS:?84|EPSG.*(?<!\d)(?:4326|4258|2583[23]|3146[6-9]))$/i;
+
+/** WGS 84, ETRS89, UTM zones 32 and 33, or Gauss-Krüger. No name at all means degrees. */
+export function isKnownSystem(srsName: string | undefined): boolean {
+  return srsName === undefined || KNOWN_SYSTEM.test(srsName);
+}

@@ -1,0 +1,113 @@
+/** Validating and reading messages. */
+import { finding, InvalidMessageError, MAX_FINDINGS, type Finding, type Problem } from './findings.js';
+import type { Message } from './model/nachrichten.js';
+import { cleanText, shorten } from './text.js';
+import { decodeXml } from './xml/decode.js';
+import { outline } from './xml/outline.js';
+import { identify, readMessage, type Identity } from './xml/read-message.js';
+import { Unreadable } from './xml/unreadable.js';
+import { checkAgainstXsd, type XsdVerdict } from './xml/xsd.js';
+
+export const MAX_MESSAGE_BYTES = 256 * 1024 * 1024;
+
+export const TOO_LARGE: Problem = {
+  code: 'TOO_LARGE',
+  reason: 'Die Nachricht ist zu groß; erlaubt sind 256 MiB.',
+};
+
+export interface ReadOptions {
+  /** The encoding of bytes that have neither a byte-order mark nor a declaration. Default: UTF-8. */
+  charset?: string;
+}
+
+export interface Validation {
+  valid: boolean;
+  /** At most 50, errors first. */
+  findings: Finding[];
+}
+
+export type Inspection = Identity &
+  Validation &
+  ({ valid: true; message: Message } | { valid: false; message?: undefined });
+
+const SYNTAX_ADVICE: [RegExp, string][] = [
+  [/entity|EntityRef/i, 'Ein „&“ leitet keinen gültigen Verweis ein; im Text schreibt man es als „&amp;“.'],
+  [/invalid (xml)?char|Char 0x|CharRef/i, 'Es enthält ein Steuerzeichen, das XML nicht erlaubt.'],
+  [
+    /XML declaration|XML or text declaration/i,
+    'Die XML-Deklaration muss ganz am Anfang stehen, ohne Leerzeile davor.',
+  ],
+  [/Namespace prefix/i, 'Ein Präfix ist keinem Namensraum zugeordnet.'],
+  [/Extra content/i, 'Nach dem Wurzelelement folgt weiterer Inhalt.'],
+  [/attribute/i, 'Ein Attribut ist fehlerhaft oder doppelt.'],
+];
+
+/** libxml2's own words are quoted only where our reader has no finding of its own. */
+function fromValidator({ outcome, errors }: XsdVerdict): Finding[] {
+  return errors.slice(0, outcome === 'malformed' ? 1 : undefined).map(({ line, text }) => {
+    const detail = `(Meldung des Prüfprogramms: ${shorten(cleanText(text), 300)})`;
+    const advice = SYNTAX_ADVICE.find(([pattern]) => pattern.test(text))?.[1] ?? 'Die Syntax ist fehlerhaft.';
+    const problem: Problem =
+      outcome === 'malformed'
+        ? { code: 'NOT_XML', reason: `Das ist kein wohlgeformtes XML: ${advice} ${detail}` }
+        : { code: 'SCHEMA', reason: `Die Nachricht entspricht hier nicht dem XML-Schema. ${detail}` };
+    return finding(problem, { line, path: '/' });
+  });
+}
+
+function refusal({ problem, line }: Pick<Unreadable, 'problem' | 'line'>): Inspection {
+  return { valid: false, findings: [finding(problem, { line, path: '/' })] };
+}
+
+/**
+ * Validates and reads in one pass. For an invalid message it still gives the type and id where they
+ * can be made out, as a 0112 needs them.
+ *
+ * @throws ValidatorError if the check could not be done.
+ */
+export async function inspect(input: Uint8Array | string, options: ReadOptions = {}): Promise<Inspection> {
+  if (Buffer.byteLength(input) > MAX_MESSAGE_BYTES) return refusal({ problem: TOO_LARGE, line: 1 });
+  let text: string;
+  try {
+    text = decodeXml(input, options.charset);
+  } catch (error) {
+    if (error instanceof Unreadable) return refusal(error);
+    throw error;
+  }
+  const parts = outline(text);
+  const identity = identify(text, parts);
+  if (parts.fault) return { ...identity, ...refusal(parts.fault) };
+
+  const [verdict, { message, findings }] = await Promise.all([
+    checkAgainstXsd(Buffer.from(text)),
+    readMessage(text, parts),
+  ]);
+  if (verdict.outcome === 'malformed') return { ...identity, valid: false, findings: fromValidator(verdict) };
+  const explained = findings.some(({ severity }) => severity === 'error');
+  const all = [...(explained ? [] : fromValidator(verdict)), ...findings].slice(0, MAX_FINDINGS);
+  return message && !explained && verdict.outcome === 'valid'
+    ? { ...identity, valid: true, message, findings: all }
+    : { ...identity, valid: false, findings: all };
+}
+
+/**
+ * Checks a message against the XSD and the standard's rules.
+ *
+ * @example
+ * const { valid, findings } = await validate(await readFile('nachricht.xml'));
+ */
+export async function validate(input: Uint8Array | string, options?: ReadOptions): Promise<Validation> {
+  const { valid, findings } = await inspect(input, options);
+  return { valid, findings };
+}
+
+/**
+ * Validates a message and returns its content.
+ *
+ * @throws InvalidMessageError with the findings.
+ */
+export async function read(input: Uint8Array | string, options?: ReadOptions): Promise<Message> {
+  const result = await inspect(input, options);
+  if (!result.valid) throw new InvalidMessageError(result.findings);
+  return result.message;
+}

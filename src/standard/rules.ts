@@ -1,0 +1,33 @@
+/** Rules of the standard that the XSD does not express. Reading and writing both hold to them. */
+import type { Problem } from './findings.js';
+import { Decimal, GUID } from './model/basistypen.js';
+import type { SimpleType } from './model/describe.js';
+import type { Hints, MessageType } from './model/nachrichten.js';
+import { quote } from './text.js';
+
+/** Returns a function that is shown each record's key in turn and objects to one that it has seen. */
+export function keyWatcher(): (key: string, name: string | undefined) => Problem | undefined {
+  const names = new Map<string, string | undefined>();
+  return (key, name) => {
+    const id = key.toLowerCase();
+    if (!names.has(id)) {
+      names.set(id, name);
+      return undefined;
+    }
+    const holder = quote(names.get(id) ?? 'ohne Bezeichnung');
+    const reason = `Der Primärschlüssel ${quote(key)} ist schon an den Datensatz ${holder} vergeben; erlaubt ist jeder Primärschlüssel nur einmal je Nachricht.`;
+    return { code: 'DUPLICATE_KEY', reason, value: key };
+  };
+}
+
+export function missingRecords(type: MessageType, count: number): Problem | undefined {
+  if (type !== '0102' || count > 0) return undefined;
+  const reason =
+    'Die Löschanfrage nennt keinen Datensatz; verlangt ist mindestens ein Element ressource1 oder ressource2.';
+  return { code: 'NO_RECORDS', reason };
+}
+
+export const HINT_TYPES: Record<keyof Hints, Pick<SimpleType, 'accepts' | 'allowed'>> = {
+  umkreisKm: { allowed: 'eine Zahl über 0', accepts: (text) => Decimal.accepts(text) && Number(text) > 0 },
+  antwortAuf: GUID,
+};

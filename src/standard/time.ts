@@ -1,0 +1,59 @@
+/** Times as XML Schema writes them. One without a zone is German legal time. */
+
+const DATE_TIME =
+  /^(-?(?:\d{4}|[1-9]\d{4,8}))-(\d\d)-(\d\d)T(\d\d):([0-5]\d):([0-5]\d(?:\.\d+)?)(Z|[+-](?:(?:0\d|1[0-3]):[0-5]\d|14:00))?$/;
+const LATEST_DATE = 8.6e15;
+const MINUTE = 60_000;
+
+function parse(text: string): { wallClock: number; zone: string | undefined } | undefined {
+  const match = DATE_TIME.exec(text);
+  if (!match) return undefined;
+  const [year = 0, month = 0, day = 0, hour = 0, minute = 0, second = 0] = match.slice(1, 7).map(Number);
+  const leap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
+  const days = [31, leap ? 29 : 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31][month - 1] ?? 0;
+  const endOfDay = hour === 24 && minute === 0 && second === 0;
+  if (year === 0 || day < 1 || day > days || (hour > 23 && !endOfDay)) return undefined;
+  const midnight = new Date(0).setUTCFullYear(year, month - 1, day);
+  const wallClock = Number.isNaN(midnight)
+    ? Math.sign(year) * LATEST_DATE
+    : midnight + (hour * 60 + minute) * MINUTE + Math.round(second * 1000);
+  return { wallClock, zone: match[7] };
+}
+
+export function isDateTime(text: string): boolean {
+  return parse(text) !== undefined;
+}
+
+let offsetFormat: Intl.DateTimeFormat | undefined;
+
+function germanOffset(instant: number): number {
+  offsetFormat ??= new Intl.DateTimeFormat('en', { timeZone: 'Europe/Berlin', timeZoneName: 'longOffset' });
+  return offsetOf(offsetFormat.format(Math.max(-LATEST_DATE, Math.min(LATEST_DATE, instant))));
+}
+
+function offsetOf(zone: string): number {
+  const [, sign, hours = 0, minutes = 0] = /([+-])(\d\d):(\d\d)/.exec(zone) ?? [];
+  return (sign === '-' ? -1 : 1) * (Number(hours) * 60 + Number(minutes)) * MINUTE;
+}
+
+/** Milliseconds since 1970 for a valid `xs:dateTime`. */
+export function instantOf(text: string): number {
+  const parsed = parse(text);
+  if (!parsed) throw new RangeError(`Not an xs:dateTime: ${text}`);
+  const { wallClock, zone } = parsed;
+  return wallClock - (zone ? offsetOf(zone) : germanOffset(wallClock - germanOffset(wallClock)));
+}
+
+let displayFormat: Intl.DateTimeFormat | undefined;
+
+/** For people: `01.12.2026, 09:00`, in German legal time. */
+export function formatTime(text: string): string {
+  if (!isDateTime(text)) return text;
+  displayFormat ??= new Intl.DateTimeFormat('de-DE', {
+    timeZone: 'Europe/Berlin',
+    dateStyle: 'medium',
+    timeStyle: 'short',
+  });
+  const date = new Date(instantOf(text));
+  return Number.isNaN(date.getTime()) ? text : displayFormat.format(date);
+}

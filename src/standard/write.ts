@@ -1,0 +1,114 @@
+/** Writing messages. */
+import { breather } from './breather.js';
+import { check } from './check.js';
+import {
+  finding,
+  InvalidMessageError,
+  invalidValue,
+  MAX_FINDINGS,
+  ValidatorError,
+  type Finding,
+  type Problem,
+} from './findings.js';
+import { occurrences, type ComplexType, type Tree } from './model/describe.js';
+import {
+  GML_NAMESPACE,
+  isReceiptType,
+  messageTypes,
+  XKAT_NAMESPACE,
+  type Hints,
+  type Message,
+} from './model/nachrichten.js';
+import { MAX_MESSAGE_BYTES, TOO_LARGE } from './read.js';
+import { checkRecord } from './record.js';
+import { HINT_TYPES, keyWatcher, missingRecords } from './rules.js';
+import { Writer } from './xml/writer.js';
+import { checkAgainstXsd } from './xml/xsd.js';
+
+/** Indentation adds a third to the size, and nobody reads a message of more records than this. */
+const MOST_RECORDS_INDENTED = 1000;
+const RECORD_ELEMENTS = ['ressource1', 'ressource2'];
+
+/** The message piece by piece, so that a caller can pause between records. Throws after the last piece. */
+function* pieces(message: Message): Generator<string> {
+  const findings: Finding[] = [];
+  const report = (problem: Problem | undefined, path: string, record?: string): void => {
+    if (problem) findings.push(finding(problem, { line: null, path, record }));
+  };
+  const { type, hints = {}, ...content } = message;
+  if (!Object.hasOwn(messageTypes, type)) {
+    report(invalidValue({ allowed: Object.keys(messageTypes).join(', ') }, type), 'type');
+    throw new InvalidMessageError(findings);
+  }
+  const description: ComplexType = messageTypes[type];
+  const recordFields = description.fields.filter(({ name }) => RECORD_ELEMENTS.includes(name));
+  const count = recordFields.reduce((sum, field) => sum + occurrences(content, field).length, 0);
+  const indent = count <= MOST_RECORDS_INDENTED;
+  const writer = new Writer(indent);
+  const lineBreak = indent ? '' : '\n';
+
+  yield '<?xml version="1.0" encoding="UTF-8"?>\n';
+  for (const key of Object.keys(HINT_TYPES) as (keyof Hints)[]) {
+    const value = hints[key];
+    if (value === undefined) continue;
+    if (!HINT_TYPES[key].accepts(value)) report(invalidValue(HINT_TYPES[key], value), `hints.${key}`);
+    yield `<?xkat ${key}="${value}"?>\n`;
+  }
+  const gml = isReceiptType(type) ? '' : ` xmlns:gml="${GML_NAMESPACE}"`;
+  yield `<xkat:${description.name} xmlns:xkat="${XKAT_NAMESPACE}"${gml}>`;
+
+  const rest: Tree = { ...content, ...Object.fromEntries(recordFields.map(({ name }) => [name, undefined])) };
+  const head = check(description, rest);
+  findings.push(...head.findings);
+  for (const field of description.fields) {
+    for (const item of occurrences(head.value ?? {}, field)) yield lineBreak + writer.field(field, item, 1);
+  }
+
+  const watchKey = keyWatcher();
+  for (const field of recordFields) {
+    for (const [index, item] of occurrences(content, field).entries()) {
+      if (findings.length >= MAX_FINDINGS) break;
+      const path = `${field.name}.${index}`;
+      const { value, findings: wrong } = checkRecord(item, { path, type: field.type as ComplexType });
+      findings.push(...wrong);
+      if (!value) continue;
+      const { primaerschluessel, bezeichnung } = value.stammdaten;
+      report(watchKey(primaerschluessel, bezeichnung), `${path}.stammdaten.primaerschluessel`, bezeichnung);
+      yield lineBreak + writer.field(field, value, 1);
+    }
+  }
+  report(missingRecords(type, count), '');
+  if (findings.length > 0) throw new InvalidMessageError(findings.slice(0, MAX_FINDINGS));
+  yield `\n</xkat:${description.name}>\n`;
+}
+
+/**
+ * The message as an XML document, to be stored or sent as UTF-8. Control characters become blanks.
+ *
+ * @throws InvalidMessageError with a finding for everything that the standard does not allow.
+ * @example
+ * const xml = write({ type: '0111', nachrichtenID, erstellungsZeitpunkt, sender, empfaenger, quittierteNachricht });
+ */
+export function write(message: Message): string {
+  return Array.from(pieces(message)).join('');
+}
+
+/** Like `write`, for what leaves the node: as bytes that have passed the XSD, and without blocking for long. */
+export async function writeValidated(message: Message): Promise<Buffer> {
+  const breathe = breather();
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for (const piece of pieces(message)) {
+    const chunk = Buffer.from(piece);
+    chunks.push(chunk);
+    size += chunk.length;
+    if (size > MAX_MESSAGE_BYTES)
+      throw new InvalidMessageError([finding(TOO_LARGE, { line: null, path: '' })]);
+    await breathe();
+  }
+  const xml = Buffer.concat(chunks);
+  const { outcome, errors } = await checkAgainstXsd(xml);
+  if (outcome !== 'valid')
+    throw new ValidatorError(`The XSD refuses what the description allowed: ${errors[0]?.text ?? ''}`);
+  return xml;
+}

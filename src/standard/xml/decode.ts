@@ -1,0 +1,66 @@
+/** Turns the bytes of an XML file into text, by its byte-order mark or its declaration. */
+import { isUtf8 } from 'node:buffer';
+import iconv from 'iconv-lite';
+import { quote } from '../text.js';
+import { Unreadable } from './unreadable.js';
+
+const DECLARED_ENCODING = /^(<\?xml\s[^>]*?encoding\s*=\s*["'])([^"']*)/;
+
+/** The encoding that the first bytes give away, if they do. */
+export function markedEncoding(bytes: Buffer): string | undefined {
+  const start = bytes.subarray(0, 4).toString('hex');
+  if (start.startsWith('efbbbf')) return 'utf-8';
+  if (start === 'fffe0000' || start === '3c000000') return 'utf-32le';
+  if (start === '0000feff' || start === '0000003c') return 'utf-32be';
+  if (start.startsWith('fffe') || start.startsWith('3c00')) return 'utf-16le';
+  if (start.startsWith('feff') || start.startsWith('003c')) return 'utf-16be';
+  return undefined;
+}
+
+function decodeBytes(bytes: Buffer, charset: string | undefined): string {
+  const declared = DECLARED_ENCODING.exec(bytes.toString('latin1', 0, 200).trimStart())?.[2];
+  // A declaration that could be read byte by byte is not UTF-16, whatever a string writer put there.
+  const plausible = declared && /^utf-?(16|32)/i.test(declared) ? 'utf-8' : declared;
+  const name = markedEncoding(bytes) ?? plausible ?? charset ?? 'utf-8';
+  if (!/^utf-?8$/i.test(name)) {
+    // Windows programs say Latin-1 and mean 1252, which differs only where Latin-1 has control codes.
+    const encoding = /^(iso-?8859-1|latin-?1)$/i.test(name) ? 'windows-1252' : name;
+    if (!iconv.encodingExists(encoding) || /^(base64|hex|binary)$/i.test(encoding)) {
+      const reason = `Die Zeichenkodierung ${quote(name)} ist unbekannt; erlaubt sind etwa UTF-8, UTF-16 und ISO-8859-1.`;
+      throw new Unreadable({ code: 'ENCODING', reason }, 1);
+    }
+    const text = iconv.decode(bytes, encoding);
+    if (/^utf/i.test(encoding) || !text.includes('\uFFFD')) return text;
+    throw misencoded(text, name);
+  }
+  if (isUtf8(bytes)) return bytes.toString('utf8');
+  throw misencoded(bytes.toString('utf8'), 'UTF-8');
+}
+
+function misencoded(text: string, encoding: string): Unreadable {
+  const reason = `Die Datei enthält Bytes, die kein gültiges ${encoding} sind. Speichern Sie sie als UTF-8 oder nennen Sie die verwendete Kodierung in der XML-Deklaration (etwa encoding="windows-1252").`;
+  return new Unreadable({ code: 'ENCODING', reason }, lineAt(text, text.indexOf('\uFFFD')));
+}
+
+/**
+ * The document as text that declares UTF-8 and ends its lines with `\n`, so that it can be handed to any
+ * parser and an offset means the same to all of them. `charset` counts only where the file names none.
+ */
+export function decodeXml(input: Uint8Array | string, charset?: string): string {
+  const text =
+    typeof input === 'string'
+      ? input
+      : decodeBytes(Buffer.from(input.buffer, input.byteOffset, input.byteLength), charset);
+  const unified = (text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text).replace(/^\uFEFF/, '');
+  const declared = DECLARED_ENCODING.exec(unified)?.[2];
+  return declared === undefined || declared === 'UTF-8'
+    ? unified
+    : unified.replace(DECLARED_ENCODING, '$1UTF-8');
+}
+
+/** The line, counted from 1, in which an offset lies. */
+export function lineAt(text: string, offset: number): number {
+  let line = 1;
+  for (let at = text.indexOf('\n'); at !== -1 && at < offset; at = text.indexOf('\n', at + 1)) line++;
+  return line;
+}

@@ -1,0 +1,136 @@
+/** Reads a whole message from its outline, one child of the root at a time. */
+import { breather } from '../breather.js';
+import { invalidValue, type Finding } from '../findings.js';
+import { GUID } from '../model/basistypen.js';
+import {
+  messageTypes,
+  XKAT_NAMESPACE,
+  type Hints,
+  type Message,
+  type MessageType,
+} from '../model/nachrichten.js';
+import { HINT_TYPES, keyWatcher, missingRecords } from '../rules.js';
+import { collapse, quote } from '../text.js';
+import { parseElement, parseStartTag, Unparsed, type Element } from './elements.js';
+import type { Outline, Span } from './outline.js';
+import { SequenceReader } from './read-value.js';
+import { Reading } from './reading.js';
+
+/** As much as can be told of a message, valid or not. */
+export interface Identity {
+  type?: MessageType;
+  /** The `nachrichtenID`, if it is a GUID. */
+  messageId?: string;
+}
+
+const TYPES = Object.keys(messageTypes) as MessageType[];
+const HEADER_LENGTH = 4;
+
+function typeOf(root: Element): MessageType | undefined {
+  return TYPES.find((type) => messageTypes[type].name === root.name);
+}
+
+export function identify(text: string, { root: span, children }: Outline): Identity {
+  const identity: Identity = {};
+  try {
+    const root = span && parseStartTag(text, span);
+    if (!root) return identity;
+    identity.type = typeOf(root);
+    for (const child of children.slice(0, HEADER_LENGTH)) {
+      const element = parseElement(text, child, root.namespaces);
+      const id = collapse(element.text);
+      if (element.name === 'nachrichtenID' && GUID.accepts(id)) return { ...identity, messageId: id };
+    }
+  } catch (error) {
+    if (!(error instanceof Unparsed)) throw error;
+  }
+  return identity;
+}
+
+function readHints(reading: Reading, text: string, instructions: Span[]): Hints {
+  const hints: Hints = {};
+  for (const { start, end } of instructions) {
+    const instruction = text.slice(start, Math.min(end, start + 1000));
+    if (!/^<\?xkat\s/.test(instruction)) continue;
+    for (const [, key = '', , value = ''] of instruction.matchAll(/(\w+)\s*=\s*(["'])(.*?)\2/g)) {
+      if (!Object.hasOwn(HINT_TYPES, key)) continue;
+      const rule = HINT_TYPES[key as keyof Hints];
+      if (rule.accepts(value)) hints[key as keyof Hints] = value;
+      else {
+        const reason = `Der Hinweis ${key} wird übergangen. ${invalidValue(rule, value).reason}`;
+        reading.report({ code: 'INVALID_HINT', reason, value }, { offset: start }, '/');
+      }
+    }
+  }
+  return hints;
+}
+
+function inStammdaten(record: Element, names: string[]): Element | undefined {
+  const stammdaten = record.children.find(({ name }) => name === 'stammdaten');
+  return stammdaten?.children.find(({ name }) => names.includes(name));
+}
+
+async function readRoot(
+  reading: Reading,
+  text: string,
+  parts: Outline,
+  root: Element,
+): Promise<Message | undefined> {
+  const type = typeOf(root);
+  const path = `/${root.name}`;
+  if (!type) {
+    const names = TYPES.map((known) => messageTypes[known].name).join(', ');
+    const reason = `Das Wurzelelement ${quote(root.name)} ist keine Nachricht von XKatastrophenhilfe 1.0; erlaubt sind: ${names}.`;
+    reading.report({ code: 'UNKNOWN_MESSAGE', reason, value: root.name }, root, path);
+    return undefined;
+  }
+  reading.expectNamespace(root, XKAT_NAMESPACE, path);
+  if (root.namespace !== XKAT_NAMESPACE) return undefined;
+  reading.expectAttributes(root, path);
+
+  const hints = readHints(reading, text, parts.instructions);
+  const reader = new SequenceReader(reading, messageTypes[type], path);
+  const watchKey = keyWatcher();
+  const breathe = breather();
+  let records = 0;
+  for (const span of parts.children) {
+    const element = parseElement(text, span, root.namespaces);
+    reading.record = collapse(inStammdaten(element, ['bezeichnung'])?.text ?? '') || undefined;
+    const recordPath = reader.take(element);
+    if (recordPath && /^ressource[12]$/.test(element.name)) {
+      records++;
+      const key = inStammdaten(element, ['primaerschluessel', 'primaerschlüssel']);
+      if (key)
+        reading.report(
+          watchKey(collapse(key.text), reading.record),
+          key,
+          `${recordPath}/stammdaten/${key.name}`,
+        );
+    }
+    if (reading.full) return undefined;
+    await breathe();
+  }
+  reading.record = undefined;
+  const value = reader.finish(root);
+  reading.report(missingRecords(type, records), root, path);
+  return { type, ...(Object.keys(hints).length > 0 && { hints }), ...value } as Message;
+}
+
+/** The message can be relied on only if no finding is an error and the XSD agrees. */
+export async function readMessage(
+  text: string,
+  parts: Outline,
+): Promise<{ message?: Message; findings: Finding[] }> {
+  const reading = new Reading(text);
+  try {
+    const message = parts.root && (await readRoot(reading, text, parts, parseStartTag(text, parts.root)));
+    return { message, findings: reading.findings };
+  } catch (error) {
+    if (!(error instanceof Unparsed)) throw error;
+    const reason =
+      'Das Element, das hier beginnt, enthält Namen oder Zeichen, die der Standard nicht vorsieht.';
+    reading.record = undefined;
+    reading.report({ code: 'UNEXPECTED', reason }, error, '/');
+    return { findings: reading.findings };
+  }
+}

@@ -1,0 +1,128 @@
+/** Reads elements into values by the description, and reports every departure from it. */
+import { wrongChoice, wrongCount } from '../findings.js';
+import { Token } from '../model/basistypen.js';
+import type { Code, CodeType, ComplexType, Field, Tree } from '../model/describe.js';
+import { XKAT_NAMESPACE } from '../model/nachrichten.js';
+import { collapse, quote } from '../text.js';
+import type { Element } from './elements.js';
+import { readGeometry } from './read-geometry.js';
+import { attributeOf, type Reading } from './reading.js';
+
+/** Takes the children of one element, one at a time, so that the root's need not all be in memory. */
+export class SequenceReader {
+  readonly value: Tree = {};
+  private readonly counts: number[];
+  /** The furthest field that has been seen. */
+  private reached = -1;
+  private readonly surplus = new Map<Field, { offset: number }>();
+
+  constructor(
+    private readonly reading: Reading,
+    private readonly type: ComplexType,
+    private readonly path: string,
+    private readonly namespace = XKAT_NAMESPACE,
+  ) {
+    this.counts = type.fields.map(() => 0);
+  }
+
+  /** Returns the path of the element, unless it has no place here. */
+  take(element: Element): string | undefined {
+    const { reading, type } = this;
+    const index = type.fields.findIndex(
+      ({ name, alsoRead }) => name === element.name || alsoRead === element.name,
+    );
+    const field = type.fields[index];
+    if (!field) {
+      reading.unexpectedElement(element, this.path, namesIn(type));
+      return undefined;
+    }
+    const count = (this.counts[index] = (this.counts[index] ?? 0) + 1);
+    const path = `${this.path}/${element.name}${field.max > 1 ? `[${count}]` : ''}`;
+    reading.expectNamespace(element, this.namespace, path);
+    if (element.name !== field.name) {
+      const reason = `Die Schreibweise ${quote(element.name)} wird als ${quote(field.name)} gelesen.`;
+      reading.report({ code: 'OTHER_SPELLING', reason, value: element.name }, element, path);
+    }
+    const later = type.fields[this.reached];
+    if (later && index < this.reached && !field.inChoice) {
+      const reason = `Das Element ${quote(element.name)} steht an der falschen Stelle; erlaubt ist es nur vor ${quote(later.name)}.`;
+      reading.report({ code: 'WRONG_ORDER', reason, value: element.name }, element, path);
+    }
+    this.reached = Math.max(this.reached, index);
+    if (count === field.max + 1) this.surplus.set(field, { offset: element.offset });
+
+    const value = readField(reading, element, field, path);
+    if (field.max > 1) ((this.value[field.name] ??= []) as unknown[]).push(value);
+    else this.value[field.name] ??= value;
+    return path;
+  }
+
+  finish(parent: Element): Tree {
+    const { reading, type } = this;
+    type.fields.forEach((field, index) => {
+      const problem = wrongCount(field, this.counts[index] ?? 0);
+      if (problem) reading.report(problem, this.surplus.get(field) ?? parent, `${this.path}/${field.name}`);
+    });
+    if (type.fields.at(-1)?.inChoice) {
+      const alternatives = type.fields.filter(({ inChoice }) => inChoice).map(({ name }) => name);
+      const present = alternatives.filter((name) => name in this.value);
+      reading.report(wrongChoice(alternatives, present), parent, this.path);
+    }
+    return this.value;
+  }
+}
+
+function namesIn(type: ComplexType): string[] {
+  return type.fields.map(({ name }) => name);
+}
+
+function readChildren(
+  reading: Reading,
+  element: Element,
+  type: ComplexType,
+  path: string,
+  namespace?: string,
+): Tree {
+  if (element.text !== '') reading.expectNoText(element, path, namesIn(type));
+  const reader = new SequenceReader(reading, type, path, namespace);
+  for (const child of element.children) reader.take(child);
+  return reader.finish(element);
+}
+
+const codeContents = new Map<CodeType, ComplexType>();
+
+function contentOf(type: CodeType): ComplexType {
+  let content = codeContents.get(type);
+  if (!content) {
+    const fields: Field[] = [
+      { name: 'code', label: 'Code', type: type.code, min: 1, max: 1, inChoice: false },
+    ];
+    if (type.hasName)
+      fields.push({ name: 'name', label: 'Name', type: Token, min: 0, max: 1, inChoice: false });
+    codeContents.set(type, (content = { shape: 'complex', name: type.name, fields }));
+  }
+  return content;
+}
+
+/** Several fixed `listURI` values are misprinted in the specification, so any value is accepted. */
+function readCode(reading: Reading, element: Element, type: CodeType, path: string): Code {
+  reading.expectAttributes(element, path, ['listURI', 'listVersionID']);
+  const code = readChildren(reading, element, contentOf(type), path, '') as unknown as Code;
+  if (!type.external) return code;
+  const version = attributeOf(element, 'listVersionID');
+  if (!version) {
+    const reason = `Das Attribut „listVersionID“ fehlt; verlangt ist die Version der Codeliste (etwa ${type.external.version}).`;
+    reading.report({ code: 'MISSING', reason }, element, `${path}/@listVersionID`);
+  }
+  return { ...code, listVersionID: collapse(version?.value ?? '') };
+}
+
+function readField(reading: Reading, element: Element, field: Field, path: string): unknown {
+  const { type } = field;
+  if (type.shape === 'code') return readCode(reading, element, type, path);
+  if (type.shape === 'geometry') return readGeometry(reading, element, path);
+  reading.expectAttributes(element, path);
+  if (type.shape === 'complex') return readChildren(reading, element, type, path);
+  const text = reading.value(element, path, type, field.default);
+  return type.base === 'boolean' ? text === 'true' || text === '1' : text;
+}

@@ -1,0 +1,95 @@
+/** The state of reading one message: its findings, and the checks that every kind of element shares. */
+import {
+  finding,
+  invalidValue,
+  isWarning,
+  MAX_FINDINGS,
+  unexpected,
+  type Finding,
+  type Problem,
+} from '../findings.js';
+import type { SimpleType } from '../model/describe.js';
+import { collapse, quote } from '../text.js';
+import { lineAt } from './decode.js';
+import type { Attribute, Element } from './elements.js';
+
+const SCHEMA_INSTANCE = 'http://www.w3.org/2001/XMLSchema-instance';
+
+export class Reading {
+  /** The name of the record that is being read. */
+  record: string | undefined;
+  readonly gmlIds = new Set<string>();
+  private readonly errors: Finding[] = [];
+  private readonly warnings = new Map<string, Finding>();
+
+  constructor(private readonly text: string) {}
+
+  /** True once there are as many errors as are ever reported. */
+  get full(): boolean {
+    return this.errors.length >= MAX_FINDINGS;
+  }
+
+  get findings(): Finding[] {
+    return [...this.errors, ...this.warnings.values()];
+  }
+
+  /** A warning is given once, where its cause first occurs. */
+  report(problem: Problem | undefined, at: { offset: number }, path: string): void {
+    if (!problem) return;
+    const warning = isWarning(problem);
+    if (warning ? this.warnings.has(problem.reason) || this.warnings.size >= MAX_FINDINGS : this.full) return;
+    const found = finding(problem, { line: lineAt(this.text, at.offset), path, record: this.record });
+    if (warning) this.warnings.set(problem.reason, found);
+    else this.errors.push(found);
+  }
+
+  expectNamespace(element: Element, expected: string, path: string): void {
+    if (element.namespace === expected) return;
+    const describe = (namespace: string): string =>
+      namespace ? `im Namensraum ${quote(namespace)}` : 'ohne Namensraum';
+    const reason = `Das Element ${quote(element.name)} steht ${describe(element.namespace)}; erlaubt ist es nur ${describe(expected)}.`;
+    this.report({ code: 'WRONG_NAMESPACE', reason, value: element.namespace }, element, path);
+  }
+
+  /** Objects to every attribute but the named ones. Those of XML Schema itself are the XSD's to judge. */
+  expectAttributes(element: Element, path: string, allowed: readonly string[] = [], also?: Attribute): void {
+    for (const attribute of element.attributes) {
+      if (attribute === also || attribute.namespace === SCHEMA_INSTANCE) continue;
+      if (attribute.namespace === '' && allowed.includes(attribute.name)) continue;
+      this.report(unexpected('Das Attribut', attribute.name, allowed), element, path);
+    }
+  }
+
+  expectNoText(element: Element, path: string, children: readonly string[]): void {
+    const text = collapse(element.text);
+    if (text === '') return;
+    const instead =
+      children.length > 0
+        ? `erlaubt sind nur die Elemente ${children.join(', ')}`
+        : 'das Element muss leer sein';
+    const reason = `Der Text ${quote(text)} ist hier nicht vorgesehen; ${instead}.`;
+    this.report({ code: 'UNEXPECTED', reason, value: text.slice(0, 200) }, element, path);
+  }
+
+  unexpectedElement(element: Element, parentPath: string, allowed: readonly string[]): void {
+    this.report(unexpected('Das Element', element.name, allowed), element, `${parentPath}/${element.name}`);
+  }
+
+  /** The collapsed text of an element that holds one value. */
+  value(
+    element: Element,
+    path: string,
+    rule: Pick<SimpleType, 'accepts' | 'allowed'>,
+    fallback?: string,
+  ): string {
+    for (const child of element.children) this.unexpectedElement(child, path, []);
+    const text = element.text === '' && fallback !== undefined ? fallback : collapse(element.text);
+    if (!rule.accepts(text) && element.children.length === 0)
+      this.report(invalidValue(rule, text), element, path);
+    return text;
+  }
+}
+
+export function attributeOf(element: Element, name: string, namespace = ''): Attribute | undefined {
+  return element.attributes.find((attribute) => attribute.name === name && attribute.namespace === namespace);
+}

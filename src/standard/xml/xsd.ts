@@ -1,0 +1,107 @@
+/** Validation against the files in xsd/, by libxml2. */
+import { readdirSync, readFileSync } from 'node:fs';
+import type { XsdValidator } from 'libxml2-wasm';
+import { MAX_FINDINGS, ValidatorError } from '../findings.js';
+
+export interface XsdVerdict {
+  outcome: 'valid' | 'invalid' | 'malformed';
+  /** In libxml2's English. */
+  errors: { line: number; text: string }[];
+}
+
+const FOLDER = new URL('../../../xsd/', import.meta.url);
+const MAIN_SCHEMA = 'xkatastrophenhilfe-nachrichten.xsd';
+const MEBIBYTE = 1024 * 1024;
+const OUT_OF_MEMORY = /out of memory|memory allocation failed|internal error/i;
+
+/** Up to here a check blocks the thread for less time than a worker needs to start. */
+const LARGEST_IN_THREAD = 512 * 1024;
+
+let files: { fileName: string; contents: Buffer }[] | undefined;
+
+function schemaFiles(): { fileName: string; contents: Buffer }[] {
+  return (files ??= readdirSync(FOLDER)
+    .filter((name) => name.endsWith('.xsd'))
+    .map((fileName) => ({ fileName, contents: readFileSync(new URL(fileName, FOLDER)) })));
+}
+
+let compiled: Promise<XsdValidator> | undefined;
+
+async function compile(): Promise<XsdValidator> {
+  const libxml = await import('libxml2-wasm');
+  // The prefix keeps these files apart from those of a program that uses the same library.
+  const buffers = Object.fromEntries(schemaFiles().map((file) => [`/xkat/${file.fileName}`, file.contents]));
+  libxml.xmlRegisterInputProvider(new libxml.XmlBufferInputProvider(buffers));
+  const url = `/xkat/${MAIN_SCHEMA}`;
+  const source = libxml.XmlDocument.fromBuffer(buffers[url] ?? Buffer.alloc(0), { url });
+  keptAlive.push(source);
+  return libxml.XsdValidator.fromDoc(source);
+}
+
+/** A compiled schema points into its source document, which the library frees once it is unreachable. */
+const keptAlive: unknown[] = [];
+
+/** For small messages: the schema is compiled once, and a check takes well under a millisecond. */
+export async function checkInThread(xml: Uint8Array): Promise<XsdVerdict> {
+  const { XmlDocument, XmlLibError, XmlParseError, ParseOption } = await import('libxml2-wasm');
+  const validator = await (compiled ??= compile());
+  let document;
+  try {
+    const option =
+      ParseOption.XML_PARSE_NONET | ParseOption.XML_PARSE_NO_XXE | ParseOption.XML_PARSE_BIG_LINES;
+    document = XmlDocument.fromBuffer(xml, { option });
+    validator.validate(document);
+    return { outcome: 'valid', errors: [] };
+  } catch (cause) {
+    if (!(cause instanceof XmlLibError) || cause.details.length === 0 || cause.details.some(isOurFailure)) {
+      throw new ValidatorError('The XSD check could not be completed', { cause });
+    }
+    const errors = cause.details
+      .slice(0, MAX_FINDINGS)
+      .map(({ line, message }) => ({ line, text: message.trim() }));
+    return { outcome: cause instanceof XmlParseError ? 'malformed' : 'invalid', errors };
+  } finally {
+    document?.dispose();
+  }
+}
+
+/** Looks only at the start of a report, since the rest may quote the message. */
+function isOurFailure({ message }: { message: string }): boolean {
+  return OUT_OF_MEMORY.test(message.split("'", 1)[0] ?? '');
+}
+
+const REPORT = /^message\.xml:(\d+): (?:element \S+ )?(parser|namespace|Schemas validity) error : (.*)$/gm;
+
+/** For large messages: in a worker thread with memory of its own, which is returned afterwards. */
+export async function checkInWorker(
+  xml: Uint8Array,
+  memoryLimit = 64 * MEBIBYTE + 12 * xml.length,
+): Promise<XsdVerdict> {
+  const { validateXML, memoryPages } = await import('xmllint-wasm');
+  let output: string;
+  try {
+    const result = await validateXML({
+      xml: { fileName: 'message.xml', contents: xml },
+      schema: schemaFiles().filter(({ fileName }) => fileName === MAIN_SCHEMA),
+      preload: schemaFiles().filter(({ fileName }) => fileName !== MAIN_SCHEMA),
+      maxMemoryPages: Math.min(memoryPages.max, Math.ceil(memoryLimit / MEBIBYTE) * memoryPages.MiB),
+    });
+    output = result.rawOutput;
+    if (result.valid && !output.includes(' error : ')) return { outcome: 'valid', errors: [] };
+  } catch (cause) {
+    throw new ValidatorError('The XSD check could not be completed', { cause });
+  }
+  const verdict: XsdVerdict = { outcome: 'invalid', errors: [] };
+  for (const [, line, stage, text = ''] of output.matchAll(REPORT)) {
+    if (isOurFailure({ message: text })) throw new ValidatorError(`The XSD check ran out of memory: ${text}`);
+    if (stage !== 'Schemas validity') verdict.outcome = 'malformed';
+    if (verdict.errors.push({ line: Number(line), text }) >= MAX_FINDINGS) break;
+  }
+  // Without a report that names a line of the message, the failure is not the message's.
+  if (verdict.errors.length === 0) throw new ValidatorError(`The XSD check failed: ${output.slice(0, 500)}`);
+  return verdict;
+}
+
+export function checkAgainstXsd(xml: Uint8Array): Promise<XsdVerdict> {
+  return xml.length <= LARGEST_IN_THREAD ? checkInThread(xml) : checkInWorker(xml);
+}

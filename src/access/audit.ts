@@ -1,0 +1,51 @@
+/** Who did what, and when. An entry is written in the transaction of the act that it records. */
+import { now, type Queries, type Transaction } from '../db/database.js';
+import { mapPage, queryPage, type Page, type Paging } from '../db/paging.js';
+
+/** Whoever acts: a signed-in user, or the operator at the command line, who has no user id. */
+export interface Actor {
+  name: string;
+  userId?: number;
+}
+
+export type AuditAction =
+  | `record.${'create' | 'update' | 'delete' | 'restore' | 'discard' | 'mark' | 'import' | 'export'}`
+  | `inbox.${'accept' | 'reject'}`
+  | `outbox.${'draft' | 'confirm' | 'retry' | 'cancel'}`
+  | `partner.${'add' | 'update' | 'token'}`
+  | `user.${'add' | 'update' | 'sign-in'}`
+  | 'settings.update';
+
+export interface AuditEntry {
+  id: number;
+  at: string;
+  actor: string;
+  action: AuditAction;
+  subject: string;
+  detail: Record<string, unknown>;
+}
+
+export async function audit(
+  transaction: Transaction,
+  actor: Actor,
+  action: AuditAction,
+  subject: string,
+  detail: object = {},
+): Promise<void> {
+  await transaction('audit').insert({
+    at: now(),
+    actor: actor.name,
+    action,
+    subject,
+    detail: JSON.stringify(detail),
+  });
+}
+
+/** Newest first. */
+export async function listAudit(db: Queries, paging: Paging): Promise<Page<AuditEntry>> {
+  const rows = await queryPage<Omit<AuditEntry, 'detail'> & { detail: string }>(
+    db('audit').orderBy('id', 'desc'),
+    paging,
+  );
+  return mapPage(rows, (row) => ({ ...row, detail: JSON.parse(row.detail) as AuditEntry['detail'] }));
+}

@@ -1,0 +1,45 @@
+/** The one-time link by which the first administrator is created. There is no default password. */
+import type { Database, Queries } from '../db/database.js';
+import { Refusal } from '../refusal.js';
+import { sha256 } from '../sha256.js';
+import { newToken, sameSecret } from './secrets.js';
+import { applySettings, readValue, writeValue, type Settings } from './settings.js';
+import { addUser, hasAdministrator, type User } from './users.js';
+
+const KEY = 'setupTokenHash';
+
+/** A new token, in place of any earlier one; none once there is an administrator. */
+export async function issueSetupToken(db: Database): Promise<string | undefined> {
+  if (await hasAdministrator(db.read)) return undefined;
+  const token = newToken();
+  await db.write((transaction) => writeValue(transaction, KEY, sha256(token)));
+  return token;
+}
+
+async function requireToken(db: Queries, token: string): Promise<void> {
+  const hash = await readValue(db, KEY);
+  if (typeof hash === 'string' && sameSecret(hash, sha256(token)) && !(await hasAdministrator(db))) return;
+  const reason =
+    'Dieser Einrichtungslink gilt nicht mehr. Solange es kein Administrationskonto gibt, nennt jeder Start des Knotens einen neuen.';
+  throw new Refusal('forbidden', 'SETUP_TOKEN', reason);
+}
+
+export interface Setup {
+  token: string;
+  name: string;
+  password: string;
+  node?: Partial<Pick<Settings, 'name' | 'level'>>;
+}
+
+export async function createFirstAdministrator(
+  db: Database,
+  { token, name, password, node = {} }: Setup,
+): Promise<User> {
+  await requireToken(db.read, token);
+  const actor = { name: '(Einrichtung)' };
+  return addUser(db, actor, { name, password, role: 'admin' }, async (transaction) => {
+    await requireToken(transaction, token);
+    await writeValue(transaction, KEY, null);
+    await applySettings(transaction, actor, node);
+  });
+}

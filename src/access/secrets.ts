@@ -1,0 +1,61 @@
+/** Passwords and tokens. Only their hashes are stored. */
+import { randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
+import { sha256 } from '../sha256.js';
+
+interface Cost {
+  N: number;
+  r: number;
+  p: number;
+}
+
+/** Each hash names its cost, so this can be raised without locking anyone out. It takes 32 MiB. */
+const COST: Cost = { N: 2 ** 15, r: 8, p: 3 };
+
+// scrypt shares Node's four worker threads with the database; one hash at a time leaves it the rest.
+let previous: Promise<unknown> = Promise.resolve();
+
+function derive(password: string, salt: Buffer, cost: Cost): Promise<Buffer> {
+  const run = (): Promise<Buffer> =>
+    new Promise((resolve, reject) => {
+      // An umlaut arrives composed or decomposed, depending on the keyboard.
+      scrypt(
+        password.normalize('NFKC'),
+        salt,
+        32,
+        { ...cost, maxmem: 256 * cost.N * cost.r },
+        (error, key) => {
+          if (error) reject(error);
+          else resolve(key);
+        },
+      );
+    });
+  const key = previous.then(run, run);
+  previous = key;
+  return key;
+}
+
+export async function hashPassword(password: string): Promise<string> {
+  const salt = randomBytes(16);
+  const key = await derive(password, salt, COST);
+  return ['scrypt', COST.N, COST.r, COST.p, salt.toString('base64'), key.toString('base64')].join('$');
+}
+
+/** Takes as long without a hash as with one, so that timing does not tell which names exist. */
+export async function verifyPassword(password: string, hash: string | undefined): Promise<boolean> {
+  const [, N = COST.N, r = COST.r, p = COST.p, salt = '', expected] = hash?.split('$') ?? [];
+  const key = await derive(password, Buffer.from(salt, 'base64'), {
+    N: Number(N),
+    r: Number(r),
+    p: Number(p),
+  });
+  return expected !== undefined && sameSecret(key.toString('base64'), expected);
+}
+
+/** 256 random bits, in hexadecimal so that a double click selects the whole token. */
+export function newToken(): string {
+  return randomBytes(32).toString('hex');
+}
+
+export function sameSecret(a: string, b: string): boolean {
+  return timingSafeEqual(Buffer.from(sha256(a)), Buffer.from(sha256(b)));
+}

@@ -1,0 +1,85 @@
+/** What an administrator decides for the node as a whole. */
+import { randomUUID } from 'node:crypto';
+import type { Database, Queries, Transaction } from '../db/database.js';
+import { Refusal } from '../refusal.js';
+import { String255 } from '../standard/model/basistypen.js';
+import { cleanText } from '../standard/text.js';
+import { audit, type Actor } from './audit.js';
+import type { Level } from './levels.js';
+
+export interface Settings {
+  /** The `sender` of our messages. */
+  name: string;
+  level: Level;
+  /** Whoever drafted a message may not confirm it. */
+  secondPerson: boolean;
+  /** How long a partner may stay silent before a delivery counts as failed. */
+  patienceMinutes: number;
+}
+
+const DEFAULTS: Settings = { name: 'xkat-Knoten', level: 'kreis', secondPerson: false, patienceMinutes: 60 };
+
+interface SettingRow {
+  key: string;
+  value: string;
+}
+
+export async function readValue(db: Queries, key: string): Promise<unknown> {
+  const row = await db<SettingRow>('settings').where({ key }).first();
+  return row && JSON.parse(row.value);
+}
+
+export async function writeValue(transaction: Transaction, key: string, value: unknown): Promise<void> {
+  await transaction<SettingRow>('settings')
+    .insert({ key, value: JSON.stringify(value) })
+    .onConflict('key')
+    .merge();
+}
+
+export async function getSettings(db: Queries): Promise<Settings> {
+  return { ...DEFAULTS, ...((await readValue(db, 'node')) as Partial<Settings> | undefined) };
+}
+
+/** The name of an authority, ours or a partner's, as a message can carry it. */
+export function checkedName(input: string): string {
+  const name = cleanText(input);
+  if (!String255.accepts(name))
+    throw new Refusal('invalid', 'NAME', `Als Name ist ${String255.allowed} erlaubt.`);
+  return name;
+}
+
+export async function applySettings(
+  transaction: Transaction,
+  actor: Actor,
+  changes: Partial<Settings>,
+): Promise<Settings> {
+  const before = await getSettings(transaction);
+  const after: Settings = {
+    name: checkedName(changes.name ?? before.name),
+    level: changes.level ?? before.level,
+    secondPerson: changes.secondPerson ?? before.secondPerson,
+    patienceMinutes: changes.patienceMinutes ?? before.patienceMinutes,
+  };
+  if (JSON.stringify(after) === JSON.stringify(before)) return after;
+  await writeValue(transaction, 'node', after);
+  await audit(transaction, actor, 'settings.update', after.name, after);
+  return after;
+}
+
+export function updateSettings(db: Database, actor: Actor, changes: Partial<Settings>): Promise<Settings> {
+  return db.write((transaction) => applySettings(transaction, actor, changes));
+}
+
+/** A GUID that tells this node from every other. It is made on first use and never changes. */
+export async function nodeId(db: Database): Promise<string> {
+  const stored = async (queries: Queries): Promise<string | undefined> =>
+    (await readValue(queries, 'id')) as string | undefined;
+  return (
+    (await stored(db.read)) ??
+    db.write(async (transaction) => {
+      const id = (await stored(transaction)) ?? randomUUID();
+      await writeValue(transaction, 'id', id);
+      return id;
+    })
+  );
+}

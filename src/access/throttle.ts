@@ -1,0 +1,70 @@
+/** Slows down the guessing of passwords. */
+import type { Database, Transaction } from '../db/database.js';
+import { Refusal } from '../refusal.js';
+import { sha256 } from '../sha256.js';
+import { counted } from '../standard/text.js';
+import { nameKey } from './users.js';
+
+interface AttemptsRow {
+  key: string;
+  count: number;
+  last_at: string;
+}
+
+const FIRST_PAUSE_MS = 30_000;
+const LONGEST_PAUSE_MS = 15 * 60_000;
+const FORGOTTEN_AFTER_MS = 60 * 60_000;
+
+/** How long to wait after the last of `count` wrong passwords, of which `free` cost nothing. */
+export function pauseAfter(count: number, free: number): number {
+  return count < free ? 0 : Math.min(LONGEST_PAUSE_MS, FIRST_PAUSE_MS * 2 ** (count - free));
+}
+
+/** The tight limit binds a name at one address only, so that a stranger cannot easily lock staff out. */
+function counters(name: string, address: string): { key: string; free: number }[] {
+  const user = sha256(nameKey(name));
+  return [
+    { key: `${user} ${address}`, free: 5 },
+    { key: address, free: 50 },
+    { key: user, free: 100 },
+  ];
+}
+
+/** Counts an attempt before its password is checked, so that attempts made at once all count. */
+export async function countAttempt(
+  db: Database,
+  name: string,
+  address: string,
+  at = Date.now(),
+): Promise<void> {
+  await db.write(async (transaction) => {
+    const table = () => transaction<AttemptsRow>('sign_in_attempts');
+    await table()
+      .where('last_at', '<', new Date(at - FORGOTTEN_AFTER_MS).toISOString())
+      .delete();
+    for (const { key, free } of counters(name, address)) {
+      const row = await table().where({ key }).first();
+      const pause = row ? pauseAfter(row.count, free) : 0;
+      const seconds = row && pause > 0 ? Math.ceil((Date.parse(row.last_at) + pause - at) / 1000) : 0;
+      if (seconds > 0) {
+        const wait =
+          seconds < 120 ? counted(seconds, 'Sekunde', 'Sekunden') : `${Math.ceil(seconds / 60)} Minuten`;
+        throw new Refusal(
+          'throttled',
+          'TOO_MANY_ATTEMPTS',
+          `Zu viele Fehlversuche. Bitte warten Sie ${wait}.`,
+          { retryAfterSeconds: seconds },
+        );
+      }
+      const next = { key, count: (row?.count ?? 0) + 1, last_at: new Date(at).toISOString() };
+      await table().insert(next).onConflict('key').merge();
+    }
+  });
+}
+
+/** The password was right: its attempt does not count, and this name starts afresh at this address. */
+export async function forgiveAttempt(transaction: Transaction, name: string, address: string): Promise<void> {
+  const [own, ...shared] = counters(name, address).map(({ key }) => key);
+  await transaction('sign_in_attempts').where({ key: own }).delete();
+  await transaction('sign_in_attempts').whereIn('key', shared).decrement('count');
+}

@@ -1,0 +1,22 @@
+import type { Knex } from 'knex';
+
+/** A connection for queries. Inside `write` it is the transaction, and sees what that has written. */
+export type Queries = Knex;
+export type Transaction = Knex.Transaction;
+
+export interface Database {
+  /** Sees committed data only, and never waits for a writer. */
+  readonly read: Queries;
+  /**
+   * Runs `work` as the only writer, among all processes, and resolves once its writes are on disk.
+   * What `work` reads therefore still holds when it writes. If it throws, nothing is written.
+   */
+  write<T>(work: (transaction: Transaction) => Promise<T>): Promise<T>;
+  close(): Promise<void>;
+}
+
+export type Flag = 0 | 1;
+
+export const flag = (value: boolean): Flag => (value ? 1 : 0);
+
+export const now = (): string => new Date().toISOString();

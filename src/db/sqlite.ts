@@ -1,0 +1,67 @@
+/** The only file that knows the SQLite driver. */
+import { closeSync, openSync } from 'node:fs';
+import { promisify } from 'node:util';
+import knex, { type Knex } from 'knex';
+import type { Database } from './database.js';
+
+const READERS = 2;
+const WAIT_FOR_LOCK_MS = 60_000;
+/** "xkat" in ASCII. */
+const APPLICATION_ID = 0x786b6174;
+
+interface Connection {
+  exec(sql: string, done: (error: Error | null) => void): void;
+}
+
+function connect(filename: string, connections: number, pragmas: string): Knex {
+  const afterCreate = (
+    connection: Connection,
+    done: (error: unknown, connection: Connection) => void,
+  ): void => {
+    promisify(connection.exec.bind(connection))(`PRAGMA busy_timeout = ${WAIT_FOR_LOCK_MS}; ${pragmas}`).then(
+      () => {
+        done(null, connection);
+      },
+      (error: unknown) => {
+        done(error, connection);
+      },
+    );
+  };
+  const silent = (): void => undefined;
+  return knex({
+    client: 'sqlite3',
+    connection: { filename },
+    useNullAsDefault: true,
+    // Keeps the values, which may be secret or huge, out of error messages.
+    compileSqlOnError: false,
+    acquireConnectionTimeout: 2 * WAIT_FOR_LOCK_MS,
+    pool: { min: connections, max: connections, afterCreate },
+    // knex prints to standard output what it also throws.
+    log: { warn: silent, error: silent },
+  });
+}
+
+export function openSqlite(filename: string): Database {
+  // The file holds partners' tokens. SQLite gives its journal files the same permissions.
+  closeSync(openSync(filename, 'a', 0o600));
+  const writer = connect(
+    filename,
+    1,
+    'PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 67108864;',
+  );
+  const read = connect(filename, READERS, 'PRAGMA query_only = ON;');
+  return {
+    read,
+    write: (work) =>
+      writer.transaction(async (transaction) => {
+        // knex begins a deferred transaction, which fails instead of waiting if it reads first and
+        // another process then writes. Any write takes the lock; this one needs no table.
+        await transaction.raw(`PRAGMA application_id = ${APPLICATION_ID}`);
+        return work(transaction);
+      }),
+    async close() {
+      await read.destroy();
+      await writer.destroy();
+    },
+  };
+}

@@ -1,0 +1,32 @@
+import type { Finding } from './standard/findings.js';
+
+export type RefusalKind =
+  'invalid' | 'unauthenticated' | 'forbidden' | 'not-found' | 'conflict' | 'version-required' | 'throttled';
+
+export interface RefusalDetails {
+  findings?: Pick<Finding, 'path' | 'reason' | 'message'>[];
+  retryAfterSeconds?: number;
+}
+
+/**
+ * The node declines what it was asked, and has changed nothing. The message is a German sentence for the
+ * person who asked, and the code is stable for programs. Any other error is a failure of ours.
+ */
+export class Refusal extends Error {
+  override readonly name = 'Refusal';
+
+  constructor(
+    readonly kind: RefusalKind,
+    readonly code: string,
+    message: string,
+    readonly details: RefusalDetails = {},
+  ) {
+    super(message);
+  }
+}
+
+/** `„A“, „B“, „C“ und 7 weitere`: enough of a list to recognise it by. */
+export function someOf(names: readonly string[]): string {
+  const shown = names.slice(0, 3).join(', ');
+  return names.length > 3 ? `${shown} und ${(names.length - 3).toLocaleString('de-DE')} weitere` : shown;
+}

@@ -1,0 +1,25 @@
+/** Writing a message in this node's name. */
+import { randomUUID } from 'node:crypto';
+import { now } from '../db/database.js';
+import { Refusal } from '../refusal.js';
+import { InvalidMessageError } from '../standard/findings.js';
+import type { Message } from '../standard/model/nachrichten.js';
+import { writeValidated } from '../standard/write.js';
+
+export type Header = Pick<Message, 'nachrichtenID' | 'erstellungsZeitpunkt' | 'sender' | 'empfaenger'>;
+
+export function newHeader(sender: string, empfaenger: string): Header {
+  return { nachrichtenID: randomUUID(), erstellungsZeitpunkt: now(), sender, empfaenger };
+}
+
+/** The bytes of a message that staff have asked for; what the standard forbids is their refusal. */
+export async function compose(message: Message): Promise<Buffer> {
+  try {
+    return await writeValidated(message);
+  } catch (error) {
+    if (!(error instanceof InvalidMessageError)) throw error;
+    const { findings } = error;
+    const advice = findings[0]?.code === 'TOO_LARGE' ? ' Wählen Sie weniger Datensätze.' : '';
+    throw new Refusal('invalid', 'MESSAGE_INVALID', `${findings[0]?.message ?? ''}${advice}`, { findings });
+  }
+}

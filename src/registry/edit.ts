@@ -1,0 +1,188 @@
+/** What staff do to single records. A change names the version that it was based on. */
+import { randomUUID } from 'node:crypto';
+import { audit, type Actor, type AuditAction } from '../access/audit.js';
+import { now, type Database, type Transaction } from '../db/database.js';
+import { Refusal } from '../refusal.js';
+import { isTree } from '../standard/check.js';
+import type { Tree } from '../standard/model/describe.js';
+import type { Datensatz } from '../standard/model/nachrichten.js';
+import { checkRecord, idOf } from '../standard/record.js';
+import { quote } from '../standard/text.js';
+import { formatTime, instantOf } from '../standard/time.js';
+import { applyChanges, findRecords, requireRecord, type Change, type RecordRow } from './store.js';
+import { contentOf, differsApartFromStand, nextStand, withStand } from './summary.js';
+import { getRecord, type RecordView } from './views.js';
+
+/** The input as a valid record; the GUID and the stand may be left to us. */
+function checked(input: Tree, primaerschluessel: string, aktualisierungsstand: string): Datensatz {
+  const given = input.stammdaten;
+  const stammdaten = isTree(given) ? { primaerschluessel, aktualisierungsstand, ...given } : given;
+  const { value, findings } = checkRecord({ ...input, stammdaten });
+  if (value) return value;
+  const reasons = findings.slice(0, 3).map(({ path, reason }) => (path ? `${path}: ${reason}` : reason));
+  throw new Refusal(
+    'invalid',
+    'RECORD_INVALID',
+    `Der Datensatz wurde nicht gespeichert. ${reasons.join(' ')}`,
+    { findings },
+  );
+}
+
+function requireVersion(row: RecordRow, version: number | undefined): void {
+  if (version === undefined || version === row.version) return;
+  const reason = `${row.changed_by} hat diesen Datensatz inzwischen geändert (${formatTime(row.changed_at)} Uhr, Version ${row.version}). Ihre Änderung beruht auf Version ${version} und wurde nicht gespeichert.`;
+  throw new Refusal('conflict', 'VERSION_CONFLICT', reason);
+}
+
+function requireOwn(row: RecordRow): void {
+  if (row.origin_partner_id === null) return;
+  throw new Refusal(
+    'conflict',
+    'NOT_OUR_RECORD',
+    `${quote(row.name)} stammt von einem Partner und wird dort gepflegt.`,
+  );
+}
+
+async function commit(
+  transaction: Transaction,
+  actor: Actor,
+  action: AuditAction,
+  change: Change,
+): Promise<RecordView> {
+  await applyChanges(transaction, actor, [change]);
+  const view = await getRecord(transaction, idOf(change.record), { evenDeleted: true });
+  await audit(transaction, actor, action, view.name, {
+    id: view.id,
+    version: view.version,
+    neverShare: view.neverShare,
+  });
+  return view;
+}
+
+export function createRecord(
+  db: Database,
+  actor: Actor,
+  input: Tree,
+  neverShare = false,
+): Promise<RecordView> {
+  return db.write(async (transaction) => {
+    const record = checked(input, randomUUID(), now());
+    const [holder] = (await findRecords(transaction, [idOf(record)])).values();
+    if (holder) {
+      const which = `${holder.deleted ? 'gelöschten ' : ''}Datensatz ${quote(holder.name)}`;
+      throw new Refusal('conflict', 'RECORD_EXISTS', `Dieser Primärschlüssel gehört schon zum ${which}.`);
+    }
+    return commit(transaction, actor, 'record.create', {
+      before: undefined,
+      record,
+      action: 'created',
+      neverShare,
+    });
+  });
+}
+
+export interface Update {
+  id: string;
+  version: number;
+  input: Tree;
+  neverShare?: boolean;
+}
+
+/** Renews the `aktualisierungsstand` if anything changed, unless the input brings a later one. */
+export function updateRecord(
+  db: Database,
+  actor: Actor,
+  { id, version, input, neverShare }: Update,
+): Promise<RecordView> {
+  return db.write(async (transaction) => {
+    const before = await requireRecord(transaction, id);
+    requireOwn(before);
+    requireVersion(before, version);
+    const stored = contentOf(before);
+    const given = checked(input, stored.stammdaten.primaerschluessel, stored.stammdaten.aktualisierungsstand);
+    if (idOf(given) !== before.id) {
+      throw new Refusal(
+        'invalid',
+        'KEY_CHANGED',
+        'Der Primärschlüssel eines Datensatzes lässt sich nicht ändern.',
+      );
+    }
+    const later = instantOf(given.stammdaten.aktualisierungsstand) > before.stand;
+    if (!later && !differsApartFromStand(stored, given)) return mark(transaction, actor, before, neverShare);
+    const record = later ? given : withStand(given, nextStand(before.stand));
+    return commit(transaction, actor, 'record.update', { before, record, action: 'updated', neverShare });
+  });
+}
+
+function mark(
+  transaction: Transaction,
+  actor: Actor,
+  before: RecordRow,
+  neverShare: boolean | undefined,
+): Promise<RecordView> {
+  if (neverShare === undefined || neverShare === (before.never_share === 1))
+    return getRecord(transaction, before.id);
+  return commit(transaction, actor, 'record.mark', {
+    before,
+    record: contentOf(before),
+    action: 'marked',
+    neverShare,
+  });
+}
+
+/** Marks a record, ours or a partner's, as one that no message may carry; or lifts the mark. */
+export function setNeverShare(
+  db: Database,
+  actor: Actor,
+  id: string,
+  neverShare: boolean,
+): Promise<RecordView> {
+  return db.write(async (transaction) =>
+    mark(transaction, actor, await requireRecord(transaction, id), neverShare),
+  );
+}
+
+function remove(
+  db: Database,
+  actor: Actor,
+  action: AuditAction,
+  id: string,
+  allow: (row: RecordRow) => void,
+): Promise<RecordView> {
+  return db.write(async (transaction) => {
+    const before = await requireRecord(transaction, id);
+    allow(before);
+    return commit(transaction, actor, action, { before, record: contentOf(before), action: 'deleted' });
+  });
+}
+
+export function deleteRecord(db: Database, actor: Actor, id: string, version?: number): Promise<RecordView> {
+  return remove(db, actor, 'record.delete', id, (row) => {
+    requireOwn(row);
+    requireVersion(row, version);
+  });
+}
+
+/** Takes our copy of a partner's record out of the registry. The partner is not told. */
+export function discardRecord(db: Database, actor: Actor, id: string, version?: number): Promise<RecordView> {
+  return remove(db, actor, 'record.discard', id, (row) => {
+    if (row.origin_partner_id === null)
+      throw new Refusal(
+        'conflict',
+        'OUR_RECORD',
+        `${quote(row.name)} ist ein eigener Datensatz; er wird gelöscht, nicht entfernt.`,
+      );
+    requireVersion(row, version);
+  });
+}
+
+export function restoreRecord(db: Database, actor: Actor, id: string): Promise<RecordView> {
+  return db.write(async (transaction) => {
+    const before = await requireRecord(transaction, id, { evenDeleted: true });
+    requireOwn(before);
+    if (!before.deleted)
+      throw new Refusal('conflict', 'NOT_DELETED', `${quote(before.name)} ist nicht gelöscht.`);
+    const record = withStand(contentOf(before), nextStand(before.stand));
+    return commit(transaction, actor, 'record.restore', { before, record, action: 'restored' });
+  });
+}

@@ -1,0 +1,102 @@
+/** Reads a CSV file into rows of cells. */
+import { isUtf8 } from 'node:buffer';
+import { CsvError, parse, type Info } from 'csv-parse/sync';
+import iconv from 'iconv-lite';
+import { Refusal } from '../../refusal.js';
+import { cleanText } from '../../standard/text.js';
+import { markedEncoding } from '../../standard/xml/decode.js';
+
+export interface Row {
+  /** As a spreadsheet counts, from 1. */
+  number: number;
+  cells: string[];
+}
+
+const DELIMITERS = [';', '\t', ',', '|'];
+const ROWS_SAMPLED = 30;
+
+/** What a German text has beyond ASCII. Other letters are possible, but cannot be most of them. */
+const GERMAN = /[äöüÄÖÜß„“”‚‘’–—€§°²³·éèáàâ\u00A0]/g;
+
+function decode(bytes: Buffer): string {
+  const marked = markedEncoding(bytes);
+  if (marked && marked !== 'utf-8') return iconv.decode(bytes, marked);
+  if (bytes.includes(0) || /^(PK\x03\x04|%PDF|\s*[{[]\s*["{])/.test(bytes.toString('latin1', 0, 40))) {
+    // eslint-disable-line no-control-regex -- a ZIP file's signature
+    throw new Refusal(
+      'invalid',
+      'FILE_KIND',
+      'Die Datei ist weder CSV noch XML. Speichern Sie eine Tabelle als „CSV UTF-8“.',
+    );
+  }
+  if (isUtf8(bytes)) return iconv.decode(bytes, 'utf-8');
+  // Excel's "CSV", "CSV (MS-DOS)" and "CSV (Macintosh)" do not name their code page; the umlauts tell.
+  const [best] = ['windows-1252', 'cp850', 'macintosh']
+    .map((encoding) => iconv.decode(bytes, encoding))
+    .map((text) => ({ text, umlauts: text.match(/[äöüÄÖÜß]/g)?.length ?? 0 }))
+    .sort((a, b) => b.umlauts - a.umlauts);
+  const text = best?.text ?? '';
+  const beyondAscii = text.match(/[^\0-\x7F]/g)?.length ?? 0; // eslint-disable-line no-control-regex -- all of ASCII
+  const mixed = /Ã[¤¶¼„–œŸ]/.test(iconv.decode(bytes, 'windows-1252'));
+  if (mixed || (text.match(GERMAN)?.length ?? 0) * 2 < beyondAscii) {
+    throw new Refusal(
+      'invalid',
+      'FILE_ENCODING',
+      'Die Zeichenkodierung der Datei ist nicht eindeutig. Speichern Sie sie als „CSV UTF-8“.',
+    );
+  }
+  return text;
+}
+
+function split(text: string, delimiter: string, to?: number): Row[] {
+  const options = { delimiter, to, info: true, relax_column_count: true, relax_quotes: true, ltrim: true };
+  const parsed = parse(text, { ...options, record_delimiter: ['\r\n', '\n', '\r'] }) as unknown as {
+    record: string[];
+    info: Info;
+  }[];
+  return parsed.map(({ record, info }) => ({
+    number: info.records,
+    cells: record.map((cell) => cleanText(cell.trim()).normalize('NFC')),
+  }));
+}
+
+/** The delimiter with which the most rows have the same number of cells, and more than one. */
+function delimiterOf(text: string): string {
+  const scores = DELIMITERS.map((delimiter) => {
+    try {
+      const widths = split(text, delimiter, ROWS_SAMPLED)
+        .map(({ cells }) => cells.length)
+        .filter((width) => width > 1);
+      return Math.max(
+        0,
+        ...widths.map((width) => widths.filter((other) => other === width).length + width / 1000),
+      );
+    } catch (error) {
+      if (error instanceof CsvError) return 0;
+      throw error;
+    }
+  });
+  return DELIMITERS[scores.indexOf(Math.max(...scores))] ?? ',';
+}
+
+/** The rows that hold anything, and the delimiter, which hints at how numbers are written. */
+export function readTable(bytes: Buffer): { rows: Row[]; delimiter: string } {
+  const whole = decode(bytes);
+  const named = /^"?sep=(.)"?\r?\n/i.exec(whole);
+  const text = whole.slice(named?.[0].length ?? 0);
+  const delimiter = named?.[1] ?? delimiterOf(text);
+  try {
+    return { rows: split(text, delimiter).filter(({ cells }) => cells.some(Boolean)), delimiter };
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+    const cause =
+      error.code === 'CSV_QUOTE_NOT_CLOSED'
+        ? 'Ein Anführungszeichen wird nicht geschlossen'
+        : 'Der Aufbau ist fehlerhaft';
+    throw new Refusal(
+      'invalid',
+      'CSV_DAMAGED',
+      `Die CSV-Datei ist ab Zeile ${Number(error.records) + 1} nicht lesbar: ${cause}.`,
+    );
+  }
+}

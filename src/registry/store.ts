@@ -1,0 +1,125 @@
+/** The one place where the registry is written. Every write adds a version; none is ever removed. */
+import type { Actor } from '../access/audit.js';
+import { batches, selectAll } from '../db/batches.js';
+import { flag, now, type Flag, type Queries, type Transaction } from '../db/database.js';
+import { Refusal } from '../refusal.js';
+import { kindOf } from '../standard/kinds.js';
+import { codeLists } from '../standard/codes/lists.js';
+import type { Datensatz } from '../standard/model/nachrichten.js';
+import { idOf, isFacility } from '../standard/record.js';
+import { fold, quote } from '../standard/text.js';
+import { summarize, type Summary } from './summary.js';
+
+export interface VersionColumns {
+  version: number;
+  deleted: Flag;
+  never_share: Flag;
+  /** Null for a record of our own. */
+  origin_partner_id: string | null;
+  origin_inbox_id: number | null;
+  changed_at: string;
+  changed_by: string;
+  content: string;
+}
+
+export interface RecordRow extends Summary, VersionColumns {
+  id: string;
+}
+
+export type VersionAction =
+  'created' | 'updated' | 'imported' | 'taken-over' | 'deleted' | 'restored' | 'marked';
+
+export interface Change {
+  /** The row as read in this transaction; none for a new record. */
+  before: RecordRow | undefined;
+  record: Datensatz;
+  action: VersionAction;
+  /** Defaults to true for the action `deleted`, and to false otherwise. */
+  deleted?: boolean;
+  /** The mark and the origin stay as they were unless given. */
+  neverShare?: boolean;
+  origin?: { partnerId: string | null; inboxId: number };
+}
+
+function searchText(record: Datensatz): string {
+  const { bezeichnung, abkuerzung, bemerkung, standort, anforderungsstelle } = record.stammdaten;
+  const words = [bezeichnung, abkuerzung, bemerkung, kindOf(record).label, anforderungsstelle.bezeichnung];
+  words.push(standort.strasse, standort.postleitzahl, standort.ort, standort.landkreis);
+  if (!isFacility(record)) {
+    words.push(record.mobileKomponente?.funkrufname);
+    words.push(
+      ...record.stammdaten.faehigkeit.bezeichnungskatalog.map(
+        ({ code }) => codeLists.Faehigkeit.labels[code],
+      ),
+    );
+  }
+  return fold(words.filter(Boolean).join(' '));
+}
+
+export async function applyChanges(
+  transaction: Transaction,
+  actor: Actor,
+  changes: readonly Change[],
+): Promise<void> {
+  const changed_at = now();
+  for (const batch of batches(changes)) {
+    const rows = batch.map(({ before, record, action, deleted, neverShare, origin }) => {
+      const columns: VersionColumns = {
+        version: (before?.version ?? 0) + 1,
+        deleted: flag(deleted ?? action === 'deleted'),
+        never_share: flag(neverShare ?? before?.never_share === 1),
+        origin_partner_id: origin ? origin.partnerId : (before?.origin_partner_id ?? null),
+        origin_inbox_id: origin ? origin.inboxId : (before?.origin_inbox_id ?? null),
+        changed_at,
+        changed_by: actor.name,
+        content: JSON.stringify(record),
+      };
+      const [id, summary] = [idOf(record), summarize(record)];
+      return {
+        current: {
+          id,
+          ...summary,
+          ...columns,
+          sort_key: fold(summary.name).slice(0, 100),
+          search_text: searchText(record),
+        },
+        version: { record_id: id, action, ...columns },
+      };
+    });
+    await transaction('records')
+      .insert(rows.map(({ current }) => current))
+      .onConflict('id')
+      .merge();
+    // Its primary key undoes the whole transaction if `before` was not the latest version.
+    await transaction('record_versions').insert(rows.map(({ version }) => version));
+  }
+}
+
+/** The rows that exist for these GUIDs, deleted ones too, by GUID in lower case. */
+export async function findRecords(db: Queries, ids: readonly string[]): Promise<Map<string, RecordRow>> {
+  const keys = ids.map((id) => id.toLowerCase());
+  const rows = await selectAll(keys, (batch) => db<RecordRow>('records').whereIn('id', batch));
+  return new Map(rows.map((row) => [row.id, row]));
+}
+
+export async function requireRecord(
+  db: Queries,
+  id: string,
+  { evenDeleted = false } = {},
+): Promise<RecordRow> {
+  const [row] = (await findRecords(db, [id])).values();
+  if (!row)
+    throw new Refusal(
+      'not-found',
+      'RECORD_UNKNOWN',
+      `Einen Datensatz mit dem Schlüssel ${quote(id)} gibt es nicht.`,
+    );
+  if (row.deleted && !evenDeleted) {
+    throw new Refusal(
+      'not-found',
+      'RECORD_DELETED',
+      `Der Datensatz ${quote(row.name)} wurde von ${row.changed_by} gelöscht.`,
+    );
+  }
+  return row;
+}

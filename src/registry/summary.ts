@@ -1,0 +1,53 @@
+/** What lists and comparisons need of a record, kept in columns beside it. */
+import { sha256 } from '../sha256.js';
+import { canonical } from '../standard/compare.js';
+import { kindOf } from '../standard/kinds.js';
+import type { Datensatz } from '../standard/model/nachrichten.js';
+import { typeOfRecord } from '../standard/record.js';
+import { instantOf } from '../standard/time.js';
+
+export interface Summary {
+  name: string;
+  kind: string;
+  /** PLZ and town. */
+  place: string;
+  /** The `aktualisierungsstand` in milliseconds since 1970. */
+  stand: number;
+  /** The same for two records exactly if they say the same. */
+  digest: string;
+}
+
+export function digestOf(record: Datensatz): string {
+  return sha256(canonical(typeOfRecord(record), record));
+}
+
+export function summarize(record: Datensatz): Summary {
+  const { bezeichnung, standort, aktualisierungsstand } = record.stammdaten;
+  return {
+    name: bezeichnung,
+    kind: kindOf(record).name,
+    place: `${standort.postleitzahl} ${standort.ort}`,
+    stand: instantOf(aktualisierungsstand),
+    digest: digestOf(record),
+  };
+}
+
+/** The record in a row's `content` column. */
+export function contentOf(row: { content: string }): Datensatz {
+  return JSON.parse(row.content) as Datensatz;
+}
+
+export function withStand<T extends { stammdaten?: unknown }>(record: T, aktualisierungsstand: string): T {
+  return { ...record, stammdaten: { ...(record.stammdaten as object), aktualisierungsstand } };
+}
+
+/** Whether two records differ in anything but their `aktualisierungsstand`. */
+export function differsApartFromStand(a: Datensatz, b: Datensatz): boolean {
+  return digestOf(a) !== digestOf(withStand(b, a.stammdaten.aktualisierungsstand));
+}
+
+/** Now, or just after the stand before if that lies in the future: partners order versions by it. */
+export function nextStand(before: number): string {
+  const next = new Date(Math.max(Date.now(), before + 1));
+  return (next.getUTCFullYear() <= 9999 ? next : new Date()).toISOString();
+}

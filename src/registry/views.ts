@@ -1,0 +1,100 @@
+/** Records and their history, as the API gives them out. */
+import type { Knex } from 'knex';
+import type { Queries } from '../db/database.js';
+import { differences, type Difference } from '../standard/compare.js';
+import type { Datensatz } from '../standard/model/nachrichten.js';
+import { requireRecord, type RecordRow, type VersionAction, type VersionColumns } from './store.js';
+import { contentOf } from './summary.js';
+
+export interface Origin {
+  /** Null for a record of our own. */
+  partner: string | null;
+  partnerName: string | null;
+  /** The message that last delivered or deleted it. */
+  inboxId: number | null;
+  messageId: string | null;
+}
+
+export interface RecordMeta {
+  /** The GUID in lower case. */
+  id: string;
+  name: string;
+  kind: string;
+  version: number;
+  deleted: boolean;
+  neverShare: boolean;
+  origin: Origin;
+  changedAt: string;
+  changedBy: string;
+}
+
+/** The standard's elements, with what the node knows about the record beside them. */
+export type RecordView = RecordMeta & Datensatz;
+
+export interface OriginColumns {
+  partner_name: string | null;
+  message_id: string | null;
+}
+
+/** Selects a table's rows with the names of their origin. */
+export function withOrigin(db: Queries, table: 'records' | 'record_versions'): Knex.QueryBuilder {
+  return db(table)
+    .leftJoin('partners', 'partners.id', `${table}.origin_partner_id`)
+    .leftJoin('inbox', 'inbox.id', `${table}.origin_inbox_id`)
+    .select(`${table}.*`, 'partners.name as partner_name', 'inbox.message_id');
+}
+
+function versionView(row: VersionColumns & OriginColumns): Omit<RecordMeta, 'id' | 'name' | 'kind'> {
+  return {
+    version: row.version,
+    deleted: row.deleted === 1,
+    neverShare: row.never_share === 1,
+    origin: {
+      partner: row.origin_partner_id,
+      partnerName: row.partner_name,
+      inboxId: row.origin_inbox_id,
+      messageId: row.message_id,
+    },
+    changedAt: row.changed_at,
+    changedBy: row.changed_by,
+  };
+}
+
+export function recordView(row: RecordRow & OriginColumns): RecordView {
+  return { id: row.id, name: row.name, kind: row.kind, ...versionView(row), ...contentOf(row) };
+}
+
+export async function getRecord(
+  db: Queries,
+  id: string,
+  options?: { evenDeleted: boolean },
+): Promise<RecordView> {
+  const { id: key } = await requireRecord(db, id, options);
+  return recordView(
+    await withOrigin(db, 'records').where('records.id', key).first<RecordRow & OriginColumns>(),
+  );
+}
+
+export interface VersionView extends Omit<RecordMeta, 'id' | 'name' | 'kind'> {
+  action: VersionAction;
+  record: Datensatz;
+  /** Against the version before. */
+  differences: Difference[];
+}
+
+/** Every version, newest first. */
+export async function historyOf(db: Queries, id: string): Promise<VersionView[]> {
+  const { id: record_id } = await requireRecord(db, id, { evenDeleted: true });
+  const rows = (await withOrigin(db, 'record_versions')
+    .where({ record_id })
+    .orderBy('version', 'desc')) as (VersionColumns & OriginColumns & { action: VersionAction })[];
+  return rows.map((row, index) => {
+    const [record, earlier] = [contentOf(row), rows[index + 1]];
+    return {
+      ...versionView(row),
+      action: row.action,
+      record,
+      differences: earlier ? differences(contentOf(earlier), record) : [],
+    };
+  });
+}

@@ -18,10 +18,9 @@ export interface Export {
 
 /** The audit entry is written before the bytes are handed over. */
 export async function exportXml(db: Database, actor: Actor, filter: RecordFilter): Promise<Export> {
-  const rows = (await filtered(db.read('records'), filter).select('content', 'never_share')) as Pick<
-    RecordRow,
-    'content' | 'never_share'
-  >[];
+  const rows = await filtered(db.read('records'), filter).select<
+    Pick<RecordRow, 'content' | 'never_share'>[]
+  >('content', 'never_share');
   const { name } = await getSettings(db.read);
   const xml = await compose({
     type: '0101',

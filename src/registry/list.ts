@@ -14,8 +14,8 @@ export interface RecordFilter {
   kind?: string;
   /** `own`, `partners`, or one partner's id. */
   origin?: string;
-  /** The deleted records instead of the present ones. */
-  deleted?: boolean;
+  /** The deleted records instead of the present ones, or both. */
+  deleted?: boolean | 'too';
   /** Leave out those marked "never share". */
   shareable?: boolean;
 }
@@ -36,7 +36,8 @@ export function filtered(
   query: Knex.QueryBuilder,
   { q = '', kind, origin, deleted, shareable }: RecordFilter,
 ): Knex.QueryBuilder {
-  query.where('records.deleted', deleted ? 1 : 0).orderBy(['records.sort_key', 'records.id']);
+  query.orderBy(['records.sort_key', 'records.id']);
+  if (deleted !== 'too') query.where('records.deleted', deleted ? 1 : 0);
   for (const word of fold(cleanText(q)).split(' ').filter(Boolean)) {
     query.whereRaw("records.search_text like ? escape '!'", [`%${word.replace(/[!%_]/g, '!$&')}%`]);
   }

@@ -119,7 +119,7 @@ async function plan(
 
 /** A `<` comes first in XML, after a byte-order mark, blanks and the zero bytes of UTF-16. */
 function isXml(bytes: Buffer): boolean {
-  return /^[\xEF\xBB\xBF\xFE\xFF\s\0]*</.test(bytes.toString('latin1', 0, 200)); // eslint-disable-line no-control-regex -- as the comment says
+  return /^[\xEF\xBB\xBF\xFE\xFF\s\0]*</.test(bytes.toString('latin1', 0, 200));
 }
 
 async function readSource(db: Database, bytes: Buffer, mapping: Mapping): Promise<Source> {

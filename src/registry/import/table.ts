@@ -21,8 +21,7 @@ const GERMAN = /[äöüÄÖÜß„“”‚‘’–—€§°²³·éèáàâ\u
 function decode(bytes: Buffer): string {
   const marked = markedEncoding(bytes);
   if (marked && marked !== 'utf-8') return iconv.decode(bytes, marked);
-  if (bytes.includes(0) || /^(PK\x03\x04|%PDF|\s*[{[]\s*["{])/.test(bytes.toString('latin1', 0, 40))) {
-    // eslint-disable-line no-control-regex -- a ZIP file's signature
+  if (bytes.includes(0) || /^(%PDF|\s*[{[]\s*["{])/.test(bytes.toString('latin1', 0, 40))) {
     throw new Refusal(
       'invalid',
       'FILE_KIND',
@@ -36,7 +35,7 @@ function decode(bytes: Buffer): string {
     .map((text) => ({ text, umlauts: text.match(/[äöüÄÖÜß]/g)?.length ?? 0 }))
     .sort((a, b) => b.umlauts - a.umlauts);
   const text = best?.text ?? '';
-  const beyondAscii = text.match(/[^\0-\x7F]/g)?.length ?? 0; // eslint-disable-line no-control-regex -- all of ASCII
+  const beyondAscii = text.match(/[^\0-\x7F]/g)?.length ?? 0;
   const mixed = /Ã[¤¶¼„–œŸ]/.test(iconv.decode(bytes, 'windows-1252'));
   if (mixed || (text.match(GERMAN)?.length ?? 0) * 2 < beyondAscii) {
     throw new Refusal(

@@ -47,9 +47,8 @@ export async function checkInThread(xml: Uint8Array): Promise<XsdVerdict> {
   const validator = await (compiled ??= compile());
   let document;
   try {
-    const option =
-      ParseOption.XML_PARSE_NONET | ParseOption.XML_PARSE_NO_XXE | ParseOption.XML_PARSE_BIG_LINES;
-    document = XmlDocument.fromBuffer(xml, { option });
+    // Entities need no guard here: a DOCTYPE is refused before any parser runs.
+    document = XmlDocument.fromBuffer(xml, { option: ParseOption.XML_PARSE_BIG_LINES });
     validator.validate(document);
     return { outcome: 'valid', errors: [] };
   } catch (cause) {

@@ -1,0 +1,104 @@
+/** What all commands share: their common options, their database and their way to answer. */
+import { isUtf8 } from 'node:buffer';
+import { existsSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { userInfo } from 'node:os';
+import { resolve } from 'node:path';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import iconv from 'iconv-lite';
+import type { Actor } from '../access/audit.js';
+import type { Database } from '../db/database.js';
+import { markedEncoding } from '../standard/xml/decode.js';
+
+export interface CommonOptions {
+  data: string;
+  database?: string;
+  json?: boolean;
+}
+
+export const EXIT = { done: 0, refused: 1, couldNotRun: 2 } as const;
+
+export function addCommonOptions(program: Command): Command {
+  return program
+    .addOption(new Option('--data <dir>', 'the data folder').default('data').env('XKAT_DATA'))
+    .option('--database <url>', 'reserved for PostgreSQL, which this version does not support')
+    .option('--json', 'print the result as JSON');
+}
+
+export function optionsOf(command: Command): CommonOptions {
+  return command.optsWithGlobals<CommonOptions>();
+}
+
+/** Opens the data folder for as long as `work` takes. Only a command that adds something may create it. */
+export async function withDatabase<T>(
+  command: Command,
+  need: 'existing' | 'any',
+  work: (db: Database) => Promise<T>,
+): Promise<T> {
+  const { data, database } = optionsOf(command);
+  if (database !== undefined)
+    throw new Error('This version stores its data in SQLite only. Leave out --database.');
+  const { DATABASE_FILE, openDatabase } = await import('../db/open.js');
+  if (need === 'existing' && !existsSync(resolve(data, DATABASE_FILE))) {
+    throw new Error(`There is no xkat data in ${resolve(data)}. Name the node's folder with --data.`);
+  }
+  const db = await openDatabase(resolve(data));
+  try {
+    return await work(db);
+  } finally {
+    await db.close();
+  }
+}
+
+/** The brackets keep the name apart from any user's. */
+export function operator(): Actor {
+  try {
+    return { name: `Kommandozeile (${userInfo().username})` };
+  } catch {
+    // A container may run under a user id that has no name.
+    return { name: 'Kommandozeile (unbekannt)' };
+  }
+}
+
+export function answer(command: Command, result: unknown, text: string): void {
+  process.stdout.write(`${optionsOf(command).json ? JSON.stringify(result, null, 2) : text}\n`);
+}
+
+const FILE_FAULTS: Record<string, string> = {
+  ENOENT: 'there is no such file or folder',
+  EISDIR: 'it is a folder',
+  EACCES: 'permission denied',
+};
+
+export function fileError(action: string, path: string, cause: unknown): Error {
+  const { code = '', message } = cause as NodeJS.ErrnoException;
+  return new Error(`Cannot ${action} ${path}: ${FILE_FAULTS[code] ?? message}.`, { cause });
+}
+
+export function readInput(path: string): Promise<Buffer> {
+  return readFile(path).catch((cause: unknown) => {
+    throw fileError('read', path, cause);
+  });
+}
+
+/** A small text file in UTF-8 or, as Windows PowerShell writes it, UTF-16. */
+export async function readText(path: string): Promise<string> {
+  const bytes = await readInput(path);
+  return iconv.decode(bytes, markedEncoding(bytes) ?? (isUtf8(bytes) ? 'utf-8' : 'windows-1252'));
+}
+
+export function parsePort(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= 65535) return Number(text);
+  throw new InvalidArgumentError('A port is a number from 0 to 65535.');
+}
+
+export function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+/** Resolves at Ctrl+C or SIGTERM. */
+export function untilStopped(): Promise<void> {
+  return new Promise((stopped) => {
+    for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => stopped());
+  });
+}

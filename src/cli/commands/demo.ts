@@ -1,0 +1,52 @@
+import { mkdtemp, readdir, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import type { Command } from 'commander';
+import type { Demo } from '../../demo/demo.js';
+import { answer, optionsOf, parsePort, untilStopped } from '../command.js';
+
+function describe({ nodes, users, password }: Demo, folder: string | undefined): string {
+  return [
+    'The demo is running. All of its records are fictional.\n',
+    ...nodes.map(({ name, url, records }) => `  ${url}  ${name}, ${records} records`),
+    `\nSign in at either node with the password ${password}\n`,
+    ...users.map(({ name, role }) => `  ${name.padEnd(12)} ${role}`),
+    `\nCtrl+C stops it${folder ? `; its data stays in ${folder}` : ' and removes its data'}.`,
+  ].join('\n');
+}
+
+export function addDemo(program: Command): void {
+  program
+    .command('demo')
+    .description(
+      'run a connected Kreis and Land with fictional records, in a temporary folder unless --data names an empty one',
+    )
+    .option(
+      '--port <n>',
+      "the Kreis's port; the Land takes the next, and both take any free one if that is in use",
+      parsePort,
+      8090,
+    )
+    .action(async ({ port }: { port: number }, command: Command) => {
+      const stopped = untilStopped();
+      const { data, database } = optionsOf(command);
+      if (database !== undefined) throw new Error('The demo runs on SQLite only. Leave out --database.');
+      // Only the flag counts: XKAT_DATA names a real node's folder.
+      const kept = program.getOptionValueSource('data') === 'cli' ? resolve(data) : undefined;
+      if (kept && (await readdir(kept).catch(() => [])).length > 0)
+        throw new Error(`The demo needs an empty folder, and ${kept} is not empty.`);
+      const folder = kept ?? (await mkdtemp(join(tmpdir(), 'xkat-demo-')));
+      try {
+        const [{ startDemo }, { createLog }] = await Promise.all([
+          import('../../demo/demo.js'),
+          import('../log.js'),
+        ]);
+        const demo = await startDemo(folder, port, createLog('warn'));
+        answer(command, demo, describe(demo, kept));
+        await stopped;
+        await demo.stop();
+      } finally {
+        if (!kept) await rm(folder, { recursive: true, force: true });
+      }
+    });
+}

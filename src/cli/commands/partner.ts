@@ -1,0 +1,118 @@
+import { writeFile } from 'node:fs/promises';
+import { Option, type Command } from 'commander';
+import { LEVELS } from '../../access/levels.js';
+import { TRANSPORTS } from '../../exchange/partner-address.js';
+import {
+  addPartner,
+  listPartners,
+  renewToken,
+  updatePartner,
+  type Partner,
+  type PartnerChanges,
+} from '../../exchange/partners.js';
+import { answer, collect, fileError, operator, readText, withDatabase } from '../command.js';
+
+interface Options extends Omit<PartnerChanges, 'withheld' | 'remoteToken'> {
+  remoteTokenFile?: string;
+  withhold?: string[] | false;
+  tokenFile?: string;
+}
+
+const TOKEN_FILE = [
+  '--token-file <file>',
+  'write the token that the partner presents to us to this file',
+] as const;
+
+function withDetails(command: Command): Command {
+  return command
+    .argument('<id>', 'a short name for the partner, such as land')
+    .addOption(new Option('--level <level>', "the partner's level (at first: kreis)").choices(LEVELS))
+    .addOption(new Option('--transport <transport>', 'how messages travel').choices(TRANSPORTS))
+    .option('--url <url>', 'where we send to; for an xkat node its address is enough')
+    .option('--remote-token-file <file>', 'a file with the token that we present to the partner')
+    .option('--allow-plain-http', 'allow an unencrypted URL beyond this machine')
+    .option('--withhold <field>', 'an optional field that the partner never gets; repeatable', collect);
+}
+
+async function changesOf({ remoteTokenFile, withhold, ...rest }: Options): Promise<PartnerChanges> {
+  return {
+    ...rest,
+    withheld: withhold === false ? [] : withhold,
+    remoteToken: remoteTokenFile === undefined ? undefined : await readText(remoteTokenFile),
+  };
+}
+
+function describe({ id, name, level, url, hasRemoteToken, withheld, disabled }: Partner): string {
+  const route = url
+    ? `${url}${hasRemoteToken ? '' : ' (no token for it yet)'}`
+    : 'no URL, so it can only send to us';
+  return `${id}: ${name}, ${level}, ${route}${withheld.length > 0 ? `, never gets ${withheld.join(', ')}` : ''}${disabled ? ', disabled' : ''}`;
+}
+
+/** Tries the file first, so that a wrong path does not cost the token. */
+async function issue<T extends { token: string }>(
+  file: string | undefined,
+  make: () => Promise<T>,
+): Promise<{ result: T; note: string }> {
+  const write = (content: string, flag: string): Promise<void> | undefined =>
+    file === undefined
+      ? undefined
+      : writeFile(file, content, { mode: 0o600, flag }).catch((cause: unknown) => {
+          throw fileError('write', file, cause);
+        });
+  await write('', 'a');
+  const result = await make();
+  await write(`${result.token}\n`, 'w');
+  const note =
+    file === undefined
+      ? `The partner presents this token to us. It is shown only now:\n${result.token}`
+      : `The token that the partner presents to us is in ${file}.`;
+  return { result, note };
+}
+
+export function addPartnerCommands(program: Command): void {
+  const partner = program
+    .command('partner')
+    .description('manage the authorities and systems to exchange with');
+  withDetails(partner.command('add').description('add a partner and issue its token'))
+    .requiredOption('--name <name>', "the partner's name, as staff see it")
+    .option(...TOKEN_FILE)
+    .action(async (id: string, options: Options & { name: string }, command: Command) => {
+      const details = { ...(await changesOf(options)), name: options.name };
+      const { result, note } = await issue(options.tokenFile, () =>
+        withDatabase(command, 'any', (db) => addPartner(db, operator(), id, details)),
+      );
+      answer(command, result, `Added ${describe(result)}\n${note}`);
+    });
+  withDetails(partner.command('set').description('change a partner; --withhold replaces its list'))
+    .option('--name <name>', "the partner's name, as staff see it")
+    .option('--no-allow-plain-http', 'forbid an unencrypted URL again')
+    .option('--no-withhold', 'empty its list of withheld fields')
+    .option('--disabled', 'neither send to it nor receive from it')
+    .option('--no-disabled', 'exchange with it again')
+    .action(async (id: string, options: Options, command: Command) => {
+      const changes = await changesOf(options);
+      const changed = await withDatabase(command, 'existing', (db) =>
+        updatePartner(db, operator(), id, changes),
+      );
+      answer(command, changed, describe(changed));
+    });
+  partner
+    .command('token')
+    .description('replace the token that a partner presents to us')
+    .argument('<id>')
+    .option(...TOKEN_FILE)
+    .action(async (id: string, options: Options, command: Command) => {
+      const { result, note } = await issue(options.tokenFile, () =>
+        withDatabase(command, 'existing', (db) => renewToken(db, operator(), id)),
+      );
+      answer(command, result, note);
+    });
+  partner
+    .command('list')
+    .description('list partners')
+    .action(async (_options: unknown, command: Command) => {
+      const partners = await withDatabase(command, 'existing', (db) => listPartners(db.read));
+      answer(command, partners, partners.map(describe).join('\n') || 'There are no partners yet.');
+    });
+}

@@ -1,0 +1,26 @@
+import type { Command } from 'commander';
+import type { Validation } from '../../standard/read.js';
+import { answer, EXIT, readInput } from '../command.js';
+
+type Result = Validation & { file: string };
+
+function describe({ file, valid, findings }: Result): string {
+  const lines = findings.map(
+    ({ severity, message }) => `  ${severity === 'error' ? 'Fehler' : 'Warnung'}: ${message}`,
+  );
+  return [`${file}: ${valid ? 'gültig' : 'ungültig'}`, ...lines].join('\n');
+}
+
+export function addValidate(program: Command): void {
+  program
+    .command('validate')
+    .description('check messages against the XSD and the rules of the standard')
+    .argument('<file...>')
+    .action(async (files: string[], _options: unknown, command: Command) => {
+      const { validate } = await import('../../standard/read.js');
+      const results: Result[] = [];
+      for (const file of files) results.push({ file, ...(await validate(await readInput(file))) });
+      answer(command, results, results.map(describe).join('\n'));
+      if (results.some(({ valid }) => !valid)) process.exitCode = EXIT.refused;
+    });
+}

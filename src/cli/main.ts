@@ -1,0 +1,57 @@
+#!/usr/bin/env node
+// Commands load their heavy parts only when they run, so that the others start quickly.
+import { Command, CommanderError } from 'commander';
+import { Refusal } from '../refusal.js';
+import { VERSION } from '../version.js';
+import { addCommonOptions, EXIT, type CommonOptions } from './command.js';
+import { addDemo } from './commands/demo.js';
+import { addExport } from './commands/export.js';
+import { addFields, addImport } from './commands/import.js';
+import { addPartnerCommands } from './commands/partner.js';
+import { addServe } from './commands/serve.js';
+import { addUserCommands } from './commands/user.js';
+import { addValidate } from './commands/validate.js';
+
+const program = addCommonOptions(new Command('xkat'))
+  .description('Keeps and exchanges resource registries under XKatastrophenhilfe 1.0.')
+  .version(VERSION)
+  .configureHelp({ showGlobalOptions: true })
+  .addHelpText('after', '\nExit status: 0 done, 1 the input was refused, 2 could not run.')
+  .exitOverride();
+
+for (const add of [
+  addServe,
+  addDemo,
+  addValidate,
+  addImport,
+  addFields,
+  addExport,
+  addUserCommands,
+  addPartnerCommands,
+])
+  add(program);
+
+function report(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.couldNotRun;
+  const refusal = error instanceof Refusal ? error : undefined;
+  const message = error instanceof Error ? error.message : String(error);
+  const findings = refusal?.details.findings;
+  process.stderr.write(
+    [message, ...(findings ?? []).map((finding) => `  ${finding.message}`), ''].join('\n'),
+  );
+  if (program.opts<CommonOptions>().json) {
+    process.stdout.write(
+      `${JSON.stringify({ error: { code: refusal?.code ?? 'COULD_NOT_RUN', message, findings } }, null, 2)}\n`,
+    );
+  }
+  return refusal ? EXIT.refused : EXIT.couldNotRun;
+}
+
+// A reader such as `head` may close the pipe early; a node must outlive the terminal that started it.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = report(error);
+}

@@ -1,0 +1,159 @@
+/**
+ * Two connected nodes with fictional data. Their past is played through as staff would: a demo user signs
+ * in, drafts, confirms and takes over, and the messages travel over loopback.
+ */
+import { randomBytes } from 'node:crypto';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Logger } from 'pino';
+import type { Level } from '../access/levels.js';
+import type { Role } from '../access/roles.js';
+import { signIn, type Person } from '../access/sessions.js';
+import { updateSettings } from '../access/settings.js';
+import { addUser } from '../access/users.js';
+import type { Database } from '../db/database.js';
+import { openDatabase } from '../db/open.js';
+import { decide } from '../exchange/inbox/take-over.js';
+import { listInbox } from '../exchange/inbox/views.js';
+import { confirm } from '../exchange/outbox/confirm.js';
+import { draft } from '../exchange/outbox/draft.js';
+import { requireMessage } from '../exchange/outbox/rows.js';
+import { addPartner, updatePartner } from '../exchange/partners.js';
+import { startServer, type RunningServer } from '../http/server.js';
+import { compose, newHeader } from '../registry/compose.js';
+import { setNeverShare, updateRecord } from '../registry/edit.js';
+import { importFile } from '../registry/import/import-file.js';
+import { kindOf } from '../standard/kinds.js';
+import type { Datensatz } from '../standard/model/nachrichten.js';
+import { asResources, idOf } from '../standard/record.js';
+import { BRANDENBURG, HAVELLAND, type Town } from './places.js';
+import { fictionalRecords } from './records.js';
+
+export interface Demo {
+  nodes: { name: string; url: string; records: number }[];
+  users: { name: string; role: Role }[];
+  password: string;
+  stop(): Promise<void>;
+}
+
+interface Node {
+  name: string;
+  level: Level;
+  db: Database;
+  server: RunningServer;
+  records: Datensatz[];
+  staff: Person;
+}
+
+const USERS: Demo['users'] = [
+  { name: 'admin', role: 'admin' },
+  { name: 'freigabe', role: 'releaser' },
+  { name: 'bearbeitung', role: 'editor' },
+  { name: 'lesen', role: 'viewer' },
+];
+const DEMO = { name: '(Demo)' };
+const DELIVERY_WITHIN_MS = 30_000;
+
+async function connect(from: Node, to: Node): Promise<void> {
+  const { token } = await addPartner(to.db, DEMO, from.level, {
+    name: from.name,
+    level: from.level,
+    url: from.server.url,
+  });
+  const back = await addPartner(from.db, DEMO, to.level, {
+    name: to.name,
+    level: to.level,
+    url: to.server.url,
+    remoteToken: token,
+  });
+  await updatePartner(to.db, DEMO, from.level, { remoteToken: back.token });
+}
+
+async function send(from: Node, to: Node, records: Datensatz[]): Promise<void> {
+  const [id = 0] = await draft(from.db, from.staff, {
+    type: '0101',
+    partners: [to.level],
+    records: records.map(idOf),
+  });
+  await confirm(from.db, from.staff, id, await requireMessage(from.db.read, id));
+  for (const end = Date.now() + DELIVERY_WITHIN_MS; Date.now() < end;) {
+    if ((await requireMessage(from.db.read, id)).state === 'acknowledged') return;
+    await sleep(50);
+  }
+  throw new Error(`The demo's message from ${from.name} was not acknowledged.`);
+}
+
+const ofKind = ({ records }: Node, ...kinds: string[]): Datensatz[] =>
+  records.filter((record) => kinds.includes(kindOf(record).name));
+
+async function playHistory(kreis: Node, land: Node): Promise<void> {
+  const units = ofKind(kreis, 'einheit', 'fahrzeug');
+  await send(kreis, land, units);
+  const [first] = (await listInbox(land.db.read, 'open', { limit: 1 })).items;
+  await decide(land.db, land.staff, first?.id ?? 0, 'accepted');
+
+  const changed = units.slice(0, 3);
+  for (const record of changed) {
+    const input = {
+      ...record,
+      stammdaten: { ...record.stammdaten, bemerkung: 'Wegen Umbaus vorübergehend am Ausweichstandort.' },
+    };
+    await updateRecord(kreis.db, kreis.staff, { id: idOf(record), version: 1, input });
+  }
+  for (const record of ofKind(kreis, 'risikobehafteteAnlage'))
+    await setNeverShare(kreis.db, kreis.staff, idOf(record), true);
+  await Promise.all([
+    send(kreis, land, [...changed, ...units.slice(3, 5), ...ofKind(kreis, 'unterkunft')]),
+    send(land, kreis, ofKind(land, 'geraet', 'krankenhaus')),
+  ]);
+  await draft(kreis.db, kreis.staff, {
+    type: '0101',
+    partners: [land.level],
+    records: ofKind(kreis, 'experte', 'kritis').map(idOf),
+    omit: ['betreiber'],
+  });
+}
+
+export async function startDemo(folder: string, port: number, log: Logger): Promise<Demo> {
+  const password = `demo-${randomBytes(4).toString('hex')}`;
+  const cleanups: (() => Promise<void>)[] = [];
+  const stop = async (): Promise<void> => {
+    for (const cleanup of cleanups.splice(0).reverse()) await cleanup();
+  };
+
+  async function startNode(name: string, level: Level, towns: Town[], wanted: number): Promise<Node> {
+    const db = await openDatabase(join(folder, level));
+    cleanups.push(() => db.close());
+    await updateSettings(db, DEMO, { name, level });
+    for (const user of USERS) await addUser(db, DEMO, { ...user, password });
+    const records = fictionalRecords(towns, name);
+    await importFile(
+      db,
+      DEMO,
+      await compose({ type: '0101', ...newHeader(name, name), ...asResources(records) }),
+      { fileName: 'Fiktive Beispieldaten' },
+    );
+    const listen = (on: number): Promise<RunningServer> =>
+      startServer(db, { host: '127.0.0.1', port: on, log });
+    const server = await listen(wanted).catch(() => listen(0));
+    cleanups.push(() => server.stop());
+    const { person } = await signIn(db, { name: 'freigabe', password, address: '127.0.0.1' });
+    return { name, level, db, server, records, staff: person };
+  }
+
+  try {
+    const kreis = await startNode('Demo-Kreis Havelland', 'kreis', HAVELLAND, port);
+    const land = await startNode('Demo-Land Brandenburg', 'land', BRANDENBURG, port && port + 1);
+    await connect(kreis, land);
+    await playHistory(kreis, land);
+    const nodes = [kreis, land].map(({ name, server, records }) => ({
+      name,
+      url: server.url,
+      records: records.length,
+    }));
+    return { nodes, users: USERS, password, stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}

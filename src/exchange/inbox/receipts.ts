@@ -1,0 +1,53 @@
+/** The receipts with which we answer a partner's message. */
+import { NIL } from 'uuid';
+import { newHeader } from '../../registry/compose.js';
+import type { Finding } from '../../standard/findings.js';
+import { counted, shorten } from '../../standard/text.js';
+import { writeValidated } from '../../standard/write.js';
+
+const LONGEST_TEXT = 4096;
+const ROOM_FOR_ENDING = 60;
+
+/** As many whole findings as fit, and how many did not. */
+export function joinFindings(findings: readonly Finding[]): string {
+  const room = LONGEST_TEXT - ROOM_FOR_ENDING;
+  let text = '';
+  for (const [index, { message }] of findings.entries()) {
+    if (index > 0 && text.length + message.length >= room) {
+      return `${text} Dazu ${counted(findings.length - index, 'weiterer Befund', 'weitere Befunde')}.`;
+    }
+    text = `${text} ${shorten(message, room)}`.trimStart();
+  }
+  return text;
+}
+
+/** 0111: received, valid and stored. It does not say that staff took anything over (3.6.1.1). */
+export async function acknowledgement(
+  from: string,
+  to: string,
+  messageId: string,
+  warnings: readonly Finding[],
+): Promise<string> {
+  const bemerkung = joinFindings(warnings) || undefined;
+  return (
+    await writeValidated({ type: '0111', ...newHeader(from, to), quittierteNachricht: messageId, bemerkung })
+  ).toString();
+}
+
+/** 0112. For a message whose id cannot be read it names the nil GUID. */
+export async function objection(
+  from: string,
+  to: string,
+  messageId: string | undefined,
+  findings: readonly Finding[],
+): Promise<string> {
+  const fehlerhinweis = joinFindings(findings);
+  return (
+    await writeValidated({
+      type: '0112',
+      ...newHeader(from, to),
+      fehlerhafteNachricht: messageId ?? NIL,
+      fehlerhinweis,
+    })
+  ).toString();
+}

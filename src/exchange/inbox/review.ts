@@ -1,0 +1,160 @@
+/** The records of one message, each held against the registry as it is now. */
+import type { Knex } from 'knex';
+import { selectAll } from '../../db/batches.js';
+import type { Flag, Queries } from '../../db/database.js';
+import { pageOf, type Page, type Paging } from '../../db/paging.js';
+import { contentOf } from '../../registry/summary.js';
+import { differences, type Difference } from '../../standard/compare.js';
+import type { Datensatz } from '../../standard/model/nachrichten.js';
+import { requireEntry, type Decision, type InboxRecordRow, type InboxRow } from './rows.js';
+import { statusOf, type RecordStatus } from './status.js';
+
+export interface ReviewedRecord {
+  id: string;
+  name: string;
+  kind: string;
+  place: string;
+  /** For a decided record, the status that it had then. */
+  status: RecordStatus;
+  decision: Decision | null;
+  decidedBy: string | null;
+  decidedAt: string | null;
+  /** The version in the registry that the status refers to. */
+  heldVersion: number | null;
+  /** In a conflict: the partner whose record it is, or null if it is ours. */
+  heldBy: string | null;
+}
+
+interface JoinedRow extends Omit<InboxRecordRow, 'content'> {
+  held_version: number | null;
+  held_digest: string;
+  held_stand: number;
+  held_deleted: Flag;
+  held_origin: string | null;
+  held_origin_name: string | null;
+  superseded: Flag | null;
+  withdrawn: Flag | null;
+}
+
+export async function reviewRecords(db: Queries, entry: InboxRow): Promise<ReviewedRecord[]> {
+  const inOtherMessage = (type: string): Knex.QueryBuilder =>
+    db('inbox_records as other')
+      .join('inbox', 'inbox.id', 'other.inbox_id')
+      .where({
+        'other.record_id': db.ref('own.record_id'),
+        'inbox.partner_id': entry.partner_id,
+        'inbox.type': type,
+      })
+      .select(db.raw('1'))
+      .limit(1);
+  const own = [
+    'record_id',
+    'name',
+    'kind',
+    'place',
+    'stand',
+    'digest',
+    'decision',
+    'decided_status',
+    'decided_against',
+    'decided_by',
+    'decided_at',
+  ];
+  const rows = await db('inbox_records as own')
+    .leftJoin('records', 'records.id', 'own.record_id')
+    .leftJoin('partners', 'partners.id', 'records.origin_partner_id')
+    .where('own.inbox_id', entry.id)
+    .orderBy('own.position')
+    .select<JoinedRow[]>(
+      ...own.map((column) => `own.${column}`),
+      ...['version', 'digest', 'stand', 'deleted'].map((column) => `records.${column} as held_${column}`),
+      'partners.id as held_origin',
+      'partners.name as held_origin_name',
+      inOtherMessage('0101')
+        .where('other.decision', 'accepted')
+        .where('other.inbox_id', '>', entry.id)
+        .as('superseded'),
+      inOtherMessage('0102').whereRaw("coalesce(other.decision, '') <> 'rejected'").as('withdrawn'),
+    );
+
+  return rows.map((row) => {
+    const held = {
+      digest: row.held_digest,
+      stand: row.held_stand,
+      deleted: row.held_deleted === 1,
+      origin: row.held_origin,
+    };
+    const status =
+      (row.decided_status as RecordStatus | null) ??
+      statusOf({
+        deletion: entry.type === '0102',
+        partnerId: entry.partner_id,
+        incoming: row,
+        held: row.held_version === null ? undefined : held,
+        superseded: row.superseded === 1,
+        withdrawn: row.withdrawn === 1,
+      });
+    return {
+      ...{ id: row.record_id, name: row.name, kind: row.kind, place: row.place, status },
+      ...{ decision: row.decision, decidedBy: row.decided_by, decidedAt: row.decided_at },
+      heldVersion: row.decision ? row.decided_against : row.held_version,
+      heldBy: status === 'conflict' && !row.decision ? row.held_origin_name : null,
+    };
+  });
+}
+
+/** The records themselves, by GUID in lower case. */
+export async function incomingRecords(
+  db: Queries,
+  inbox_id: number,
+  ids: readonly string[],
+): Promise<Map<string, Datensatz>> {
+  const rows = await selectAll(ids, (batch) =>
+    db<InboxRecordRow>('inbox_records')
+      .where({ inbox_id })
+      .whereIn('record_id', batch)
+      .select('record_id', 'content'),
+  );
+  return new Map(rows.map((row) => [row.record_id, contentOf(row)]));
+}
+
+export interface ReviewedDetail extends ReviewedRecord {
+  record: Datensatz;
+  /** From the version that we hold to this one. Empty for a new record and for a deletion. */
+  differences: Difference[];
+}
+
+export async function reviewPage(
+  db: Queries,
+  id: number,
+  status: RecordStatus | undefined,
+  paging: Paging,
+): Promise<Page<ReviewedDetail>> {
+  const entry = await requireEntry(db, id);
+  const all = await reviewRecords(db, entry);
+  const page = pageOf(status ? all.filter((record) => record.status === status) : all, paging);
+  const incoming = await incomingRecords(
+    db,
+    id,
+    page.items.map((item) => item.id),
+  );
+  const compared = entry.type === '0101' ? page.items.filter((item) => item.heldVersion !== null) : [];
+  const versions = await selectAll(compared, (batch) =>
+    db('record_versions')
+      .whereIn(
+        'record_id',
+        batch.map((item) => item.id),
+      )
+      .whereIn(
+        ['record_id', 'version'],
+        batch.map((item) => [item.id, item.heldVersion]),
+      )
+      .select<{ record_id: string; content: string }[]>('record_id', 'content'),
+  );
+  const held = new Map(versions.map((row) => [row.record_id, contentOf(row)]));
+  const items = page.items.map((item) => {
+    const [record, before] = [incoming.get(item.id) as Datensatz, held.get(item.id)];
+    return { ...item, record, differences: before ? differences(before, record) : [] };
+  });
+  return { ...page, items };
+}

@@ -1,0 +1,61 @@
+import type { Queries } from '../../db/database.js';
+import { Refusal } from '../../refusal.js';
+import type { Summary } from '../../registry/summary.js';
+import type { MessageType } from '../../standard/model/nachrichten.js';
+
+export const INBOX_STATES = [
+  /** Waits for a person. */
+  'open',
+  /** Every record has been decided: all taken over, some, or none. */
+  'accepted',
+  'partial',
+  'rejected',
+  /** It had no records to decide on, and a person has seen it. */
+  'closed',
+  /** Not received: we answered with an error. */
+  'refused',
+  /** A receipt that was matched to its message, and is shown there. */
+  'matched',
+] as const;
+
+export type InboxState = (typeof INBOX_STATES)[number];
+
+export interface InboxRow {
+  id: number;
+  partner_id: string;
+  message_id: string | null;
+  message_key: string | null;
+  type: MessageType | null;
+  state: InboxState;
+  received_at: string;
+  sha256: string;
+  content_digest: string | null;
+  record_count: number;
+  /** The message without its records, as JSON. */
+  head: string | null;
+  findings: string;
+  /** The XML that we answered with. */
+  receipt: string | null;
+}
+
+export type Decision = 'accepted' | 'rejected';
+
+export interface InboxRecordRow extends Summary {
+  inbox_id: number;
+  record_id: string;
+  position: number;
+  decision: Decision | null;
+  /** The status that it had when it was decided, and the version that we held then. */
+  decided_status: string | null;
+  decided_against: number | null;
+  decided_by: string | null;
+  decided_at: string | null;
+  content: string;
+}
+
+export async function requireEntry(db: Queries, id: number): Promise<InboxRow> {
+  const row = await db<InboxRow>('inbox').where({ id }).first();
+  if (!row)
+    throw new Refusal('not-found', 'INBOX_UNKNOWN', `Einen Eingang mit der Nummer ${id} gibt es nicht.`);
+  return row;
+}

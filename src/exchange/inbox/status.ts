@@ -1,0 +1,54 @@
+/** How a record in a message stands to the registry. Plain policy: the browser uses it too. */
+
+export const RECORD_STATUSES = [
+  'new',
+  'changed',
+  'unchanged',
+  'older',
+  'deleted',
+  'conflict',
+  'delete',
+  'absent',
+] as const;
+
+export type RecordStatus = (typeof RECORD_STATUSES)[number];
+
+export interface Situation {
+  /** The message is a 0102. */
+  deletion: boolean;
+  partnerId: string;
+  incoming: { digest: string; stand: number };
+  /** What the registry has under this GUID; the origin is null for a record of our own. */
+  held?: { digest: string; stand: number; deleted: boolean; origin: string | null };
+  /** A later message of this partner with this record has been taken over. */
+  superseded: boolean;
+  /** This partner has asked to delete the record, and staff have not declined. */
+  withdrawn: boolean;
+}
+
+export function statusOf({
+  deletion,
+  partnerId,
+  incoming,
+  held,
+  superseded,
+  withdrawn,
+}: Situation): RecordStatus {
+  // A deletion can overtake the message that brings the record, on the way or in the inbox.
+  if (!held) return deletion ? 'absent' : withdrawn ? 'deleted' : 'new';
+  if (held.origin !== partnerId) return 'conflict';
+  if (held.deleted) return deletion ? 'absent' : 'deleted';
+  if (!deletion && incoming.digest === held.digest) return 'unchanged';
+  if (incoming.stand < held.stand || (incoming.stand === held.stand && superseded)) return 'older';
+  return deletion ? 'delete' : 'changed';
+}
+
+/** A doubtful record is never preselected, and is taken over only if a person names it. */
+export function isDoubtful(status: RecordStatus): boolean {
+  return status === 'older' || status === 'deleted' || status === 'conflict';
+}
+
+/** A partner can only ask to delete what it delivered. */
+export function canBeTaken(status: RecordStatus, deletion: boolean): boolean {
+  return !(deletion && status === 'conflict');
+}

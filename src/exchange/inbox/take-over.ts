@@ -1,0 +1,185 @@
+/** A person's decision on incoming records: the only way by which a partner's data enters the registry. */
+import { audit } from '../../access/audit.js';
+import { requireRole, type Person } from '../../access/sessions.js';
+import { batches } from '../../db/batches.js';
+import { now, type Database, type Transaction } from '../../db/database.js';
+import { Refusal, someOf } from '../../refusal.js';
+import { applyChanges, findRecords, type Change } from '../../registry/store.js';
+import { contentOf } from '../../registry/summary.js';
+import type { Datensatz } from '../../standard/model/nachrichten.js';
+import { quote } from '../../standard/text.js';
+import { incomingRecords, reviewRecords, type ReviewedRecord } from './review.js';
+import { requireEntry, type Decision, type InboxRow, type InboxState } from './rows.js';
+import { canBeTaken, isDoubtful, type RecordStatus } from './status.js';
+
+export interface Selection {
+  /** GUIDs. Without them: to accept, all that are not doubtful; to reject, all that are left. */
+  records?: string[];
+  /** The status that the person saw, by GUID. If it is another by now, nothing is done. */
+  seen?: Record<string, RecordStatus>;
+}
+
+export interface Decided {
+  state: InboxState;
+  /** How many records this call decided. One that was decided the same way before does not count. */
+  decided: number;
+  /** How many still wait. */
+  open: number;
+}
+
+const namesOf = (records: ReviewedRecord[]): string => someOf(records.map(({ name }) => quote(name)));
+
+function choose(
+  all: ReviewedRecord[],
+  decision: Decision,
+  { records, seen = {} }: Selection,
+): ReviewedRecord[] {
+  const open = all.filter((record) => record.decision === null);
+  if (!records) return decision === 'accepted' ? open.filter(({ status }) => !isDoubtful(status)) : open;
+
+  const wanted = new Set(records.map((id) => id.toLowerCase()));
+  const named = all.filter(({ id }) => wanted.delete(id));
+  if (wanted.size > 0)
+    throw new Refusal(
+      'invalid',
+      'NOT_IN_MESSAGE',
+      `Die Nachricht enthält nicht: ${someOf([...wanted].map(quote))}.`,
+    );
+  const otherwise = named.filter((record) => record.decision !== null && record.decision !== decision);
+  if (otherwise.length > 0)
+    throw new Refusal(
+      'conflict',
+      'ALREADY_DECIDED',
+      `Über ${namesOf(otherwise)} wurde schon anders entschieden.`,
+    );
+  const chosen = named.filter((record) => record.decision === null);
+  const moved = chosen.filter(({ id, status }) => (seen[id] ?? status) !== status);
+  if (moved.length > 0) {
+    throw new Refusal(
+      'conflict',
+      'STATUS_CHANGED',
+      `Der Bestand hat sich inzwischen geändert. Bitte prüfen Sie ${namesOf(moved)} noch einmal.`,
+    );
+  }
+  return chosen;
+}
+
+async function apply(
+  transaction: Transaction,
+  person: Person,
+  entry: InboxRow,
+  chosen: ReviewedRecord[],
+): Promise<void> {
+  const deletion = entry.type === '0102';
+  const foreign = chosen.filter(({ status }) => !canBeTaken(status, deletion));
+  if (foreign.length > 0) {
+    throw new Refusal(
+      'conflict',
+      'NOT_THEIR_RECORD',
+      `Ein Partner kann nur löschen lassen, was er geliefert hat. Nicht von ihm stammt: ${namesOf(foreign)}.`,
+    );
+  }
+  const effective = chosen
+    .filter(({ status }) => status !== 'unchanged' && status !== 'absent')
+    .map(({ id }) => id);
+  for (const ids of batches(effective)) {
+    const [held, incoming] = [
+      await findRecords(transaction, ids),
+      await incomingRecords(transaction, entry.id, ids),
+    ];
+    const changes = ids.map((id): Change => {
+      const before = held.get(id);
+      // A record of ours stays ours even with a partner's values, or that partner could then delete it.
+      const origin = {
+        partnerId: before?.origin_partner_id === null ? null : entry.partner_id,
+        inboxId: entry.id,
+      };
+      return deletion && before
+        ? { before, record: contentOf(before), action: 'deleted', origin }
+        : { before, record: incoming.get(id) as Datensatz, action: 'taken-over', origin };
+    });
+    await applyChanges(transaction, person, changes);
+  }
+}
+
+async function markDecided(
+  transaction: Transaction,
+  person: Person,
+  inbox_id: number,
+  chosen: ReviewedRecord[],
+  decision: Decision,
+): Promise<void> {
+  const groups = new Map<string, ReviewedRecord[]>();
+  for (const record of chosen) {
+    const key = `${record.status} ${String(record.heldVersion)}`;
+    if (!groups.get(key)?.push(record)) groups.set(key, [record]);
+  }
+  const stamp = { decision, decided_by: person.name, decided_at: now() };
+  for (const batch of [...groups.values()].flatMap((group) => [...batches(group)])) {
+    await transaction('inbox_records')
+      .where({ inbox_id })
+      .whereIn(
+        'record_id',
+        batch.map(({ id }) => id),
+      )
+      .update({ ...stamp, decided_status: batch[0]?.status, decided_against: batch[0]?.heldVersion });
+  }
+}
+
+function stateAfter(decisions: (Decision | null)[]): InboxState {
+  if (decisions.length === 0) return 'closed';
+  if (decisions.includes(null)) return 'open';
+  if (!decisions.includes('rejected')) return 'accepted';
+  return decisions.includes('accepted') ? 'partial' : 'rejected';
+}
+
+/** Decides all the chosen records or none. Doing it again changes nothing. */
+export async function decide(
+  db: Database,
+  person: Person,
+  id: number,
+  decision: Decision,
+  selection: Selection = {},
+): Promise<Decided> {
+  requireRole(person, 'editor');
+  return db.write(async (transaction) => {
+    const entry = await requireEntry(transaction, id);
+    if (entry.state === 'refused')
+      throw new Refusal(
+        'conflict',
+        'MESSAGE_REFUSED',
+        'Diese Nachricht wurde abgewiesen; es gibt nichts zu entscheiden.',
+      );
+    const all = await reviewRecords(transaction, entry);
+    const chosen = choose(all, decision, selection);
+    if (entry.state !== 'open') return { state: entry.state, decided: 0, open: 0 };
+
+    if (decision === 'accepted') await apply(transaction, person, entry, chosen);
+    await markDecided(transaction, person, id, chosen, decision);
+    const statuses: Partial<Record<RecordStatus, number>> = {};
+    for (const record of chosen) {
+      record.decision = decision;
+      statuses[record.status] = (statuses[record.status] ?? 0) + 1;
+    }
+    const decisions = all.map((record) => record.decision);
+    const state = stateAfter(decisions);
+    await transaction('inbox').where({ id }).update({ state });
+    if (chosen.length > 0 || state === 'closed') {
+      const detail = {
+        partner: entry.partner_id,
+        messageId: entry.message_id,
+        type: entry.type,
+        records: chosen.length,
+        statuses,
+      };
+      await audit(
+        transaction,
+        person,
+        decision === 'accepted' ? 'inbox.accept' : 'inbox.reject',
+        `Eingang ${id}`,
+        detail,
+      );
+    }
+    return { state, decided: chosen.length, open: decisions.filter((made) => made === null).length };
+  });
+}

@@ -1,0 +1,102 @@
+/** Inbox entries as the API gives them out. */
+import type { Knex } from 'knex';
+import type { Queries } from '../../db/database.js';
+import { mapPage, queryPage, type Page, type Paging } from '../../db/paging.js';
+import { Refusal } from '../../refusal.js';
+import type { Finding } from '../../standard/findings.js';
+import type { Message, MessageType } from '../../standard/model/nachrichten.js';
+import { reviewRecords } from './review.js';
+import { requireEntry, type InboxRow, type InboxState } from './rows.js';
+import type { RecordStatus } from './status.js';
+
+export interface InboxItem {
+  id: number;
+  messageId: string | null;
+  type: MessageType | null;
+  partner: string;
+  partnerName: string;
+  state: InboxState;
+  receivedAt: string;
+  recordCount: number;
+  /** Why it was refused: the first finding. */
+  reason: string | null;
+}
+
+type NamedRow = InboxRow & { partner_name: string };
+
+function withPartner(db: Queries): Knex.QueryBuilder {
+  return db('inbox')
+    .join('partners', 'partners.id', 'inbox.partner_id')
+    .select('inbox.*', 'partners.name as partner_name');
+}
+
+const findingsOf = (row: InboxRow): Finding[] => JSON.parse(row.findings) as Finding[];
+
+function item(row: NamedRow): InboxItem {
+  return {
+    id: row.id,
+    messageId: row.message_id,
+    type: row.type,
+    partner: row.partner_id,
+    partnerName: row.partner_name,
+    state: row.state,
+    receivedAt: row.received_at,
+    recordCount: row.record_count,
+    reason: row.state === 'refused' ? (findingsOf(row)[0]?.message ?? null) : null,
+  };
+}
+
+/** Newest first. Matched receipts are shown with their message, and listed here only when asked for. */
+export async function listInbox(
+  db: Queries,
+  state: InboxState | undefined,
+  paging: Paging,
+): Promise<Page<InboxItem>> {
+  const query = withPartner(db).orderBy('inbox.id', 'desc');
+  return mapPage(
+    await queryPage<NamedRow>(state ? query.where({ state }) : query.whereNot({ state: 'matched' }), paging),
+    item,
+  );
+}
+
+export interface InboxEntry extends InboxItem {
+  /** The message without its records. */
+  head: Message | null;
+  findings: Finding[];
+  hasXml: boolean;
+  /** How many records have each status. */
+  statuses: Partial<Record<RecordStatus, number>>;
+  /** The status of each record that still waits, by GUID. */
+  open: Record<string, RecordStatus>;
+}
+
+export async function getInboxEntry(db: Queries, id: number): Promise<InboxEntry> {
+  await requireEntry(db, id);
+  const row = await withPartner(db).where('inbox.id', id).first<NamedRow>();
+  const entry: InboxEntry = {
+    ...item(row),
+    head: row.head === null ? null : (JSON.parse(row.head) as Message),
+    findings: findingsOf(row),
+    hasXml: (await db('inbox_bodies').where({ inbox_id: id }).first('inbox_id')) !== undefined,
+    statuses: {},
+    open: {},
+  };
+  for (const record of await reviewRecords(db, row)) {
+    entry.statuses[record.status] = (entry.statuses[record.status] ?? 0) + 1;
+    if (!record.decision) entry.open[record.id] = record.status;
+  }
+  return entry;
+}
+
+/** The bytes as they came. */
+export async function inboxXml(db: Queries, id: number): Promise<Buffer> {
+  await requireEntry(db, id);
+  const body = await db('inbox_bodies').where({ inbox_id: id }).first<{ bytes: Buffer } | undefined>('bytes');
+  if (!body)
+    throw new Refusal(
+      'not-found',
+      'NOT_KEPT',
+      'Diese abgewiesene Nachricht war leer oder zu groß, um sie aufzubewahren.',
+    );
+  return body.bytes;
+}

@@ -1,0 +1,176 @@
+/** What a person must know before confirming a message, and what forbids confirming it. */
+import { getSettings } from '../../access/settings.js';
+import type { Flag, Queries } from '../../db/database.js';
+import { someOf } from '../../refusal.js';
+import { sha256 } from '../../sha256.js';
+import { kindNamed } from '../../standard/kinds.js';
+import { counted, quote } from '../../standard/text.js';
+import { isExposed } from '../partner-address.js';
+import type { Partner } from '../partners.js';
+import { covers, labelOfPath } from '../withheld-fields.js';
+import type { OutboxRecordRow, OutboxRow } from './rows.js';
+
+export interface Concern {
+  code: string;
+  /** German. */
+  message: string;
+}
+
+/** The route as a person sees and confirms it. */
+export function routeOf({ transport, url }: Partner): string | null {
+  return url && `${transport} ${url}`;
+}
+
+function about(records: readonly { name: string }[], code: string, lead: string, advice = ''): Concern[] {
+  if (records.length === 0) return [];
+  const which = `${counted(records.length, 'Datensatz', 'Datensätze')} (${someOf(records.map(({ name }) => quote(name)))})`;
+  return [{ code, message: `${lead}: ${which}. ${advice}`.trimEnd() }];
+}
+
+/** Checked at the confirmation, and again before every attempt to deliver. */
+export async function obstaclesTo(db: Queries, message: OutboxRow, partner: Partner): Promise<Concern[]> {
+  const obstacles: Concern[] = [];
+  if (partner.disabled)
+    obstacles.push({
+      code: 'PARTNER_DISABLED',
+      message: `Der Partner ${quote(partner.name)} ist stillgelegt.`,
+    });
+  if (!partner.url) {
+    obstacles.push({
+      code: 'NO_ROUTE',
+      message: `Für ${quote(partner.name)} ist keine Adresse eingetragen. Die Administration ergänzt sie unter „Partner“.`,
+    });
+  }
+  if (message.type !== '0101') return obstacles;
+
+  const then = JSON.parse(message.standing_withheld) as string[];
+  const since = partner.withheld.filter((path) => !covers(then, path));
+  if (since.length > 0) {
+    const fields = someOf(since.map((path) => quote(labelOfPath(path))));
+    obstacles.push({
+      code: 'WITHHELD_SINCE',
+      message: `Seit dem Entwurf wurde festgelegt, dass dieser Partner ${fields} nie erhält. Erstellen Sie einen neuen Entwurf.`,
+    });
+  }
+  const barred = await db('outbox_records')
+    .join('records', 'records.id', 'outbox_records.record_id')
+    .where({ outbox_id: message.id, never_share: 1 })
+    .select<{ name: string }[]>('records.name');
+  return [
+    ...obstacles,
+    ...about(
+      barred,
+      'NEVER_SHARE',
+      'Seit dem Entwurf als „Nie weitergeben“ markiert',
+      'Erstellen Sie einen neuen Entwurf.',
+    ),
+  ];
+}
+
+export interface CarriedRecord extends Pick<
+  OutboxRecordRow,
+  'name' | 'kind' | 'source_digest' | 'origin_partner_id' | 'private_numbers' | 'removed' | 'omit'
+> {
+  current_digest: string;
+  deleted: Flag;
+  never_share: Flag;
+}
+
+export function carriedRecords(db: Queries, outbox_id: number): Promise<CarriedRecord[]> {
+  const own = ['name', 'kind', 'source_digest', 'origin_partner_id', 'private_numbers', 'removed', 'omit'];
+  return db('outbox_records')
+    .join('records', 'records.id', 'outbox_records.record_id')
+    .where({ outbox_id })
+    .orderBy('position')
+    .select<CarriedRecord[]>(
+      ...own.map((column) => `outbox_records.${column}`),
+      'records.digest as current_digest',
+      'deleted',
+      'never_share',
+    );
+}
+
+const isFacility = ({ kind }: CarriedRecord): boolean => kindNamed(kind)?.facility ?? false;
+
+function aboutExchange(records: CarriedRecord[]): Concern[] {
+  const those = (test: (record: CarriedRecord) => unknown): CarriedRecord[] => records.filter(test);
+  return [
+    ...about(
+      those((record) => !record.deleted && record.current_digest !== record.source_digest),
+      'CHANGED_SINCE_DRAFT',
+      'Seit dem Entwurf geändert',
+      'Die Nachricht enthält den früheren Stand.',
+    ),
+    ...about(
+      those(({ deleted }) => deleted),
+      'DELETED_SINCE_DRAFT',
+      'Seit dem Entwurf gelöscht',
+      'Die Nachricht enthält die Daten weiterhin.',
+    ),
+    ...about(
+      those(({ kind }) => kind === 'experte'),
+      'PERSONAL_DATA',
+      'Personenbezogene Daten zu Expertinnen oder Experten',
+    ),
+    ...about(
+      those((record) => record.private_numbers),
+      'PRIVATE_NUMBERS',
+      'Mobilnummern oder Nummern außerhalb der Dienstzeit',
+      'Sie können personenbezogen sein.',
+    ),
+    ...about(
+      those(isFacility),
+      'PROTECTED_FACILITIES',
+      'Schützenswerte Einrichtungen',
+      'Prüfen Sie, ob der Übertragungsweg dem Schutzbedarf genügt.',
+    ),
+    ...about(
+      those((record) => record.origin_partner_id),
+      'PASSING_ON',
+      'Weitergabe von Daten, die von einem Partner stammen',
+      'Prüfen Sie, ob er damit einverstanden ist.',
+    ),
+  ];
+}
+
+function aboutDeletion(records: CarriedRecord[]): Concern[] {
+  const present = records.filter(({ deleted, never_share }) => !deleted && !never_share);
+  const concerns = about(
+    present,
+    'STILL_IN_REGISTRY',
+    'Bei uns weiterhin im Bestand',
+    'Gelöscht werden soll nur beim Partner.',
+  );
+  if (records.some(isFacility) && !records.every(isFacility)) return concerns;
+  const only = records.some(isFacility) ? 'schützenswerte Einrichtungen' : 'Hilfeleistungspotenziale';
+  const message = `Die Löschanfrage nennt nur ${only}. Der Wortlaut des Standards verlangt beide Arten von Datensätzen; ein anderes System als xkat kann sie deshalb abweisen.`;
+  return [...concerns, { code: 'ONE_KIND_ONLY', message }];
+}
+
+export async function warningsFor(
+  db: Queries,
+  message: OutboxRow,
+  partner: Partner,
+  records: CarriedRecord[],
+): Promise<Concern[]> {
+  const warnings = message.type === '0101' ? aboutExchange(records) : aboutDeletion(records);
+  if ((await getSettings(db)).level === 'kreis' && partner.level === 'bund') {
+    const text =
+      'Die Nachricht geht von einem Kreis unmittelbar an den Bund. Das ist in der Regel nicht vorgesehen; der übliche Weg führt über das Land (Abschnitt 3.2 des Standards).';
+    warnings.push({ code: 'KREIS_TO_BUND', message: text });
+  }
+  if (partner.url && isExposed(partner.url))
+    warnings.push({ code: 'PLAIN_HTTP', message: 'Die Übertragung ist unverschlüsselt (HTTP).' });
+  if (message.confirmed_route !== null && partner.url && message.confirmed_route !== routeOf(partner)) {
+    warnings.push({
+      code: 'ROUTE_CHANGED',
+      message: `Die Adresse des Partners lautet seit der Freigabe anders: ${partner.url}`,
+    });
+  }
+  return warnings;
+}
+
+/** Stands for all that a page showed beside the bytes. If it differs at the confirmation, the page was out of date. */
+export function reviewDigest(partner: Partner, warnings: Concern[]): string {
+  return sha256(JSON.stringify([partner.name, routeOf(partner), warnings]));
+}

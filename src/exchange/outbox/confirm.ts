@@ -1,0 +1,160 @@
+/** A person's say over a message: confirming it, trying it again, calling it off. */
+import { audit } from '../../access/audit.js';
+import { requireRole, type Person } from '../../access/sessions.js';
+import { getSettings } from '../../access/settings.js';
+import { now, type Database, type Transaction } from '../../db/database.js';
+import { Refusal } from '../../refusal.js';
+import { getPartner } from '../partners.js';
+import { carriedRecords, obstaclesTo, reviewDigest, routeOf, warningsFor } from './concerns.js';
+import { advance, requireMessage, type OutboxRow } from './rows.js';
+
+export interface Confirmation {
+  /** Of the exact bytes, as the person was shown it. */
+  sha256: string;
+  /** The draft's `review` as the person was shown it: refuses if route or warnings have changed since. */
+  review?: string;
+}
+
+/** Makes sure that this person may release the message by the partner's present route, and returns that route. */
+async function clear(
+  transaction: Transaction,
+  person: Person,
+  message: OutboxRow,
+  review: string | undefined,
+): Promise<string | null> {
+  const partner = await getPartner(transaction, message.partner_id);
+  const [obstacle] = await obstaclesTo(transaction, message, partner);
+  if (obstacle) throw new Refusal('conflict', obstacle.code, obstacle.message);
+  const route = routeOf(partner);
+  if (
+    route !== message.confirmed_route &&
+    message.created_by_user_id === person.userId &&
+    (await getSettings(transaction)).secondPerson
+  ) {
+    throw new Refusal(
+      'forbidden',
+      'SECOND_PERSON',
+      'Sie haben diesen Entwurf erstellt. Freigeben muss ihn eine zweite Person.',
+    );
+  }
+  const rerouted = message.confirmed_route !== null && route !== message.confirmed_route;
+  if (review === undefined && !rerouted) return route;
+  const warnings = await warningsFor(
+    transaction,
+    message,
+    partner,
+    await carriedRecords(transaction, message.id),
+  );
+  if (review === reviewDigest(partner, warnings)) return route;
+  throw new Refusal(
+    'conflict',
+    'REVIEW_OUTDATED',
+    'Die Adresse oder die Hinweise zu dieser Nachricht haben sich geändert. Bitte prüfen Sie sie noch einmal.',
+  );
+}
+
+const FRESH_START = {
+  state: 'confirmed',
+  attempts: 0,
+  waiting_since: null,
+  next_attempt_at: null,
+  problem: null,
+} as const;
+
+function summary({ partner_id, message_id, type, record_count, sha256 }: OutboxRow): object {
+  return { partner: partner_id, messageId: message_id, type, records: record_count, sha256 };
+}
+
+/** The only way by which a draft becomes deliverable. */
+export async function confirm(
+  db: Database,
+  person: Person,
+  id: number,
+  { sha256, review }: Confirmation,
+): Promise<void> {
+  requireRole(person, 'releaser');
+  await db.write(async (transaction) => {
+    const message = await requireMessage(transaction, id);
+    if (sha256.toLowerCase() !== message.sha256) {
+      throw new Refusal(
+        'conflict',
+        'HASH_MISMATCH',
+        'Die Prüfsumme gehört nicht zu diesem Entwurf. Es wurde nichts freigegeben.',
+      );
+    }
+    if (message.state !== 'draft') {
+      throw new Refusal(
+        'conflict',
+        'NOT_A_DRAFT',
+        `Diese Nachricht wurde schon ${message.state === 'cancelled' ? 'verworfen' : 'freigegeben'}.`,
+      );
+    }
+    const route = await clear(transaction, person, message, review);
+    const last = await transaction('outbox')
+      .max({ sequence: 'sequence' })
+      .first<{ sequence: number | null }>();
+    await advance(
+      transaction,
+      id,
+      { event: 'confirmed', actor: person.name },
+      {
+        ...FRESH_START,
+        confirmed_at: now(),
+        confirmed_by_user_id: person.userId,
+        confirmed_sha256: message.sha256,
+        confirmed_route: route,
+        sequence: (last.sequence ?? 0) + 1,
+      },
+    );
+    await audit(transaction, person, 'outbox.confirm', `Ausgang ${id}`, { ...summary(message), route });
+  });
+}
+
+/**
+ * Sends a failed message again, or a waiting one at once: same id, same bytes, same place in the order.
+ * If the partner's address has changed, that is a new confirmation and needs the `review`.
+ */
+export async function retry(db: Database, person: Person, id: number, review?: string): Promise<void> {
+  requireRole(person, 'releaser');
+  await db.write(async (transaction) => {
+    const message = await requireMessage(transaction, id);
+    if (message.state !== 'failed' && message.state !== 'confirmed') {
+      throw new Refusal(
+        'conflict',
+        'NOT_RETRYABLE',
+        'Erneut senden lässt sich nur eine freigegebene Nachricht, die noch nicht zugestellt ist.',
+      );
+    }
+    const route = await clear(transaction, person, message, review);
+    await advance(
+      transaction,
+      id,
+      { event: 'retried', actor: person.name },
+      { ...FRESH_START, confirmed_route: route },
+    );
+    await audit(transaction, person, 'outbox.retry', `Ausgang ${id}`, { ...summary(message), route });
+  });
+}
+
+/** An editor can discard a draft; stopping a confirmed message takes a releaser. */
+export async function cancel(db: Database, person: Person, id: number): Promise<void> {
+  await db.write(async (transaction) => {
+    const message = await requireMessage(transaction, id);
+    requireRole(person, message.state === 'draft' ? 'editor' : 'releaser');
+    if (!['draft', 'confirmed', 'failed'].includes(message.state)) {
+      throw new Refusal(
+        'conflict',
+        'NOT_CANCELLABLE',
+        'Diese Nachricht ist schon zugestellt oder verworfen.',
+      );
+    }
+    const detail = message.first_attempt_at && 'Ein früherer Zustellversuch kann den Partner erreicht haben.';
+    await advance(
+      transaction,
+      id,
+      { event: 'cancelled', actor: person.name, detail },
+      { state: 'cancelled', next_attempt_at: null, problem: null },
+    );
+    await audit(transaction, person, 'outbox.cancel', `Ausgang ${id}`, summary(message));
+  });
+}

@@ -1,0 +1,66 @@
+/** What exactly a partner is to get of each record. */
+import { selectAll } from '../../db/batches.js';
+import type { Queries } from '../../db/database.js';
+import type { RecordRow } from '../../registry/store.js';
+import { contentOf } from '../../registry/summary.js';
+import type { Datensatz } from '../../standard/model/nachrichten.js';
+import { mandatoryPart, withhold } from '../../standard/withhold.js';
+import type { Partner } from '../partners.js';
+import type { HeldRow } from './holdings.js';
+import type { OutboxRecordRow } from './rows.js';
+
+export interface Content {
+  record: Datensatz;
+  /** The version in the registry that it was made from. */
+  source: Pick<OutboxRecordRow, 'record_version' | 'source_digest' | 'origin_partner_id'>;
+  omit: string[];
+  removed: string[];
+}
+
+/** For a 0101: the record without the partner's withheld fields and without `omit`. */
+export function shared(row: RecordRow, partner: Partner, omit: string[]): Content {
+  const source = {
+    record_version: row.version,
+    source_digest: row.digest,
+    origin_partner_id: row.origin_partner_id,
+  };
+  return { ...withhold(contentOf(row), [...partner.withheld, ...omit]), source, omit };
+}
+
+/** For a 0102: the mandatory part of what the partner was sent, so that it learns nothing new (3.7.1). */
+export async function withdrawn(db: Queries, held: readonly HeldRow[]): Promise<Content[]> {
+  const rows = await selectAll(held, (batch) =>
+    db<OutboxRecordRow>('outbox_records')
+      .whereIn(
+        'record_id',
+        batch.map((row) => row.record_id),
+      )
+      .whereIn(
+        ['outbox_id', 'record_id'],
+        batch.map((row) => [row.outbox_id, row.record_id]),
+      )
+      .orderBy('name'),
+  );
+  return rows.map((row) => {
+    const { record_version, source_digest, origin_partner_id } = row;
+    return {
+      record: mandatoryPart(contentOf(row)),
+      source: { record_version, source_digest, origin_partner_id },
+      omit: [],
+      removed: [],
+    };
+  });
+}
+
+/** Mobile and out-of-hours numbers are often a person's own. */
+export function hasPrivateNumbers({ stammdaten }: Datensatz): boolean {
+  const owner =
+    'inhaber' in stammdaten
+      ? stammdaten.inhaber
+      : 'betreiber' in stammdaten
+        ? stammdaten.betreiber
+        : undefined;
+  return [owner, stammdaten.anforderungsstelle, stammdaten.dateneinpflegendeStelle].some((office) =>
+    office?.erreichbarkeit?.telefon.some(({ art }) => art.code !== 'FN'),
+  );
+}

@@ -1,0 +1,164 @@
+/** Drafting. A draft's bytes are fixed when it is made; nothing here can send it. */
+import { audit, type Actor } from '../../access/audit.js';
+import { getSettings } from '../../access/settings.js';
+import { insertAll, insertOne } from '../../db/batches.js';
+import { flag, type Database, type Queries, type Transaction } from '../../db/database.js';
+import { Refusal, someOf } from '../../refusal.js';
+import { compose, newHeader } from '../../registry/compose.js';
+import { findRecords, type RecordRow } from '../../registry/store.js';
+import { summarize } from '../../registry/summary.js';
+import { sha256 } from '../../sha256.js';
+import { breather } from '../../standard/breather.js';
+import { asResources, idOf } from '../../standard/record.js';
+import { quote } from '../../standard/text.js';
+import { getPartner, type Partner } from '../partners.js';
+import { withheldPaths } from '../withheld-fields.js';
+import { hasPrivateNumbers, shared, withdrawn, type Content } from './contents.js';
+import { heldBy } from './holdings.js';
+import { advance, type OutboxRecordRow, type OutboxType } from './rows.js';
+
+export interface Plan {
+  type: OutboxType;
+  partner: Partner;
+  contents: Content[];
+}
+
+type Prepared = (transaction: Transaction) => Promise<number>;
+
+/** Does the slow work outside the transaction, and returns what is left to do inside it. */
+async function prepare(actor: Actor, sender: string, { type, partner, contents }: Plan): Promise<Prepared> {
+  const header = newHeader(sender, partner.name);
+  const bytes = await compose({ type, ...header, ...asResources(contents.map(({ record }) => record)) });
+  const rows: Omit<OutboxRecordRow, 'outbox_id'>[] = [];
+  const breathe = breather();
+  for (const [position, { record, source, omit, removed }] of contents.entries()) {
+    rows.push({
+      record_id: idOf(record),
+      position,
+      ...summarize(record),
+      ...source,
+      private_numbers: flag(hasPrivateNumbers(record)),
+      omit: JSON.stringify(omit),
+      removed: JSON.stringify(removed),
+      content: JSON.stringify(record),
+    });
+    await breathe();
+  }
+  const hash = sha256(bytes);
+
+  return async (transaction) => {
+    const outbox_id = await insertOne(transaction, 'outbox', {
+      message_id: header.nachrichtenID,
+      partner_id: partner.id,
+      type,
+      state: 'draft',
+      sha256: hash,
+      size: bytes.length,
+      record_count: rows.length,
+      standing_withheld: JSON.stringify(partner.withheld),
+      created_at: header.erstellungsZeitpunkt,
+      created_by: actor.name,
+      created_by_user_id: actor.userId ?? null,
+    });
+    await transaction('outbox_bodies').insert({ outbox_id, bytes });
+    await insertAll(
+      transaction,
+      'outbox_records',
+      rows.map((row) => ({ outbox_id, ...row })),
+    );
+    await advance(transaction, outbox_id, { event: 'drafted', actor: actor.name });
+    await audit(transaction, actor, 'outbox.draft', `Ausgang ${outbox_id}`, {
+      partner: partner.id,
+      type,
+      records: rows.length,
+      sha256: hash,
+    });
+    return outbox_id;
+  };
+}
+
+/** Stores a draft for each plan, all or none, and returns their ids. */
+export async function storeDrafts(db: Database, actor: Actor, plans: readonly Plan[]): Promise<number[]> {
+  const { name } = await getSettings(db.read);
+  const prepared: Prepared[] = [];
+  for (const plan of plans) prepared.push(await prepare(actor, name, plan));
+  return db.write(async (transaction) => {
+    const ids: number[] = [];
+    for (const store of prepared) ids.push(await store(transaction));
+    return ids;
+  });
+}
+
+export async function recipients(db: Queries, ids: readonly string[]): Promise<Partner[]> {
+  const partners = new Map<string, Partner>();
+  for (const id of ids) {
+    const partner = await getPartner(db, id);
+    if (partner.disabled)
+      throw new Refusal(
+        'conflict',
+        'PARTNER_DISABLED',
+        `Der Partner ${quote(partner.name)} ist stillgelegt.`,
+      );
+    partners.set(partner.id, partner);
+  }
+  return [...partners.values()];
+}
+
+async function shareable(db: Queries, ids: string[]): Promise<RecordRow[]> {
+  const found = await findRecords(db, ids);
+  const missing = ids.filter((id) => found.get(id)?.deleted !== 0);
+  if (missing.length > 0) {
+    throw new Refusal(
+      'invalid',
+      'RECORD_UNKNOWN',
+      `Nicht oder nicht mehr im Bestand: ${someOf(missing.map((id) => quote(found.get(id)?.name ?? id)))}.`,
+    );
+  }
+  const rows = ids.map((id) => found.get(id) as RecordRow);
+  const barred = rows.filter((row) => row.never_share).map(({ name }) => quote(name));
+  if (barred.length > 0)
+    throw new Refusal('conflict', 'NEVER_SHARE', `Als „Nie weitergeben“ markiert: ${someOf(barred)}.`);
+  return rows;
+}
+
+async function deletions(db: Queries, partner: Partner, ids: string[]): Promise<Content[]> {
+  const wanted = new Set(ids);
+  const held = (await heldBy(db, partner.id)).filter(({ record_id }) => wanted.delete(record_id));
+  if (wanted.size > 0) {
+    const known = await findRecords(db, [...wanted]);
+    const names = someOf([...wanted].map((id) => quote(known.get(id)?.name ?? id)));
+    throw new Refusal(
+      'conflict',
+      'NOT_HELD',
+      `Eine Löschanfrage kann nur nennen, was ${partner.name} von uns erhalten und quittiert hat. Das gilt nicht für ${names}.`,
+    );
+  }
+  return withdrawn(db, held);
+}
+
+export interface DraftRequest {
+  type: OutboxType;
+  partners: string[];
+  /** GUIDs. */
+  records: string[];
+  /** Optional fields to withhold, beyond each partner's standing list. */
+  omit?: string[];
+}
+
+/** One draft for each partner. */
+export async function draft(db: Database, actor: Actor, request: DraftRequest): Promise<number[]> {
+  const { type } = request;
+  const ids = [...new Set(request.records.map((id) => id.toLowerCase()))];
+  const omit = withheldPaths(request.omit ?? []);
+  const partners = await recipients(db.read, request.partners);
+  const rows = type === '0101' ? await shareable(db.read, ids) : [];
+  const plans: Plan[] = [];
+  for (const partner of partners) {
+    const contents =
+      type === '0101'
+        ? rows.map((row) => shared(row, partner, omit))
+        : await deletions(db.read, partner, ids);
+    plans.push({ type, partner, contents });
+  }
+  return storeDrafts(db, actor, plans);
+}

@@ -1,0 +1,114 @@
+/** What a partner has of our registry: for each record, the last message about it that it acknowledged. */
+import type { Knex } from 'knex';
+import type { Flag, Queries } from '../../db/database.js';
+import { mapPage, queryPage, type Page, type Paging } from '../../db/paging.js';
+import { filtered } from '../../registry/list.js';
+import { getPartner } from '../partners.js';
+import type { OutboxRecordRow } from './rows.js';
+
+/** A query over `held` (the record as it was sent), `outbox` and `records` (as it is now). */
+function holdings(db: Queries): Knex.QueryBuilder {
+  const later = db('outbox_records as later_record')
+    .join('outbox as later', 'later.id', 'later_record.outbox_id')
+    .where({
+      'later_record.record_id': db.ref('held.record_id'),
+      'later.partner_id': db.ref('outbox.partner_id'),
+    })
+    // The no-op arithmetic keeps SQLite from walking through all of a partner's messages for every record.
+    .whereRaw("later.state || '' = 'acknowledged' and later.sequence + 0 > outbox.sequence");
+  return db('outbox')
+    .join('outbox_records as held', 'held.outbox_id', 'outbox.id')
+    .join('records', 'records.id', 'held.record_id')
+    .where({ 'outbox.state': 'acknowledged', 'outbox.type': '0101' })
+    .whereNotExists(later);
+}
+
+export interface HeldRow extends Omit<OutboxRecordRow, 'content'> {
+  current_digest: string;
+  deleted: Flag;
+  never_share: Flag;
+  standing_withheld: string;
+}
+
+const HELD_COLUMNS = [
+  ...[
+    'outbox_id',
+    'record_id',
+    'name',
+    'kind',
+    'place',
+    'digest',
+    'record_version',
+    'source_digest',
+    'origin_partner_id',
+    'omit',
+  ].map((column) => `held.${column}`),
+  'records.digest as current_digest',
+  'records.deleted',
+  'records.never_share',
+  'outbox.standing_withheld',
+];
+
+export function heldBy(db: Queries, partnerId: string): Promise<HeldRow[]> {
+  return holdings(db)
+    .where('outbox.partner_id', partnerId)
+    .orderBy('records.sort_key')
+    .select<HeldRow[]>(HELD_COLUMNS);
+}
+
+export interface Holding {
+  id: string;
+  /** As the partner got it. */
+  name: string;
+  kind: string;
+  place: string;
+  version: number;
+  outboxId: number;
+  /** How the record in our registry stands to that now. */
+  status: 'current' | 'changed' | 'deleted' | 'never-share';
+}
+
+function holding(row: HeldRow): Holding {
+  const changed = row.current_digest === row.source_digest ? 'current' : 'changed';
+  const status = row.deleted ? 'deleted' : row.never_share ? 'never-share' : changed;
+  return {
+    id: row.record_id,
+    name: row.name,
+    kind: row.kind,
+    place: row.place,
+    version: row.record_version,
+    outboxId: row.outbox_id,
+    status,
+  };
+}
+
+/** Those that the partner should no longer have come first. */
+export async function listHoldings(
+  db: Queries,
+  partnerId: string,
+  q: string | undefined,
+  paging: Paging,
+): Promise<Page<Holding>> {
+  const { id } = await getPartner(db, partnerId);
+  const query = holdings(db)
+    .where('outbox.partner_id', id)
+    .select(HELD_COLUMNS)
+    .orderBy('records.deleted', 'desc')
+    .orderBy('records.never_share', 'desc');
+  return mapPage(await queryPage<HeldRow>(filtered(query, { q, deleted: 'too' }), paging), holding);
+}
+
+export type Holder = Holding & { partner: string; partnerName: string };
+
+export async function holdersOf(db: Queries, recordId: string): Promise<Holder[]> {
+  const rows = await holdings(db)
+    .join('partners', 'partners.id', 'outbox.partner_id')
+    .where('held.record_id', recordId.toLowerCase())
+    .orderBy('partners.name')
+    .select<(HeldRow & { partner: string; partnerName: string })[]>(
+      ...HELD_COLUMNS,
+      'partners.id as partner',
+      'partners.name as partnerName',
+    );
+  return rows.map((row) => ({ ...holding(row), partner: row.partner, partnerName: row.partnerName }));
+}

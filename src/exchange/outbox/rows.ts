@@ -1,0 +1,114 @@
+import { now, type Flag, type Queries, type Transaction } from '../../db/database.js';
+import { Refusal } from '../../refusal.js';
+import type { Summary } from '../../registry/summary.js';
+
+export const OUTBOX_STATES = [
+  'draft',
+  /** Waits for its turn or its next attempt. */
+  'confirmed',
+  /** The partner has taken it, and will send the receipt separately. */
+  'sent',
+  /** A 0111 came. */
+  'acknowledged',
+  /** A 0112 came. */
+  'refused',
+  /** No receipt came. It holds up later messages to this partner until a person retries or cancels. */
+  'failed',
+  'cancelled',
+] as const;
+
+export type OutboxState = (typeof OUTBOX_STATES)[number];
+
+/** The states from which a message may still reach the partner. */
+export const UNDER_WAY: OutboxState[] = ['confirmed', 'sent', 'failed'];
+
+export type OutboxType = '0101' | '0102';
+
+export interface OutboxRow {
+  id: number;
+  message_id: string;
+  partner_id: string;
+  type: OutboxType;
+  state: OutboxState;
+  sha256: string;
+  size: number;
+  record_count: number;
+  /** The partner's list of withheld fields when the message was drafted. */
+  standing_withheld: string;
+  created_at: string;
+  created_by: string;
+  created_by_user_id: number | null;
+  confirmed_at: string | null;
+  confirmed_by_user_id: number | null;
+  confirmed_sha256: string | null;
+  confirmed_route: string | null;
+  sequence: number | null;
+  /** Since the last confirmation or retry. */
+  attempts: number;
+  first_attempt_at: string | null;
+  /** Since when we have been trying, or waiting for the receipt. */
+  waiting_since: string | null;
+  next_attempt_at: string | null;
+  problem: string | null;
+  /** The partner's 0111 or 0112, as JSON. */
+  receipt: string | null;
+}
+
+/** A record as one message carries it. */
+export interface OutboxRecordRow extends Summary {
+  outbox_id: number;
+  record_id: string;
+  position: number;
+  record_version: number;
+  /** The digest of the whole record in the registry, before anything was withheld. */
+  source_digest: string;
+  origin_partner_id: string | null;
+  private_numbers: Flag;
+  /** The fields that a person chose to withhold, beyond the partner's standing list. */
+  omit: string;
+  /** The withheld fields in which the record had a value. */
+  removed: string;
+  content: string;
+}
+
+export async function requireMessage(db: Queries, id: number): Promise<OutboxRow> {
+  const row = await db<OutboxRow>('outbox').where({ id }).first();
+  if (!row)
+    throw new Refusal('not-found', 'OUTBOX_UNKNOWN', `Einen Ausgang mit der Nummer ${id} gibt es nicht.`);
+  return row;
+}
+
+export async function bytesOf(db: Queries, id: number): Promise<Buffer> {
+  await requireMessage(db, id);
+  return (await db('outbox_bodies').where({ outbox_id: id }).first<{ bytes: Buffer }>('bytes')).bytes;
+}
+
+export type EventName =
+  'drafted' | 'retried' | 'attempt-failed' | 'further-receipt' | Exclude<OutboxState, 'draft'>;
+
+export interface TimelineEvent {
+  at: string;
+  event: EventName;
+  actor: string | null;
+  detail: string | null;
+}
+
+/** Changes a message and adds the event to its timeline. */
+export async function advance(
+  transaction: Transaction,
+  id: number,
+  event: Pick<TimelineEvent, 'event'> & Partial<TimelineEvent>,
+  changes?: Partial<OutboxRow>,
+): Promise<void> {
+  if (changes) await transaction('outbox').where({ id }).update(changes);
+  await transaction('outbox_events').insert({ outbox_id: id, at: now(), ...event });
+}
+
+export function fail(transaction: Transaction, id: number, problem: string): Promise<void> {
+  return advance(
+    transaction,
+    id,
+    { event: 'failed', detail: problem },
+    { state: 'failed', problem, next_attempt_at: null },
+  );
+}

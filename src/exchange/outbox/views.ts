@@ -1,0 +1,178 @@
+/** Outgoing messages as the API gives them out. */
+import type { Knex } from 'knex';
+import type { Queries } from '../../db/database.js';
+import { mapPage, queryPage, type Page, type Paging } from '../../db/paging.js';
+import { contentOf } from '../../registry/summary.js';
+import type { Datensatz, Receipt } from '../../standard/model/nachrichten.js';
+import { getPartner, type Partner } from '../partners.js';
+import { labelOfPath } from '../withheld-fields.js';
+import {
+  carriedRecords,
+  obstaclesTo,
+  reviewDigest,
+  warningsFor,
+  type CarriedRecord,
+  type Concern,
+} from './concerns.js';
+import { headOfQueue } from './gate.js';
+import {
+  requireMessage,
+  type OutboxRecordRow,
+  type OutboxRow,
+  type OutboxState,
+  type OutboxType,
+  type TimelineEvent,
+} from './rows.js';
+
+export interface OutboxItem {
+  id: number;
+  messageId: string;
+  type: OutboxType;
+  partner: string;
+  partnerName: string;
+  state: OutboxState;
+  sha256: string;
+  size: number;
+  recordCount: number;
+  createdAt: string;
+  createdBy: string;
+  confirmedAt: string | null;
+  confirmedBy: string | null;
+  nextAttemptAt: string | null;
+  /** Why the last attempt failed, or the partner's `fehlerhinweis`. */
+  problem: string | null;
+}
+
+type NamedRow = OutboxRow & { partner_name: string; confirmed_by: string | null };
+
+function withNames(db: Queries): Knex.QueryBuilder {
+  return db('outbox')
+    .join('partners', 'partners.id', 'outbox.partner_id')
+    .leftJoin('users', 'users.id', 'outbox.confirmed_by_user_id')
+    .select('outbox.*', 'partners.name as partner_name', 'users.name as confirmed_by');
+}
+
+function item(row: NamedRow): OutboxItem {
+  return {
+    id: row.id,
+    messageId: row.message_id,
+    type: row.type,
+    partner: row.partner_id,
+    partnerName: row.partner_name,
+    state: row.state,
+    sha256: row.sha256,
+    size: row.size,
+    recordCount: row.record_count,
+    createdAt: row.created_at,
+    createdBy: row.created_by,
+    confirmedAt: row.confirmed_at,
+    confirmedBy: row.confirmed_by,
+    nextAttemptAt: row.next_attempt_at,
+    problem: row.problem,
+  };
+}
+
+/** Newest first. */
+export async function listOutbox(
+  db: Queries,
+  state: OutboxState | undefined,
+  paging: Paging,
+): Promise<Page<OutboxItem>> {
+  const query = withNames(db).orderBy('outbox.id', 'desc');
+  return mapPage(await queryPage<NamedRow>(state ? query.where({ state }) : query, paging), item);
+}
+
+export interface WithheldField {
+  path: string;
+  label: string;
+  /** On the partner's standing list, rather than chosen for this message. */
+  standing: boolean;
+  /** In how many records a value was left out. */
+  records: number;
+}
+
+function withheldFields(row: OutboxRow, records: CarriedRecord[]): WithheldField[] {
+  if (row.type !== '0101') return [];
+  const paths = (json: string): string[] => JSON.parse(json) as string[];
+  const standing = paths(row.standing_withheld);
+  const chosen = [...new Set(records.map(({ omit }) => omit))].flatMap(paths);
+  const counts = new Map([...standing, ...chosen].map((path) => [path, 0]));
+  for (const path of records.flatMap(({ removed }) => paths(removed)))
+    counts.set(path, (counts.get(path) ?? 0) + 1);
+  return [...counts].map(([path, count]) => ({
+    path,
+    label: labelOfPath(path),
+    standing: standing.includes(path),
+    records: count,
+  }));
+}
+
+export interface OutboxMessage extends OutboxItem {
+  level: Partner['level'];
+  /** Where it will go, or went. */
+  route: { transport: string; url: string } | null;
+  withheld: WithheldField[];
+  /** These two are empty once nothing is left to decide. */
+  warnings: Concern[];
+  obstacles: Concern[];
+  /** To send back with a confirmation or retry. */
+  review: string;
+  /** The earlier message to this partner that must be delivered or cancelled first. */
+  waitingFor: number | null;
+  receipt: Receipt | null;
+  timeline: TimelineEvent[];
+}
+
+export async function getOutboxMessage(db: Queries, id: number): Promise<OutboxMessage> {
+  await requireMessage(db, id);
+  const row = await withNames(db).where('outbox.id', id).first<NamedRow>();
+  const [partner, records] = [await getPartner(db, row.partner_id), await carriedRecords(db, id)];
+  const undecided = ['draft', 'confirmed', 'failed'].includes(row.state);
+  const warnings = undecided ? await warningsFor(db, row, partner, records) : [];
+  const [transport = partner.transport, url = partner.url] =
+    (!undecided && row.confirmed_route?.split(' ')) || [];
+  const head = undecided ? await headOfQueue(db, row.partner_id) : undefined;
+  return {
+    ...item(row),
+    level: partner.level,
+    route: url ? { transport, url } : null,
+    withheld: withheldFields(row, records),
+    warnings,
+    obstacles: undecided ? await obstaclesTo(db, row, partner) : [],
+    review: reviewDigest(partner, warnings),
+    waitingFor: head && head.id !== id ? head.id : null,
+    receipt: row.receipt === null ? null : (JSON.parse(row.receipt) as Receipt),
+    timeline: await db('outbox_events')
+      .where({ outbox_id: id })
+      .orderBy('id')
+      .select<TimelineEvent[]>('at', 'event', 'actor', 'detail'),
+  };
+}
+
+export interface OutboxRecord {
+  id: string;
+  name: string;
+  kind: string;
+  place: string;
+  /** Exactly as the message carries it. */
+  record: Datensatz;
+  /** The labels of the fields in which a value was left out. */
+  withheld: string[];
+}
+
+export async function listOutboxRecords(
+  db: Queries,
+  id: number,
+  paging: Paging,
+): Promise<Page<OutboxRecord>> {
+  await requireMessage(db, id);
+  const rows = await queryPage<OutboxRecordRow>(
+    db('outbox_records').where({ outbox_id: id }).orderBy('position'),
+    paging,
+  );
+  return mapPage(rows, (row) => ({
+    ...{ id: row.record_id, name: row.name, kind: row.kind, place: row.place },
+    record: contentOf(row),
+    withheld: (JSON.parse(row.removed) as string[]).map(labelOfPath),
+  }));
+}

@@ -1,0 +1,72 @@
+import { z } from 'zod';
+import { reviewPage } from '../../exchange/inbox/review.js';
+import { INBOX_STATES } from '../../exchange/inbox/rows.js';
+import { RECORD_STATUSES } from '../../exchange/inbox/status.js';
+import { decide } from '../../exchange/inbox/take-over.js';
+import { getInboxEntry, inboxXml, listInbox } from '../../exchange/inbox/views.js';
+import { numbered, paging, route, XmlFile } from './route.js';
+
+const selection = z.strictObject({
+  records: z.array(z.string()).optional().describe('GUIDs'),
+  seen: z
+    .record(z.string(), z.enum(RECORD_STATUSES))
+    .optional()
+    .describe('The status shown for each GUID; 409 if it is another by now'),
+});
+
+export const inboxRoutes = [
+  route({
+    method: 'get',
+    path: '/inbox',
+    role: 'viewer',
+    summary: 'List incoming messages, refused ones too, newest first',
+    query: z.strictObject({ state: z.enum(INBOX_STATES).optional(), ...paging }),
+    handle: ({ db, query }) => listInbox(db.read, query.state, query),
+  }),
+  route({
+    method: 'get',
+    path: '/inbox/{id}',
+    role: 'viewer',
+    summary: 'One incoming message, with its findings and the status of each record that waits',
+    params: numbered,
+    handle: ({ db, params }) => getInboxEntry(db.read, params.id),
+  }),
+  route({
+    method: 'get',
+    path: '/inbox/{id}/records',
+    role: 'viewer',
+    summary: 'Its records, each with its status and its differences from ours',
+    params: numbered,
+    query: z.strictObject({ status: z.enum(RECORD_STATUSES).optional(), ...paging }),
+    handle: ({ db, params, query }) => reviewPage(db.read, params.id, query.status, query),
+  }),
+  route({
+    method: 'get',
+    path: '/inbox/{id}/xml',
+    role: 'viewer',
+    summary: 'Its bytes as they came',
+    xml: true,
+    params: numbered,
+    handle: async ({ db, params }) =>
+      new XmlFile(await inboxXml(db.read, params.id), `eingang-${params.id}.xml`),
+  }),
+  route({
+    method: 'post',
+    path: '/inbox/{id}/accept',
+    role: 'editor',
+    summary:
+      'Take over the named records; without `records`, all that are not older, deleted earlier or in conflict',
+    params: numbered,
+    body: selection,
+    handle: ({ db, person, params, body }) => decide(db, person, params.id, 'accepted', body),
+  }),
+  route({
+    method: 'post',
+    path: '/inbox/{id}/reject',
+    role: 'editor',
+    summary: 'Decline the named records; without `records`, all that still wait',
+    params: numbered,
+    body: selection,
+    handle: ({ db, person, params, body }) => decide(db, person, params.id, 'rejected', body),
+  }),
+];

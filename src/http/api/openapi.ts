@@ -1,0 +1,60 @@
+/** The OpenAPI description, from the same schemas that check the input. */
+import { z } from 'zod';
+import { recordJsonSchema } from '../../standard/generate/json-schema.js';
+import { VERSION } from '../../version.js';
+import type { Route } from './route.js';
+
+interface ObjectSchema {
+  properties?: Record<string, object>;
+  required?: string[];
+}
+
+function jsonSchema(schema: z.ZodType): ObjectSchema {
+  return { ...z.toJSONSchema(schema, { io: 'input' }), $schema: undefined } as ObjectSchema;
+}
+
+function parameters(place: 'path' | 'query', schema: z.ZodType | undefined): object[] {
+  const { properties = {}, required = [] } = schema ? jsonSchema(schema) : {};
+  return Object.entries(properties).map(([name, inner]) => ({
+    name,
+    in: place,
+    required: place === 'path' || required.includes(name),
+    schema: inner,
+  }));
+}
+
+function operation({ method, role, summary, status, xml, params, query, body }: Route): object {
+  const content = status === 204 ? undefined : { [xml ? 'application/xml' : 'application/json']: {} };
+  return {
+    summary,
+    description: role === 'anyone' ? 'Needs no sign-in.' : `Needs the role \`${role}\` or a higher one.`,
+    security: role === 'anyone' ? [] : [{ session: [], ...(method !== 'get' && { csrf: [] }) }],
+    parameters: [...parameters('path', params), ...parameters('query', query)],
+    requestBody: body && { content: { 'application/json': { schema: jsonSchema(body) } } },
+    responses: {
+      [status ?? 200]: { description: 'Done', content },
+      default: {
+        description: 'RFC 9457, with a stable `code` and a German `detail`',
+        content: { 'application/problem+json': {} },
+      },
+    },
+  };
+}
+
+export function describeApi(routes: readonly Route[], cookieName: string): object {
+  const paths: Record<string, Record<string, object>> = {};
+  for (const route of routes) (paths[route.path] ??= {})[route.method] = operation(route);
+  return {
+    openapi: '3.1.0',
+    info: { title: 'xkat', version: VERSION, license: { name: 'EUPL-1.2', identifier: 'EUPL-1.2' } },
+    servers: [{ url: '/api/v1' }],
+    paths,
+    components: {
+      schemas: { Datensatz: recordJsonSchema() },
+      securitySchemes: {
+        session: { type: 'apiKey', in: 'cookie', name: cookieName },
+        csrf: { type: 'apiKey', in: 'header', name: 'X-CSRF-Token' },
+      },
+    },
+  };
+}

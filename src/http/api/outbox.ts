@@ -1,0 +1,129 @@
+import { z } from 'zod';
+import type { Database } from '../../db/database.js';
+import { draftChanges } from '../../exchange/outbox/changes.js';
+import { cancel, confirm, retry } from '../../exchange/outbox/confirm.js';
+import { draft } from '../../exchange/outbox/draft.js';
+import { bytesOf, OUTBOX_STATES } from '../../exchange/outbox/rows.js';
+import {
+  getOutboxMessage,
+  listOutbox,
+  listOutboxRecords,
+  type OutboxMessage,
+} from '../../exchange/outbox/views.js';
+import { numbered, paging, route, XmlFile } from './route.js';
+
+export interface Drafts {
+  items: OutboxMessage[];
+  next: null;
+}
+
+async function drafts(db: Database, ids: number[]): Promise<Drafts> {
+  return { items: await Promise.all(ids.map((id) => getOutboxMessage(db.read, id))), next: null };
+}
+
+const partners = z.array(z.string()).min(1, 'Wählen Sie mindestens einen Partner');
+const review = z
+  .string()
+  .optional()
+  .describe("The message's `review` as it was shown; 409 if route or warnings have changed since");
+
+export const outboxRoutes = [
+  route({
+    method: 'get',
+    path: '/outbox',
+    role: 'viewer',
+    summary: 'List outgoing messages, newest first',
+    query: z.strictObject({ state: z.enum(OUTBOX_STATES).optional(), ...paging }),
+    handle: ({ db, query }) => listOutbox(db.read, query.state, query),
+  }),
+  route({
+    method: 'post',
+    path: '/outbox',
+    role: 'editor',
+    summary: 'Draft a 0101 or a 0102, one for each partner',
+    status: 201,
+    body: z.strictObject({
+      type: z.enum(['0101', '0102']),
+      partners,
+      records: z.array(z.string()).min(1, 'Wählen Sie mindestens einen Datensatz').describe('GUIDs'),
+      omit: z
+        .array(z.string())
+        .optional()
+        .describe('Optional fields to withhold, each by the end of its path'),
+    }),
+    handle: async ({ db, person, body }) => drafts(db, await draft(db, person, body)),
+  }),
+  route({
+    method: 'post',
+    path: '/outbox/changes',
+    role: 'editor',
+    summary: 'Draft what changed since each partner last acknowledged, and a 0102 for what was deleted',
+    body: z.strictObject({ partners }),
+    async handle({ db, person, body }) {
+      const { ids, waiting } = await draftChanges(db, person, body.partners);
+      return { ...(await drafts(db, ids)), waiting };
+    },
+  }),
+  route({
+    method: 'get',
+    path: '/outbox/{id}',
+    role: 'viewer',
+    summary: 'One outgoing message: recipient, route, withheld fields, warnings, timeline and receipt',
+    params: numbered,
+    handle: ({ db, params }) => getOutboxMessage(db.read, params.id),
+  }),
+  route({
+    method: 'get',
+    path: '/outbox/{id}/records',
+    role: 'viewer',
+    summary: 'Its records, exactly as it carries them',
+    params: numbered,
+    query: z.strictObject(paging),
+    handle: ({ db, params, query }) => listOutboxRecords(db.read, params.id, query),
+  }),
+  route({
+    method: 'get',
+    path: '/outbox/{id}/xml',
+    role: 'viewer',
+    summary: 'The bytes whose hash is `sha256`',
+    xml: true,
+    params: numbered,
+    handle: async ({ db, params }) =>
+      new XmlFile(await bytesOf(db.read, params.id), `ausgang-${params.id}.xml`),
+  }),
+  route({
+    method: 'post',
+    path: '/outbox/{id}/confirm',
+    role: 'releaser',
+    summary: 'Confirm a draft by its hash, which releases it for delivery; another hash gets 409',
+    params: numbered,
+    body: z.strictObject({ sha256: z.string(), review }),
+    async handle({ db, person, params, body, deliverSoon }) {
+      await confirm(db, person, params.id, body);
+      return getOutboxMessage(db.read, params.id).finally(deliverSoon);
+    },
+  }),
+  route({
+    method: 'post',
+    path: '/outbox/{id}/retry',
+    role: 'releaser',
+    summary: 'Send a failed or waiting message again now. After a change of address, `review` is required',
+    params: numbered,
+    body: z.strictObject({ review }),
+    async handle({ db, person, params, body, deliverSoon }) {
+      await retry(db, person, params.id, body.review);
+      return getOutboxMessage(db.read, params.id).finally(deliverSoon);
+    },
+  }),
+  route({
+    method: 'post',
+    path: '/outbox/{id}/cancel',
+    role: 'editor',
+    summary: 'Discard a draft or, as a releaser, stop delivering a message',
+    params: numbered,
+    async handle({ db, person, params }) {
+      await cancel(db, person, params.id);
+      return getOutboxMessage(db.read, params.id);
+    },
+  }),
+];

@@ -1,0 +1,74 @@
+import { z } from 'zod';
+import { LEVELS } from '../../access/levels.js';
+import { listHoldings } from '../../exchange/outbox/holdings.js';
+import { TRANSPORTS } from '../../exchange/partner-address.js';
+import { addPartner, getPartner, listPartners, renewToken, updatePartner } from '../../exchange/partners.js';
+import { paging, route } from './route.js';
+
+const params = z.object({ id: z.string() });
+
+const details = z
+  .strictObject({
+    name: z.string(),
+    level: z.enum(LEVELS),
+    transport: z.enum(TRANSPORTS),
+    url: z.string().nullable(),
+    allowPlainHttp: z.boolean(),
+    remoteToken: z.string().nullable().describe('What we present to the partner; never returned'),
+    withheld: z.array(z.string()).describe('Optional fields that it never gets, each by the end of its path'),
+    disabled: z.boolean(),
+  })
+  .partial();
+
+export const partnerRoutes = [
+  route({
+    method: 'get',
+    path: '/partners',
+    role: 'viewer',
+    summary: 'List partners',
+    handle: async ({ db }) => ({ items: await listPartners(db.read), next: null }),
+  }),
+  route({
+    method: 'post',
+    path: '/partners',
+    role: 'admin',
+    summary: 'Add a partner. The answer has the `token` that it presents to us, this once',
+    status: 201,
+    body: details.extend({ id: z.string(), name: z.string() }),
+    handle: ({ db, person, body }) => addPartner(db, person, body.id, body),
+  }),
+  route({
+    method: 'get',
+    path: '/partners/{id}',
+    role: 'viewer',
+    summary: 'One partner',
+    params,
+    handle: ({ db, params: { id } }) => getPartner(db.read, id),
+  }),
+  route({
+    method: 'patch',
+    path: '/partners/{id}',
+    role: 'admin',
+    summary: 'Change a partner',
+    params,
+    body: details,
+    handle: ({ db, person, params: { id }, body }) => updatePartner(db, person, id, body),
+  }),
+  route({
+    method: 'post',
+    path: '/partners/{id}/token',
+    role: 'admin',
+    summary: 'Replace the token that the partner presents to us',
+    params,
+    handle: ({ db, person, params: { id } }) => renewToken(db, person, id),
+  }),
+  route({
+    method: 'get',
+    path: '/partners/{id}/holdings',
+    role: 'viewer',
+    summary: 'The records that the partner has from us; a 0102 is chosen from these',
+    params,
+    query: z.strictObject({ q: z.string().max(200).optional(), ...paging }),
+    handle: ({ db, params: { id }, query }) => listHoldings(db.read, id, query.q, query),
+  }),
+];

@@ -1,0 +1,194 @@
+import type { Request } from 'express';
+import { z } from 'zod';
+import { holdersOf } from '../../exchange/outbox/holdings.js';
+import { Refusal } from '../../refusal.js';
+import {
+  createRecord,
+  deleteRecord,
+  discardRecord,
+  restoreRecord,
+  setNeverShare,
+  updateRecord,
+} from '../../registry/edit.js';
+import { exportXml } from '../../registry/export.js';
+import { listRecordIds, listRecords } from '../../registry/list.js';
+import { getRecord, historyOf, type RecordMeta } from '../../registry/views.js';
+import type { Tree } from '../../standard/model/describe.js';
+import { paging, route, XmlFile, yesOrNo } from './route.js';
+
+const filter = {
+  q: z
+    .string()
+    .max(200)
+    .optional()
+    .describe('Words that must all occur; case and ü or ue make no difference'),
+  kind: z.string().optional().describe('An element name such as `krankenhaus`'),
+  origin: z.string().optional().describe("`own`, `partners`, or a partner's id"),
+  shareable: yesOrNo.describe('Leave out records marked "never share"'),
+};
+
+const params = z.object({ guid: z.string() });
+const version = z.coerce.number().int().positive().optional();
+
+const recordBody = z
+  .looseObject({ version: z.number().int().optional(), neverShare: z.boolean().optional() })
+  .meta({ allOf: [{ $ref: '#/components/schemas/Datensatz' }] });
+
+const META: Record<keyof RecordMeta, true> = {
+  id: true,
+  name: true,
+  kind: true,
+  version: true,
+  deleted: true,
+  neverShare: true,
+  origin: true,
+  changedAt: true,
+  changedBy: true,
+};
+
+/** The standard's part of a body, so that what `GET` returned can be changed and sent back. */
+function elementsOf(body: Tree): Tree {
+  return Object.fromEntries(Object.entries(body).filter(([key]) => !Object.hasOwn(META, key)));
+}
+
+function ifMatch(request: Request): number | undefined {
+  const header = request.get('If-Match');
+  if (header === undefined) return undefined;
+  const digits = /^(?:W\/)?"?(\d{1,9})"?$/.exec(header)?.[1];
+  if (!digits)
+    throw new Refusal('invalid', 'IF_MATCH', 'If-Match muss die Version des Datensatzes nennen, etwa "3".');
+  return Number(digits);
+}
+
+export const recordRoutes = [
+  route({
+    method: 'get',
+    path: '/records',
+    role: 'viewer',
+    summary: 'List records, by name',
+    query: z.strictObject({ ...filter, deleted: yesOrNo.describe('The deleted records instead'), ...paging }),
+    handle: ({ db, query }) => listRecords(db.read, query, query),
+  }),
+  route({
+    method: 'get',
+    path: '/record-ids',
+    role: 'viewer',
+    summary: 'The GUIDs of all records that match, for selecting them at once',
+    query: z.strictObject(filter),
+    handle: async ({ db, query }) => ({ items: await listRecordIds(db.read, query), next: null }),
+  }),
+  route({
+    method: 'post',
+    path: '/records',
+    role: 'editor',
+    summary: 'Create a record of our own; `primaerschluessel` and `aktualisierungsstand` may be left out',
+    status: 201,
+    body: recordBody,
+    async handle({ db, person, body, request, response }) {
+      const record = await createRecord(db, person, elementsOf(body), body.neverShare);
+      response.location(`${request.baseUrl}/records/${record.id}`);
+      return record;
+    },
+  }),
+  route({
+    method: 'get',
+    path: '/records/{guid}',
+    role: 'viewer',
+    summary: 'One record; its `version` is also the ETag',
+    params,
+    query: z.strictObject({ deleted: yesOrNo.describe('Return it even if it is deleted') }),
+    async handle({ db, params: { guid }, query, response }) {
+      const record = await getRecord(db.read, guid, { evenDeleted: query.deleted ?? false });
+      response.set('ETag', `"${record.version}"`);
+      return record;
+    },
+  }),
+  route({
+    method: 'put',
+    path: '/records/{guid}',
+    role: 'editor',
+    summary:
+      'Change a record of our own. `version` or `If-Match` names the version read; a later one gives 409',
+    params,
+    body: recordBody,
+    handle({ db, person, params: { guid }, body, request }) {
+      const based = ifMatch(request) ?? body.version;
+      if (based === undefined) {
+        throw new Refusal(
+          'version-required',
+          'VERSION_REQUIRED',
+          'Nennen Sie in „version“ oder If-Match die Version, auf der Ihre Änderung beruht.',
+        );
+      }
+      return updateRecord(db, person, {
+        id: guid,
+        version: based,
+        input: elementsOf(body),
+        neverShare: body.neverShare,
+      });
+    },
+  }),
+  route({
+    method: 'delete',
+    path: '/records/{guid}',
+    role: 'editor',
+    summary: 'Delete a record of our own; with `version` or `If-Match`, only if it is still that version',
+    status: 204,
+    params,
+    query: z.strictObject({ version }),
+    handle: ({ db, person, params: { guid }, query, request }) =>
+      deleteRecord(db, person, guid, ifMatch(request) ?? query.version),
+  }),
+  route({
+    method: 'post',
+    path: '/records/{guid}/restore',
+    role: 'editor',
+    summary: 'Bring back a deleted record of our own',
+    params,
+    handle: ({ db, person, params: { guid } }) => restoreRecord(db, person, guid),
+  }),
+  route({
+    method: 'post',
+    path: '/records/{guid}/discard',
+    role: 'editor',
+    summary: "Remove our copy of a partner's record",
+    params,
+    body: z.strictObject({ version: z.number().int().optional() }),
+    handle: ({ db, person, params: { guid }, body }) => discardRecord(db, person, guid, body.version),
+  }),
+  route({
+    method: 'put',
+    path: '/records/{guid}/never-share',
+    role: 'editor',
+    summary: 'Mark a record as one that no message may carry, or lift the mark',
+    params,
+    body: z.strictObject({ neverShare: z.boolean() }),
+    handle: ({ db, person, params: { guid }, body }) => setNeverShare(db, person, guid, body.neverShare),
+  }),
+  route({
+    method: 'get',
+    path: '/records/{guid}/history',
+    role: 'viewer',
+    summary: 'Every version, newest first, with who, when and what changed',
+    params,
+    handle: async ({ db, params: { guid } }) => ({ items: await historyOf(db.read, guid), next: null }),
+  }),
+  route({
+    method: 'get',
+    path: '/records/{guid}/holders',
+    role: 'viewer',
+    summary: 'The partners that have this record from us, and in which version',
+    params,
+    handle: async ({ db, params: { guid } }) => ({ items: await holdersOf(db.read, guid), next: null }),
+  }),
+  route({
+    method: 'get',
+    path: '/export',
+    role: 'editor',
+    summary: 'The records that match, as a 0101 file',
+    xml: true,
+    query: z.strictObject({ format: z.literal('xml').optional(), ...filter }),
+    handle: async ({ db, person, query }) =>
+      new XmlFile((await exportXml(db, person, query)).xml, 'bestand.xml'),
+  }),
+];

@@ -1,0 +1,71 @@
+/** A call of the JSON API, declared once for the router and for the OpenAPI description. */
+import type { Request, Response } from 'express';
+import { z } from 'zod';
+import type { Role } from '../../access/roles.js';
+import type { Person } from '../../access/sessions.js';
+import type { Database } from '../../db/database.js';
+
+export interface Services {
+  db: Database;
+  /** Named after the node, since nodes on one host share a browser's cookies whatever their ports. */
+  cookieName: string;
+  /** Tells the courier that there is work, so that it need not wait for its next round. */
+  deliverSoon: () => void;
+}
+
+type Access = Role | 'anyone';
+
+interface Call<A extends Access, Params, Query, Body> extends Services {
+  person: A extends Role ? Person : Person | undefined;
+  params: Params;
+  query: Query;
+  body: Body;
+  request: Request;
+  response: Response;
+}
+
+/** What a handler returns to answer with XML instead of JSON. */
+export class XmlFile {
+  constructor(
+    readonly bytes: Buffer,
+    readonly name: string,
+  ) {}
+}
+
+export interface Route<A extends Access = Access, Params = unknown, Query = unknown, Body = unknown> {
+  method: 'get' | 'post' | 'put' | 'patch' | 'delete';
+  /** As OpenAPI writes it: `/records/{guid}`. */
+  path: string;
+  /** The least role that may call it. */
+  role: A;
+  summary: string;
+  /** Default: 200. With 204, whatever the handler returns is dropped. */
+  status?: 201 | 204;
+  xml?: true;
+  params?: z.ZodType<Params>;
+  query?: z.ZodType<Query>;
+  body?: z.ZodType<Body>;
+  handle(call: Call<A, Params, Query, Body>): unknown;
+}
+
+export function route<A extends Access, Params, Query, Body>(
+  declaration: Route<A, Params, Query, Body>,
+): Route {
+  return declaration;
+}
+
+export const paging = {
+  limit: z.coerce.number().int().min(1).max(10_000).default(50),
+  cursor: z
+    .string()
+    .regex(/^\d{1,12}$/)
+    .optional()
+    .describe('The `next` of the page before'),
+};
+
+export const yesOrNo = z
+  .enum(['true', 'false'])
+  .transform((text) => text === 'true')
+  .optional();
+
+export const numbered = z.object({ id: z.coerce.number().int().positive() });

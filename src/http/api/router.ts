@@ -1,0 +1,115 @@
+/** Runs each call through sign-in, role, CSRF and input checks before its handler sees it. */
+import { promisify } from 'node:util';
+import { parse as parseCookies } from 'cookie';
+import express, { type Request, type Response, type Router } from 'express';
+import { z } from 'zod';
+import { sameSecret } from '../../access/secrets.js';
+import { personFor, requireRole, type Person } from '../../access/sessions.js';
+import { Refusal } from '../../refusal.js';
+import { sendProblem } from '../problem.js';
+import { XmlFile, type Route, type Services } from './route.js';
+
+// Enough for the GUIDs of the largest message; before sign-in, enough for a name and a password.
+const readJson = promisify<Request, Response>(express.json({ limit: '32mb' }));
+const readSmallJson = promisify<Request, Response>(express.json({ limit: '16kb' }));
+
+const german = z.locales.de().localeError;
+
+export function sessionToken(request: Request, cookieName: string): string | undefined {
+  return parseCookies(request.get('Cookie') ?? '')[cookieName];
+}
+
+async function admit(
+  { db, cookieName }: Services,
+  { role, method }: Route,
+  request: Request,
+): Promise<Person | undefined> {
+  const token = sessionToken(request, cookieName);
+  const person = token ? await personFor(db.read, token) : undefined;
+  if (role === 'anyone') return person;
+  if (!person) throw new Refusal('unauthenticated', 'SIGN_IN_REQUIRED', 'Bitte melden Sie sich an.');
+  if (method !== 'get' && !sameSecret(request.get('X-CSRF-Token') ?? '', person.csrfToken)) {
+    throw new Refusal(
+      'forbidden',
+      'CSRF_TOKEN',
+      'Der Header X-CSRF-Token fehlt oder gehört zu einer anderen Anmeldung.',
+    );
+  }
+  requireRole(person, role);
+  return person;
+}
+
+/**
+ * A body must declare itself as JSON. A form on another site cannot do that, which protects the sign-in;
+ * and a selection sent in another format must not be mistaken for no selection, which means "all".
+ */
+async function bodyOf({ role }: Route, request: Request, response: Response): Promise<unknown> {
+  if (request.is('application/json') === false && request.get('Content-Length') !== '0') {
+    throw new Refusal(
+      'invalid',
+      'JSON_REQUIRED',
+      'Der Inhalt muss JSON sein, mit „Content-Type: application/json“.',
+    );
+  }
+  await (role === 'anyone' ? readSmallJson : readJson)(request, response);
+  return request.body ?? {};
+}
+
+function parse(schema: z.ZodType, input: unknown): unknown {
+  const result = schema.safeParse(input, {
+    error: (issue) => (issue.input === undefined ? 'Die Angabe fehlt' : german(issue)),
+  });
+  if (result.success) return result.data;
+  const findings = result.error.issues.slice(0, 50).map(({ path: steps, message: reason }) => {
+    const path = steps.join('.');
+    return { path, reason, message: path ? `${path}: ${reason}` : reason };
+  });
+  throw new Refusal(
+    'invalid',
+    'INPUT_INVALID',
+    `${findings
+      .slice(0, 3)
+      .map(({ message }) => message)
+      .join('; ')}.`,
+    { findings },
+  );
+}
+
+const NOTHING = z.strictObject({});
+
+async function run(services: Services, route: Route, request: Request, response: Response): Promise<void> {
+  const person = await admit(services, route, request);
+  const params = parse(route.params ?? NOTHING, { ...request.params });
+  // An empty parameter, as a form sends it, is no parameter.
+  const query = parse(
+    route.query ?? NOTHING,
+    Object.fromEntries(Object.entries(request.query).filter(([, value]) => value !== '')),
+  );
+  const body = route.body && parse(route.body, await bodyOf(route, request, response));
+  const result = await route.handle({ ...services, person, params, query, body, request, response });
+  if (route.status === 204) response.status(204).end();
+  else if (result instanceof XmlFile)
+    response.attachment(result.name).set('Content-Type', 'application/xml').send(result.bytes);
+  else response.status(route.status ?? 200).json(result);
+}
+
+export function apiRouter(services: Services, routes: readonly Route[]): Router {
+  const router = express.Router();
+  const pattern = (path: string): string => path.replace(/\{(\w+)\}/g, ':$1');
+  router.use((_request, response, next) => {
+    response.set('Cache-Control', 'no-store');
+    next();
+  });
+  for (const route of routes)
+    router[route.method](pattern(route.path), (request, response) => run(services, route, request, response));
+  for (const path of new Set(routes.map((route) => route.path))) {
+    const allowed = routes
+      .filter((route) => route.path === path)
+      .map(({ method }) => method.toUpperCase())
+      .join(', ');
+    router.all(pattern(path), (_request, response) => {
+      sendProblem(response.set('Allow', allowed), 405, 'METHOD', `Erlaubt ist hier nur ${allowed}.`);
+    });
+  }
+  return router;
+}

@@ -1,0 +1,25 @@
+import { administrationRoutes } from './administration.js';
+import { inboxRoutes } from './inbox.js';
+import { describeApi } from './openapi.js';
+import { outboxRoutes } from './outbox.js';
+import { partnerRoutes } from './partners.js';
+import { recordRoutes } from './records.js';
+import { route, type Route } from './route.js';
+import { sessionRoutes } from './session.js';
+
+/** Every call below `/api/v1`. */
+export const routes: readonly Route[] = [
+  ...sessionRoutes,
+  ...recordRoutes,
+  ...inboxRoutes,
+  ...outboxRoutes,
+  ...partnerRoutes,
+  ...administrationRoutes,
+  route({
+    method: 'get',
+    path: '/openapi.json',
+    role: 'anyone',
+    summary: 'This description',
+    handle: ({ cookieName }) => describeApi(routes, cookieName),
+  }),
+];

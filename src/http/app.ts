@@ -1,0 +1,68 @@
+import { fileURLToPath } from 'node:url';
+import compression from 'compression';
+import express, { type Express } from 'express';
+import type { Logger } from 'pino';
+import { MESSAGE_PATH } from '../exchange/partner-address.js';
+import { Refusal } from '../refusal.js';
+import { VERSION } from '../version.js';
+import type { Services } from './api/route.js';
+import { apiRouter } from './api/router.js';
+import { routes } from './api/routes.js';
+import { partnerEndpoint } from './partner-endpoint.js';
+import { problemHandler, sendProblem } from './problem.js';
+
+const PAGES = fileURLToPath(new URL('../../dist/ui/', import.meta.url));
+
+const SECURITY_HEADERS = {
+  'Content-Security-Policy':
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; font-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
+  'X-Content-Type-Options': 'nosniff',
+  'Referrer-Policy': 'no-referrer',
+  'Cross-Origin-Opener-Policy': 'same-origin',
+  'Cross-Origin-Resource-Policy': 'same-origin',
+};
+
+export function createApp(services: Services, log: Logger, { behindProxy = false } = {}): Express {
+  const app = express();
+  app.disable('x-powered-by').disable('etag');
+  app.set('trust proxy', behindProxy ? 1 : false);
+  app.use((_request, response, next) => {
+    response.set(SECURITY_HEADERS);
+    next();
+  });
+
+  app.get('/health', async (_request, response) => {
+    await services.db.read('settings').first('key');
+    response.json({ status: 'ok', version: VERSION });
+  });
+  app.post(MESSAGE_PATH, partnerEndpoint(services.db, log));
+  app.all(MESSAGE_PATH, (_request, response) => {
+    sendProblem(
+      response.set('Allow', 'POST'),
+      405,
+      'METHOD',
+      'Hier nimmt der Knoten Nachrichten seiner Partner entgegen, und zwar nur per POST.',
+    );
+  });
+  app.use('/api/v1', apiRouter(services, routes));
+
+  // The names of these files change with their content.
+  app.use(
+    '/assets',
+    compression(),
+    express.static(`${PAGES}assets`, { immutable: true, maxAge: '1y', index: false }),
+  );
+  app.get(/^\/(?!api\/|assets\/|xkat\/)/, (_request, response) => {
+    response.sendFile('index.html', { root: PAGES, headers: { 'Cache-Control': 'no-cache' } });
+  });
+
+  app.use(() => {
+    throw new Refusal(
+      'not-found',
+      'NO_SUCH_PATH',
+      `Diese Adresse gibt es nicht. Partner senden an ${MESSAGE_PATH}; /api/v1/openapi.json beschreibt die Schnittstelle.`,
+    );
+  });
+  app.use(problemHandler(log));
+  return app;
+}

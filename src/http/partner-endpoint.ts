@@ -1,0 +1,94 @@
+/** Where partners post their messages. */
+import { promisify } from 'node:util';
+import express, { type Request, type RequestHandler, type Response } from 'express';
+import type { Logger } from 'pino';
+import type { Database } from '../db/database.js';
+import { receive, refuseOversized, type Answer } from '../exchange/inbox/receive.js';
+import { partnerForToken, type Partner } from '../exchange/partners.js';
+import { Refusal } from '../refusal.js';
+import { MAX_MESSAGE_BYTES, TOO_LARGE } from '../standard/read.js';
+import { sendProblem } from './problem.js';
+
+/** Requests of one partner that may be under way at once. */
+export const MOST_AT_ONCE = 64;
+/** Above this size, messages are read one after the other, since each takes many times its size in memory. */
+const LARGE = 4 * 1024 * 1024;
+
+const STATUSES: Record<Answer['result'], number> = { stored: 200, invalid: 400, conflict: 409 };
+
+const readBody = promisify<Request, Response>(express.raw({ type: () => true, limit: MAX_MESSAGE_BYTES }));
+
+async function authenticate(db: Database, request: Request, response: Response): Promise<Partner> {
+  const token = /^Bearer +(\S+)$/i.exec(request.get('Authorization') ?? '')?.[1];
+  const partner = token && (await partnerForToken(db.read, token));
+  if (partner) return partner;
+  response.set('WWW-Authenticate', 'Bearer realm="xkat"');
+  throw new Refusal(
+    'unauthenticated',
+    'TOKEN',
+    'Das Token fehlt oder gilt nicht. Erwartet wird „Authorization: Bearer TOKEN“.',
+  );
+}
+
+/** The body, or nothing if it is too large. A declared size is refused before a byte of it is read. */
+async function bodyOf(request: Request, response: Response): Promise<Buffer | undefined> {
+  if (Number(request.get('Content-Length')) > MAX_MESSAGE_BYTES) return undefined;
+  try {
+    await readBody(request, response);
+    return (request.body as Buffer | undefined) ?? Buffer.alloc(0);
+  } catch (error) {
+    if ((error as { status?: number }).status === 413) return undefined;
+    throw error;
+  }
+}
+
+function respond(response: Response, { result, receipt, findings }: Answer): void {
+  if (receipt !== null) response.status(STATUSES[result]).type('application/xml').send(receipt);
+  else if (result === 'stored') response.status(204).end();
+  else sendProblem(response, STATUSES[result], 'RECEIPT_REFUSED', findings[0]?.message ?? '', { findings });
+}
+
+export function partnerEndpoint(db: Database, log: Logger): RequestHandler {
+  const underWay = new Map<string, { requests: number; bytes: number }>();
+  let lastLarge: Promise<unknown> = Promise.resolve();
+
+  async function handle(partner: Partner, request: Request, response: Response): Promise<void> {
+    const bytes = await bodyOf(request, response);
+    if (!bytes) {
+      await refuseOversized(db, partner);
+      sendProblem(response.set('Connection', 'close'), 413, TOO_LARGE.code, TOO_LARGE.reason);
+      return;
+    }
+    const charset = /;\s*charset="?([\w-]+)/i.exec(request.get('Content-Type') ?? '')?.[1];
+    const take = (): Promise<Answer> => receive(db, partner, bytes, { charset });
+    const answer = await (bytes.length > LARGE ? (lastLarge = lastLarge.then(take, take)) : take());
+    log.info(
+      { nachrichtenID: answer.messageId, partner: partner.id, result: answer.result },
+      'message received',
+    );
+    respond(response, answer);
+  }
+
+  return async (request, response) => {
+    const partner = await authenticate(db, request, response);
+    const load = underWay.get(partner.id) ?? { requests: 0, bytes: 0 };
+    underWay.set(partner.id, load);
+    if (load.requests >= MOST_AT_ONCE || load.bytes >= MAX_MESSAGE_BYTES) {
+      throw new Refusal(
+        'throttled',
+        'TOO_MANY_MESSAGES',
+        'Zu viele Nachrichten zugleich. Bitte senden Sie diese gleich noch einmal.',
+        { retryAfterSeconds: 1 },
+      );
+    }
+    const declared = Math.min(Number(request.get('Content-Length') ?? LARGE), MAX_MESSAGE_BYTES);
+    load.requests++;
+    load.bytes += declared;
+    try {
+      await handle(partner, request, response);
+    } finally {
+      load.requests--;
+      load.bytes -= declared;
+    }
+  };
+}

@@ -1,0 +1,88 @@
+/** Errors as RFC 9457 problem details. */
+import type { ErrorRequestHandler, Response } from 'express';
+import type { Logger } from 'pino';
+import { Refusal, type RefusalDetails, type RefusalKind } from '../refusal.js';
+
+export interface ProblemDetails extends Pick<RefusalDetails, 'findings'> {
+  type: 'about:blank';
+  title: string;
+  status: number;
+  /** Stable, for programs. */
+  code: string;
+  /** German, for people. */
+  detail: string;
+}
+
+const STATUSES: Record<RefusalKind, number> = {
+  invalid: 400,
+  unauthenticated: 401,
+  forbidden: 403,
+  'not-found': 404,
+  conflict: 409,
+  'version-required': 428,
+  throttled: 429,
+};
+
+const TITLES: Record<number, string> = {
+  400: 'Ungültige Eingabe',
+  401: 'Nicht angemeldet',
+  403: 'Nicht erlaubt',
+  404: 'Nicht gefunden',
+  405: 'Methode nicht erlaubt',
+  409: 'Konflikt',
+  413: 'Zu groß',
+  415: 'Format nicht unterstützt',
+  428: 'Version fehlt',
+  429: 'Zu viele Anfragen',
+  503: 'Vorübergehend gestört',
+};
+
+export function sendProblem(
+  response: Response,
+  status: number,
+  code: string,
+  detail: string,
+  { findings, retryAfterSeconds }: RefusalDetails = {},
+): void {
+  if (retryAfterSeconds) response.set('Retry-After', String(retryAfterSeconds));
+  const problem: ProblemDetails = {
+    type: 'about:blank',
+    title: TITLES[status] ?? 'Fehler',
+    status,
+    code,
+    detail,
+    findings,
+  };
+  response.status(status).type('application/problem+json').json(problem);
+}
+
+/** What Express's body readers and router report, by their `type`. */
+const UNREADABLE: Record<string, string> = {
+  'entity.parse.failed': 'Der Inhalt der Anfrage ist kein gültiges JSON.',
+  'entity.too.large': 'Der Inhalt der Anfrage ist zu groß.',
+  'charset.unsupported': 'Die Zeichenkodierung der Anfrage wird nicht unterstützt; erlaubt ist UTF-8.',
+  'encoding.unsupported':
+    'Die Komprimierung der Anfrage wird nicht unterstützt; erlaubt sind gzip, deflate und br.',
+};
+
+export function problemHandler(log: Logger): ErrorRequestHandler {
+  return (error: unknown, request, response, next) => {
+    const { status, type = '' } = error as { status?: number; type?: string };
+    if (response.headersSent) next(error);
+    else if (error instanceof Refusal)
+      sendProblem(response, STATUSES[error.kind], error.code, error.message, error.details);
+    else if (status && status >= 400 && status < 500)
+      sendProblem(
+        response,
+        status,
+        'UNREADABLE_REQUEST',
+        UNREADABLE[type] ?? 'Die Anfrage ist nicht lesbar.',
+      );
+    else {
+      log.error({ err: error, method: request.method, path: request.path }, 'request failed');
+      const detail =
+        'Der Knoten kann die Anfrage zurzeit nicht bearbeiten. Bitte versuchen Sie es später noch einmal; die Ursache steht im Protokoll des Dienstes.';
+      sendProblem(response, 503, 'UNAVAILABLE', detail, { retryAfterSeconds: 5 });
+    }
+  };
+}

@@ -1,0 +1,63 @@
+/** A running node: the HTTP server and the courier, on one database. */
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import type { Logger } from 'pino';
+import { nodeId } from '../access/settings.js';
+import type { Database } from '../db/database.js';
+import { Courier, type CourierOptions } from '../exchange/outbox/courier.js';
+import { sha256 } from '../sha256.js';
+import { createApp } from './app.js';
+
+const GRACE_MS = 10_000;
+/** Time for the largest message to come in over a slow line. */
+const LONGEST_REQUEST_MS = 45 * 60_000;
+
+export interface ServerOptions {
+  host: string;
+  /** 0 for any free one. */
+  port: number;
+  log: Logger;
+  /** Believe the `X-Forwarded-For` and `X-Forwarded-Proto` of one proxy in front. */
+  behindProxy?: boolean;
+  courier?: CourierOptions;
+}
+
+export interface RunningServer {
+  url: string;
+  /** Lets requests under way finish, then stops. The database stays open. */
+  stop(): Promise<void>;
+}
+
+function urlOf({ address, port }: AddressInfo): string {
+  const host = address === '0.0.0.0' || address === '::' ? '127.0.0.1' : address;
+  return `http://${host.includes(':') ? `[${host}]` : host}:${port}`;
+}
+
+export async function startServer(db: Database, options: ServerOptions): Promise<RunningServer> {
+  const { host, port, log } = options;
+  const courier = new Courier(db, log, options.courier);
+  const cookieName = `xkat-${sha256(await nodeId(db)).slice(0, 8)}`;
+  const app = createApp({ db, cookieName, deliverSoon: () => void courier.round() }, log, options);
+  const server = createServer({ requestTimeout: LONGEST_REQUEST_MS }, app);
+  try {
+    await once(server.listen(port, host), 'listening');
+  } catch (cause) {
+    const taken = (cause as NodeJS.ErrnoException).code === 'EADDRINUSE';
+    const why = taken ? 'the port is in use. Choose another with --port.' : (cause as Error).message;
+    throw new Error(`Cannot listen on ${host}:${port}: ${why}`, { cause });
+  }
+  courier.start();
+
+  return {
+    url: urlOf(server.address() as AddressInfo),
+    async stop() {
+      const closed = once(server.close(), 'close');
+      const sweeping = setInterval(() => server.closeIdleConnections(), 50);
+      const deadline = setTimeout(() => server.closeAllConnections(), GRACE_MS);
+      await Promise.all([closed, courier.stop()]);
+      clearInterval(sweeping);
+      clearTimeout(deadline);
+    },
+  };
+}

@@ -1,0 +1,34 @@
+/** A transport moves bytes and decides nothing. */
+
+/** Where a partner is reached. */
+export interface Route {
+  transport: string;
+  url: string;
+  /** What we present to the partner. */
+  token: string | null;
+}
+
+declare const confirmed: unique symbol;
+
+/**
+ * Bytes whose hash a person has confirmed, with the route that they saw. A transport takes nothing else,
+ * and only `exchange/outbox/gate.ts` makes one.
+ */
+export interface ConfirmedMessage {
+  readonly [confirmed]: true;
+  readonly bytes: Buffer;
+  readonly route: Route;
+}
+
+/** Reasons are German sentences for staff. `reply` is whatever the partner sent back, perhaps a receipt. */
+export type Outcome =
+  | { result: 'taken'; reply: Buffer }
+  /** Trying again cannot help until someone changes something. */
+  | { result: 'declined'; reason: string; reply?: Buffer }
+  /** It may work later. The message may or may not have arrived. */
+  | { result: 'unavailable'; reason: string; retryAfterMs?: number };
+
+export interface Transport {
+  /** Does not throw for anything that the network or the partner does. */
+  send(message: ConfirmedMessage, signal: AbortSignal): Promise<Outcome>;
+}

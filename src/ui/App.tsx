@@ -1,0 +1,107 @@
+import { Link, Route, Switch, useLocation } from 'wouter';
+import type { Overview } from '../exchange/overview.js';
+import { AdministrationPage } from './administration/AdministrationPage.js';
+import { AuditPage } from './administration/AuditPage.js';
+import { ApiError, call, useAction, useGet } from './api.js';
+import { Failure, Page } from './components/basics.js';
+import { Frame } from './Frame.js';
+import { InboxPage } from './inbox/InboxPage.js';
+import { InboxEntryPage } from './inbox/InboxEntryPage.js';
+import { ComposePage } from './outbox/ComposePage.js';
+import { OutboxMessagePage } from './outbox/OutboxMessagePage.js';
+import { OutboxPage } from './outbox/OutboxPage.js';
+import { EditPartnerPage, NewPartnerPage } from './partners/PartnerForm.js';
+import { PartnerPage } from './partners/PartnerPage.js';
+import { PartnersPage } from './partners/PartnersPage.js';
+import { EditRecordPage, NewRecordPage } from './records/form/RecordFormPages.js';
+import { RecordPage } from './records/RecordPage.js';
+import { RecordsPage } from './records/RecordsPage.js';
+import { AccountPage } from './session/AccountPage.js';
+import { useMay, useSession } from './session/context.js';
+import { StartPage } from './StartPage.js';
+
+function Navigation() {
+  const [path] = useLocation();
+  const {
+    toReview = 0,
+    toConfirm = 0,
+    failed = 0,
+  } = useGet<Overview>('/overview', { live: true }).data ?? {};
+  const entries: [href: string, text: string, waiting?: number][] = [
+    ['/', 'Start'],
+    ['/bestand', 'Bestand'],
+    ['/eingang', 'Eingang', toReview],
+    ['/ausgang', 'Ausgang', toConfirm + failed],
+    ['/partner', 'Partner'],
+  ];
+  if (useMay('admin')) entries.push(['/verwaltung', 'Verwaltung']);
+  return (
+    <nav aria-label="Hauptnavigation">
+      {entries.map(([href, text, waiting]) => (
+        <Link
+          key={href}
+          href={href}
+          aria-current={`/${path.split('/')[1] ?? ''}` === href ? 'page' : undefined}
+        >
+          {text}
+          {Boolean(waiting) && (
+            <span className="count">
+              {waiting}
+              <span className="kern-sr-only"> offen</span>
+            </span>
+          )}
+        </Link>
+      ))}
+    </nav>
+  );
+}
+
+export function App() {
+  const { name, nodeName } = useSession();
+  const [path] = useLocation();
+  const signOut = useAction(async () => {
+    await call('DELETE', '/session').catch((error: unknown) => {
+      if (!(error instanceof ApiError && error.problem.status === 401)) throw error;
+    });
+    // A fresh load leaves nothing of the registry in the page for the next person.
+    sessionStorage.clear();
+    location.assign('/');
+    return new Promise<never>(() => undefined);
+  });
+  const account = (
+    <div className="row">
+      <Link href="/konto">{name}</Link>
+      <button type="button" onClick={() => signOut.mutate()}>
+        Abmelden
+      </button>
+    </div>
+  );
+  return (
+    <Frame nodeName={nodeName} account={account} navigation={<Navigation />}>
+      <Failure error={signOut.error} title="Sie sind noch angemeldet" />
+      <Switch key={path}>
+        <Route path="/" component={StartPage} />
+        <Route path="/bestand" component={RecordsPage} />
+        <Route path="/bestand/neu" component={NewRecordPage} />
+        <Route path="/bestand/:id" component={RecordPage} />
+        <Route path="/bestand/:id/bearbeiten" component={EditRecordPage} />
+        <Route path="/eingang" component={InboxPage} />
+        <Route path="/eingang/:id" component={InboxEntryPage} />
+        <Route path="/ausgang" component={OutboxPage} />
+        <Route path="/ausgang/neu" component={ComposePage} />
+        <Route path="/ausgang/:id" component={OutboxMessagePage} />
+        <Route path="/partner" component={PartnersPage} />
+        <Route path="/partner/_neu" component={NewPartnerPage} />
+        <Route path="/partner/:id" component={PartnerPage} />
+        <Route path="/partner/:id/bearbeiten" component={EditPartnerPage} />
+        <Route path="/verwaltung" component={AdministrationPage} />
+        <Route path="/verwaltung/protokoll" component={AuditPage} />
+        <Route path="/konto" component={AccountPage} />
+        <Route path="/einrichten" component={StartPage} />
+        <Route>
+          <Page title="Diese Seite gibt es nicht" back={['/', 'Start']} />
+        </Route>
+      </Switch>
+    </Frame>
+  );
+}

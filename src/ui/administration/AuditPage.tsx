@@ -1,0 +1,62 @@
+import type { AuditAction, AuditEntry } from '../../access/audit.js';
+import type { Page as List } from '../../db/paging.js';
+import { useGet, withQuery } from '../api.js';
+import { Page, Time } from '../components/basics.js';
+import { Disclosure } from '../components/Disclosure.js';
+import { Loaded } from '../components/Loaded.js';
+import { PagedTable, type Column } from '../components/Table.js';
+import { useFilter } from '../navigation.js';
+
+const ACTIONS: Record<AuditAction, string> = {
+  'record.create': 'Datensatz angelegt',
+  'record.update': 'Datensatz geändert',
+  'record.delete': 'Datensatz gelöscht',
+  'record.restore': 'Datensatz wiederhergestellt',
+  'record.discard': 'Datensatz eines Partners entfernt',
+  'record.mark': '„Nie weitergeben“ geändert',
+  'record.import': 'Datei importiert',
+  'record.export': 'Bestand exportiert',
+  'inbox.accept': 'Übernommen',
+  'inbox.reject': 'Abgelehnt oder erledigt',
+  'outbox.draft': 'Entwurf erstellt',
+  'outbox.confirm': 'Nachricht freigegeben',
+  'outbox.retry': 'Erneut gesendet',
+  'outbox.cancel': 'Nachricht verworfen',
+  'partner.add': 'Partner angelegt',
+  'partner.update': 'Partner geändert',
+  'partner.token': 'Token erneuert',
+  'user.add': 'Konto angelegt',
+  'user.update': 'Konto geändert',
+  'user.sign-in': 'Angemeldet',
+  'settings.update': 'Einstellungen geändert',
+};
+
+const COLUMNS: Column<AuditEntry>[] = [
+  ['Zeit', ({ at }) => <Time at={at} />],
+  ['Wer', ({ actor }) => actor],
+  ['Was', ({ action }) => ACTIONS[action]],
+  [
+    'Betrifft',
+    ({ subject, detail }) => (
+      <Disclosure summary={subject}>{() => <pre>{JSON.stringify(detail, null, 2)}</pre>}</Disclosure>
+    ),
+  ],
+];
+
+export function AuditPage() {
+  const [{ cursor }, change] = useFilter();
+  return (
+    <Page title="Protokoll" back={['/verwaltung', 'Verwaltung']}>
+      <Loaded query={useGet<List<AuditEntry>>(withQuery('/audit', { cursor }), { smooth: true })}>
+        {(page) => (
+          <PagedTable
+            caption="Protokoll"
+            columns={COLUMNS}
+            {...{ page, cursor }}
+            onCursor={(next) => change({ cursor: next })}
+          />
+        )}
+      </Loaded>
+    </Page>
+  );
+}

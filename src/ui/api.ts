@@ -1,0 +1,97 @@
+/** The browser's side of the JSON API. */
+import {
+  keepPreviousData,
+  QueryClient,
+  useMutation,
+  useQuery,
+  type UseMutationResult,
+  type UseQueryResult,
+} from '@tanstack/react-query';
+import type { ProblemDetails } from '../http/problem.js';
+import type { NodeView } from '../http/api/session.js';
+
+export const API = '/api/v1';
+const LIVE_EVERY_MS = 2000;
+
+export class ApiError extends Error {
+  constructor(readonly problem: Pick<ProblemDetails, 'status' | 'code' | 'detail' | 'findings'>) {
+    super(problem.detail);
+  }
+}
+
+export const queryClient = new QueryClient({
+  // The node may be reachable when the browser believes itself offline.
+  defaultOptions: { queries: { retry: false, networkMode: 'always' }, mutations: { networkMode: 'always' } },
+});
+
+export const NODE_KEY = ['/node'];
+
+type Parameters = Record<string, string | number | boolean | undefined>;
+
+export function withQuery(path: string, parameters: Parameters): string {
+  const given = Object.entries(parameters).filter(
+    ([, value]) => value !== undefined && value !== '' && value !== false,
+  );
+  return given.length > 0
+    ? `${path}?${new URLSearchParams(given.map(([name, value]) => [name, String(value)])).toString()}`
+    : path;
+}
+
+export async function call<T = unknown>(method: string, path: string, body?: unknown): Promise<T> {
+  const csrfToken = queryClient.getQueryData<NodeView>(NODE_KEY)?.session?.csrfToken ?? '';
+  const headers = {
+    'X-CSRF-Token': csrfToken,
+    ...(body !== undefined && { 'Content-Type': 'application/json' }),
+  };
+  const response = await fetch(API + path, {
+    method,
+    headers,
+    body: body === undefined ? undefined : JSON.stringify(body),
+  }).catch(() => undefined);
+  if (response?.ok) return (response.status === 204 ? undefined : await response.json()) as T;
+
+  if (!response?.headers.get('Content-Type')?.includes('problem+json')) {
+    throw new ApiError({
+      status: 0,
+      code: 'UNREACHABLE',
+      detail:
+        'Der Knoten ist nicht erreichbar. Ihre Eingaben bleiben erhalten; bitte versuchen Sie es noch einmal.',
+    });
+  }
+  const problem = (await response.json()) as ProblemDetails;
+  if (problem.code === 'SIGN_IN_REQUIRED' || problem.code === 'CSRF_TOKEN') {
+    void queryClient.invalidateQueries({ queryKey: NODE_KEY });
+    throw new ApiError({
+      ...problem,
+      detail: 'Ihre Anmeldung war abgelaufen. Bitte wiederholen Sie den Schritt.',
+    });
+  }
+  throw new ApiError(problem);
+}
+
+/** `live` asks again every few seconds; `smooth` shows the last answer until the one for a new path is there. */
+export function useGet<T>(
+  path: string,
+  options: { live?: boolean | ((data: T | undefined) => boolean); smooth?: boolean; enabled?: boolean } = {},
+): UseQueryResult<T> {
+  const { live = false, smooth = false, enabled } = options;
+  return useQuery<T>({
+    queryKey: [path],
+    queryFn: () => call<T>('GET', path),
+    enabled,
+    refetchInterval: ({ state }) =>
+      (typeof live === 'function' ? live(state.data) : live) ? LIVE_EVERY_MS : false,
+    placeholderData: smooth ? keepPreviousData : undefined,
+  });
+}
+
+/** A change. Whatever its outcome, everything on the page is fetched anew before `done` runs. */
+export function useAction<Result, Input = void>(
+  act: (input: Input) => Promise<Result>,
+  done?: (result: Result) => void,
+): UseMutationResult<Result, Error, Input> {
+  return useMutation({
+    mutationFn: (input: Input) => act(input).finally(() => queryClient.invalidateQueries()),
+    onSuccess: done,
+  });
+}

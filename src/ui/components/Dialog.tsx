@@ -1,0 +1,86 @@
+import { useEffect, useId, useRef, useState, type ReactNode } from 'react';
+import { useAction } from '../api.js';
+import { Button, Failure } from './basics.js';
+
+/** Open for as long as it is rendered. Without `onClose` it cannot be dismissed. */
+export function Dialog({
+  title,
+  onClose,
+  footer,
+  children,
+}: {
+  title: string;
+  onClose?: () => void;
+  footer?: ReactNode;
+  children: ReactNode;
+}) {
+  const [element, id] = [useRef<HTMLDialogElement>(null), useId()];
+  useEffect(() => {
+    if (!element.current?.open) element.current?.showModal();
+  }, [element]);
+  return (
+    <dialog
+      className="kern-dialog"
+      ref={element}
+      aria-labelledby={id}
+      onClose={onClose ?? (() => element.current?.showModal())}
+    >
+      <header className="kern-dialog__header">
+        <h2 className="kern-title kern-title--large" id={id}>
+          {title}
+        </h2>
+      </header>
+      <div className="kern-dialog__body">
+        <div className="stack">{children}</div>
+      </div>
+      {footer && <footer className="kern-dialog__footer">{footer}</footer>}
+    </dialog>
+  );
+}
+
+interface AskProps<T> {
+  /** On the button that opens the question, and on the one that says yes. */
+  label: string;
+  question: string;
+  act: () => Promise<T>;
+  done?: (result: T) => void;
+  disabled?: boolean;
+  children: ReactNode;
+}
+
+/** A button that asks before it acts. The focus starts on "Abbrechen", so a stray Enter does no harm. */
+export function AskFirst<T>({ label, question, act, done, disabled, children }: AskProps<T>) {
+  const [open, setOpen] = useState(false);
+  const close = () => setOpen(false);
+  const action = useAction(act, (result) => {
+    close();
+    done?.(result);
+  });
+  const footer = (
+    <>
+      <Button onClick={close}>Abbrechen</Button>
+      <Button weight="primary" busy={action.isPending} onClick={() => action.mutate()}>
+        {label}
+      </Button>
+    </>
+  );
+  return (
+    <>
+      <Button
+        disabled={disabled}
+        onClick={() => {
+          action.reset();
+          setOpen(true);
+        }}
+      >
+        {label}
+      </Button>
+      {open && (
+        <Dialog title={question} onClose={close} footer={footer}>
+          {children}
+          <Failure error={action.error} />
+        </Dialog>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,76 @@
+import { covers } from '../../exchange/withheld-fields.js';
+import { optionalFields, type FieldPath } from '../../standard/fields.js';
+import { kinds } from '../../standard/kinds.js';
+import { toggled } from '../navigation.js';
+import { Button } from './basics.js';
+import { Checkbox } from './inputs.js';
+
+const CONTACTS = ['inhaber', 'betreiber', 'anforderungsstelle', 'dateneinpflegendeStelle'];
+
+function headingOf({ steps }: FieldPath): string {
+  const [top, second] = steps;
+  if (top?.name !== 'stammdaten')
+    return (
+      kinds.find((kind) => kind.path.every((step) => steps.includes(step)) && kind.path.length > 0)?.label ??
+      'Fahrzeuge, Geräte und Personal'
+    );
+  if (CONTACTS.includes(second?.name ?? '')) return 'Kontakte';
+  return second?.name === 'standort' ? 'Standort' : 'Allgemeines';
+}
+
+const GROUPS = new Map<string, FieldPath[]>();
+for (const entry of optionalFields)
+  GROUPS.set(headingOf(entry), [...(GROUPS.get(headingOf(entry)) ?? []), entry]);
+
+const PERSONAL = optionalFields.filter(({ field }) => field.personal).map(({ path }) => path);
+
+/** Picks among the fields that the standard allows to be left out. */
+export function FieldPicker({
+  picked,
+  onChange,
+}: {
+  picked: ReadonlySet<string>;
+  onChange: (picked: Set<string>) => void;
+}) {
+  const inPickedGroup = (path: string) =>
+    covers(
+      [...picked].filter((other) => other !== path),
+      path,
+    );
+  return (
+    <div className="stack">
+      <div className="row">
+        <Button small onClick={() => onChange(toggled(picked, PERSONAL, true))}>
+          Personenangaben auswählen
+        </Button>
+        <Button small weight="tertiary" disabled={picked.size === 0} onClick={() => onChange(new Set())}>
+          Auswahl aufheben
+        </Button>
+      </div>
+      <div>
+        {[...GROUPS].map(([heading, fields]) => {
+          const count = fields.filter(({ path }) => picked.has(path)).length;
+          return (
+            <details key={heading}>
+              <summary>
+                {heading}
+                {count > 0 && <strong> ({count} zurückgehalten)</strong>}
+              </summary>
+              <div className="columns">
+                {fields.map(({ path, label }) => (
+                  <Checkbox
+                    key={path}
+                    label={label.replace(`${heading} › `, '')}
+                    checked={picked.has(path) || inPickedGroup(path)}
+                    disabled={inPickedGroup(path)}
+                    onChange={(on) => onChange(toggled(picked, [path], on))}
+                  />
+                ))}
+              </div>
+            </details>
+          );
+        })}
+      </div>
+    </div>
+  );
+}

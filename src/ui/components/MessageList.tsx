@@ -1,0 +1,50 @@
+import type { ReactNode } from 'react';
+import type { Page } from '../../db/paging.js';
+import { useGet, withQuery } from '../api.js';
+import { useFilter } from '../navigation.js';
+import { optionsFrom, type Label } from '../words.js';
+import { Empty } from './basics.js';
+import { Select } from './inputs.js';
+import { Loaded } from './Loaded.js';
+import { PagedTable, type Column } from './Table.js';
+
+interface Props<T> {
+  path: string;
+  labels: Record<string, Label>;
+  columns: Column<T>[];
+  /** What went wrong with a message, if anything. */
+  problemOf: (item: T) => string | null;
+  empty: ReactNode;
+}
+
+/** The inbox or the outbox: live, and filtered by state. */
+export function MessageList<T>({ path, labels, columns, problemOf, empty }: Props<T>) {
+  const [{ state = '', cursor }, change] = useFilter();
+  const query = useGet<Page<T>>(withQuery(path, { state, cursor }), { live: true, smooth: true });
+  const below = (item: T) => problemOf(item) && <p className="note clipped">{problemOf(item)}</p>;
+  return (
+    <>
+      <div className="filters">
+        <Select
+          label="Zustand"
+          value={state}
+          options={[['', 'Alle'], ...optionsFrom(labels)]}
+          onChange={(value) => change({ state: value })}
+        />
+      </div>
+      <Loaded query={query}>
+        {(page) =>
+          page.total === 0 ? (
+            <Empty>{state ? 'In diesem Zustand gibt es keine Nachricht.' : empty}</Empty>
+          ) : (
+            <PagedTable
+              caption="Nachrichten"
+              {...{ page, cursor, columns, below }}
+              onCursor={(next) => change({ cursor: next })}
+            />
+          )
+        }
+      </Loaded>
+    </>
+  );
+}

@@ -1,0 +1,141 @@
+import { Fragment, type ReactNode } from 'react';
+import type { Page } from '../../db/paging.js';
+import { toggled } from '../navigation.js';
+import { Button } from './basics.js';
+import { Checkbox } from './inputs.js';
+
+export const PAGE_SIZE = 50;
+
+export type Column<T> = readonly [heading: string, cell: (item: T) => ReactNode];
+
+export interface Ticking<T> {
+  ticked: ReadonlySet<string>;
+  onChange: (ticked: Set<string>) => void;
+  idOf: (item: T) => string;
+  nameOf: (item: T) => string;
+  /** Whether the row has a box at all. */
+  allowed: (item: T) => boolean;
+  /** Whether the box in the heading ticks it too. Default: if it is allowed. */
+  inBulk?: (item: T) => boolean;
+}
+
+interface TableProps<T> {
+  caption: string;
+  items: readonly T[];
+  columns: Column<T>[];
+  ticking?: Ticking<T>;
+  /** Shown across the whole width below an item's row. */
+  below?: (item: T) => ReactNode;
+}
+
+function HeadBox<T>({ items, ticking }: { items: readonly T[]; ticking: Ticking<T> }) {
+  const { ticked, onChange, idOf, allowed, inBulk = allowed } = ticking;
+  const bulk = items.filter((item) => allowed(item) && inBulk(item)).map(idOf);
+  return (
+    <Checkbox
+      bare
+      label="Alle auf dieser Seite auswählen"
+      disabled={bulk.length === 0}
+      checked={bulk.length > 0 && bulk.every((id) => ticked.has(id))}
+      onChange={(on) => onChange(toggled(ticked, on ? bulk : items.map(idOf), on))}
+    />
+  );
+}
+
+function RowBox<T>({ item, ticking }: { item: T; ticking: Ticking<T> }) {
+  const { ticked, onChange, idOf, nameOf, allowed } = ticking;
+  return (
+    allowed(item) && (
+      <Checkbox
+        bare
+        label={`${nameOf(item)} auswählen`}
+        checked={ticked.has(idOf(item))}
+        onChange={(on) => onChange(toggled(ticked, [idOf(item)], on))}
+      />
+    )
+  );
+}
+
+export function Table<T>({ caption, items, columns, ticking, below }: TableProps<T>) {
+  return (
+    <div className="table-frame" tabIndex={0} role="region" aria-label={caption}>
+      <table className="kern-table kern-table--small">
+        <thead>
+          <tr className="kern-table__row">
+            {ticking && (
+              <th scope="col" className="kern-table__header tick">
+                <HeadBox {...{ items, ticking }} />
+              </th>
+            )}
+            {columns.map(([heading]) => (
+              <th key={heading} scope="col" className="kern-table__header">
+                {heading}
+              </th>
+            ))}
+          </tr>
+        </thead>
+        <tbody className="kern-table__body">
+          {items.map((item, index) => {
+            const more = below?.(item);
+            return (
+              <Fragment key={ticking?.idOf(item) ?? index}>
+                <tr className={more ? 'kern-table__row continued' : 'kern-table__row'}>
+                  {ticking && (
+                    <td className="kern-table__cell tick">
+                      <RowBox {...{ item, ticking }} />
+                    </td>
+                  )}
+                  {columns.map(([heading, cell]) => (
+                    <td key={heading} className="kern-table__cell">
+                      {cell(item)}
+                    </td>
+                  ))}
+                </tr>
+                {more && (
+                  <tr className="kern-table__row">
+                    {ticking && <td className="kern-table__cell" />}
+                    <td className="kern-table__cell" colSpan={columns.length}>
+                      {more}
+                    </td>
+                  </tr>
+                )}
+              </Fragment>
+            );
+          })}
+        </tbody>
+      </table>
+    </div>
+  );
+}
+
+interface PagedProps<T> extends Omit<TableProps<T>, 'items'> {
+  page: Page<T>;
+  cursor: string | undefined;
+  onCursor: (cursor: string | undefined) => void;
+}
+
+export function PagedTable<T>({ page, cursor, onCursor, ...table }: PagedProps<T>) {
+  const [offset, number] = [Number(cursor ?? 0), (value: number) => value.toLocaleString('de-DE')];
+  return (
+    <>
+      <Table items={page.items} {...table} />
+      {(offset > 0 || page.next) && (
+        <nav className="row pager" aria-label={`Seiten: ${table.caption}`}>
+          <Button
+            small
+            disabled={offset === 0}
+            onClick={() => onCursor(offset > PAGE_SIZE ? String(offset - PAGE_SIZE) : undefined)}
+          >
+            Zurück
+          </Button>
+          <span>
+            {number(offset + 1)} bis {number(offset + page.items.length)} von {number(page.total)}
+          </span>
+          <Button small disabled={!page.next} onClick={() => onCursor(page.next ?? undefined)}>
+            Weiter
+          </Button>
+        </nav>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,179 @@
+/** The small parts of the KERN design system that the pages use. */
+import { useEffect, useRef, type ButtonHTMLAttributes, type ReactNode } from 'react';
+import { Link } from 'wouter';
+import { formatTime } from '../../standard/time.js';
+import type { Label, Tone } from '../words.js';
+
+type Weight = 'primary' | 'secondary' | 'tertiary';
+
+interface ButtonProps extends ButtonHTMLAttributes<HTMLButtonElement> {
+  weight?: Weight;
+  small?: boolean;
+  /** Work is under way: the button says so and takes no second click. */
+  busy?: boolean;
+}
+
+export function Button({ weight = 'secondary', small, busy, disabled, children, ...rest }: ButtonProps) {
+  const className = `kern-btn kern-btn--${weight}${small ? ' kern-btn--x-small' : ''}`;
+  return (
+    <button
+      type="button"
+      className={className}
+      disabled={busy === true || disabled}
+      aria-busy={busy}
+      {...rest}
+    >
+      <span className="kern-label">
+        {children}
+        {busy && ' …'}
+      </span>
+    </button>
+  );
+}
+
+/** With `download`, a file from the API rather than a page. */
+export function LinkButton({
+  href,
+  weight = 'secondary',
+  download,
+  children,
+}: {
+  href: string;
+  weight?: Weight;
+  download?: boolean;
+  children: ReactNode;
+}) {
+  const Anchor = download ? 'a' : Link;
+  return (
+    <Anchor href={href} className={`kern-btn kern-btn--${weight}`} download={download}>
+      <span className="kern-label">{children}</span>
+    </Anchor>
+  );
+}
+
+export function Badge({ label: [text, tone] }: { label: Label }) {
+  return (
+    <span className={`kern-badge kern-badge--small kern-badge--${tone}`}>
+      <span className="kern-label kern-label--small">{text}</span>
+    </span>
+  );
+}
+
+export function Alert({
+  tone,
+  title,
+  children,
+}: {
+  tone: Exclude<Tone, 'neutral'>;
+  title: string;
+  children?: ReactNode;
+}) {
+  return (
+    <div className={`kern-alert kern-alert--${tone}`} role={tone === 'danger' ? 'alert' : 'status'}>
+      <div className="kern-alert__header">
+        <span className={`kern-icon kern-icon--${tone}`} aria-hidden="true" />
+        <span className="kern-title kern-title--small">{title}</span>
+      </div>
+      {children && <div className="kern-alert__body">{children}</div>}
+    </div>
+  );
+}
+
+export function Failure({
+  error,
+  title = 'Das hat nicht geklappt',
+}: {
+  error: Error | null | undefined;
+  title?: string;
+}) {
+  return (
+    error && (
+      <Alert tone="danger" title={title}>
+        <p>{error.message}</p>
+      </Alert>
+    )
+  );
+}
+
+export function Messages({ items }: { items: readonly { message: string }[] }) {
+  return (
+    <ul className="bullets">
+      {items.map(({ message }, index) => (
+        <li key={index}>{message}</li>
+      ))}
+    </ul>
+  );
+}
+
+export function Time({ at }: { at: string }) {
+  return <time dateTime={at}>{formatTime(at)}</time>;
+}
+
+/** Entries without a value are left out. */
+export function Facts({ items }: { items: [string, ReactNode][] }) {
+  return (
+    <dl className="facts">
+      {items.map(
+        ([name, value], index) =>
+          value && (
+            <div key={index}>
+              <dt>{name}</dt>
+              <dd>{value}</dd>
+            </div>
+          ),
+      )}
+    </dl>
+  );
+}
+
+interface PageProps {
+  title: string;
+  back?: [href: string, text: string];
+  badges?: ReactNode;
+  actions?: ReactNode;
+  children?: ReactNode;
+}
+
+export function Page({ title, back, badges, actions, children }: PageProps) {
+  const heading = useRef<HTMLHeadingElement>(null);
+  useEffect(() => {
+    document.title = `${title} · xkat`;
+  }, [title]);
+  // A new page is announced to screen readers and starts at its top, as after a page load.
+  useEffect(() => {
+    heading.current?.focus({ preventScroll: true });
+    window.scrollTo(0, 0);
+  }, []);
+  return (
+    <>
+      <header className="page-head">
+        <div>
+          {back && (
+            <Link href={back[0]} className="back">
+              ← {back[1]}
+            </Link>
+          )}
+          <h1 className="kern-heading-medium" ref={heading} tabIndex={-1}>
+            {title}
+          </h1>
+          {badges && <div className="row">{badges}</div>}
+        </div>
+        {actions && <div className="row">{actions}</div>}
+      </header>
+      {children}
+    </>
+  );
+}
+
+export function Section({ title, children }: { title: string; children: ReactNode }) {
+  return (
+    <section className="stack">
+      <h2 className="kern-title">{title}</h2>
+      {children}
+    </section>
+  );
+}
+
+export function Empty({ children }: { children: ReactNode }) {
+  return <p className="empty">{children}</p>;
+}

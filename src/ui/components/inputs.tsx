@@ -1,0 +1,172 @@
+import { useId, type InputHTMLAttributes, type ReactNode } from 'react';
+
+interface Labelled {
+  label: string;
+  hint?: string;
+  error?: string;
+  optional?: boolean;
+}
+
+interface Aria {
+  id: string;
+  'aria-describedby': string | undefined;
+  'aria-invalid': boolean;
+}
+
+function Frame({
+  label,
+  hint,
+  error,
+  optional,
+  children,
+}: Labelled & { children: (aria: Aria) => ReactNode }) {
+  const id = useId();
+  const described = [hint && `${id}-hint`, error && `${id}-error`].filter(Boolean).join(' ') || undefined;
+  return (
+    <div className={`kern-form-input${error ? ' kern-form-input--error' : ''}`}>
+      <label className="kern-label" htmlFor={id}>
+        {label} {optional && <span className="kern-label__optional">– optional</span>}
+      </label>
+      {children({ id, 'aria-describedby': described, 'aria-invalid': Boolean(error) })}
+      {hint && (
+        <div className="kern-hint" id={`${id}-hint`}>
+          {hint}
+        </div>
+      )}
+      <FieldError id={`${id}-error`} error={error} />
+    </div>
+  );
+}
+
+export function FieldError({ id, error }: { id?: string; error: string | undefined }) {
+  return (
+    error && (
+      <p className="field-error" id={id}>
+        {error}
+      </p>
+    )
+  );
+}
+
+type TextProps = Labelled &
+  Omit<InputHTMLAttributes<HTMLInputElement>, 'onChange'> & {
+    value: string;
+    onChange: (value: string) => void;
+  };
+
+export function TextInput({ label, hint, error, optional, onChange, ...rest }: TextProps) {
+  return (
+    <Frame {...{ label, hint, error, optional }}>
+      {(aria) => (
+        <input
+          className="kern-form-input__input"
+          {...aria}
+          {...rest}
+          onChange={(event) => onChange(event.target.value)}
+        />
+      )}
+    </Frame>
+  );
+}
+
+export type Options = readonly (readonly [value: string, text: string])[];
+
+interface SelectProps<T extends string> extends Labelled {
+  value: T;
+  onChange: (value: T) => void;
+  options: Options;
+  /** Further options under headings. */
+  groups?: readonly (readonly [heading: string, options: Options])[];
+}
+
+export function Select<T extends string>({
+  value,
+  onChange,
+  options,
+  groups = [],
+  ...frame
+}: SelectProps<T>) {
+  const list = (entries: Options) =>
+    entries.map(([key, text]) => (
+      <option key={key} value={key}>
+        {text}
+      </option>
+    ));
+  return (
+    <Frame {...frame}>
+      {(aria) => (
+        <div className="kern-form-input__select-wrapper">
+          <select
+            className="kern-form-input__select"
+            {...aria}
+            value={value}
+            onChange={(event) => onChange(event.target.value as T)}
+          >
+            {list(options)}
+            {groups.map(([heading, entries]) => (
+              <optgroup key={heading} label={heading}>
+                {list(entries)}
+              </optgroup>
+            ))}
+          </select>
+        </div>
+      )}
+    </Frame>
+  );
+}
+
+interface CheckProps {
+  label: string;
+  checked: boolean;
+  onChange: (checked: boolean) => void;
+  disabled?: boolean;
+  /** In a table, where the row says what the box is for. */
+  bare?: boolean;
+  hint?: string;
+}
+
+export function Checkbox({ label, checked, onChange, disabled, bare, hint }: CheckProps) {
+  const id = useId();
+  const box = (
+    <input
+      className="kern-form-check__checkbox"
+      type="checkbox"
+      {...{ id, checked, disabled }}
+      aria-label={bare ? label : undefined}
+      onChange={(event) => onChange(event.target.checked)}
+    />
+  );
+  if (bare) return box;
+  return (
+    <div className="kern-form-check">
+      {box}
+      <label className="kern-label" htmlFor={id}>
+        {label}
+        {hint && <span className="note"> {hint}</span>}
+      </label>
+    </div>
+  );
+}
+
+/** `onSubmit` runs in place of the browser's own submitting. */
+export function Form({
+  onSubmit,
+  narrow,
+  children,
+}: {
+  onSubmit: () => void;
+  narrow?: boolean;
+  children: ReactNode;
+}) {
+  return (
+    <form
+      className={narrow ? 'stack narrow' : 'stack'}
+      onSubmit={(event) => {
+        event.preventDefault();
+        onSubmit();
+      }}
+    >
+      {children}
+    </form>
+  );
+}

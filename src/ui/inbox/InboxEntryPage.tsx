@@ -1,0 +1,88 @@
+import type { InboxEntry } from '../../exchange/inbox/views.js';
+import type { ComplexType } from '../../standard/model/describe.js';
+import { messageTypes, Nachrichtenkopf, type Message } from '../../standard/model/nachrichten.js';
+import { call, useAction, useGet } from '../api.js';
+import { Alert, Badge, Button, Facts, Failure, Messages, Page, Section, Time } from '../components/basics.js';
+import { Loaded } from '../components/Loaded.js';
+import { XmlView } from '../components/XmlView.js';
+import { Sheet } from '../records/Sheet.js';
+import { useMay } from '../session/context.js';
+import { INBOX_LABELS, messageName } from '../words.js';
+import { Review } from './Review.js';
+
+const EXPLANATIONS: Partial<Record<Message['type'], string>> = {
+  '0101': 'Die Nachricht enthält keine Datensätze.',
+  '0103':
+    'Der Partner sucht Hilfe. Um zu antworten, wählen Sie im Bestand passende Datensätze aus und senden sie ihm.',
+};
+const STRAY_RECEIPT =
+  'Diese Quittung passt zu keiner unserer Nachrichten an den Partner oder widerspricht einer früheren. Bitte klären Sie das mit ihm.';
+
+/** A message with nothing to take over: it is read, and then marked as dealt with. */
+function Note({ entry: { id, state }, head }: { entry: InboxEntry; head: Message }) {
+  const close = useAction(() => call('POST', `/inbox/${id}/reject`));
+  const type: ComplexType = messageTypes[head.type];
+  const open = useMay('editor') && state === 'open';
+  return (
+    <Section title="Inhalt">
+      {state !== 'matched' && <p>{EXPLANATIONS[head.type] ?? STRAY_RECEIPT}</p>}
+      <Sheet value={head} type={{ ...type, fields: type.fields.slice(Nachrichtenkopf.fields.length) }} />
+      <Facts items={[['Umkreis', head.hints?.umkreisKm && `${head.hints.umkreisKm.replace('.', ',')} km`]]} />
+      <Failure error={close.error} />
+      {open && (
+        <div className="row">
+          <Button weight="primary" busy={close.isPending} onClick={() => close.mutate()}>
+            Als erledigt markieren
+          </Button>
+        </div>
+      )}
+    </Section>
+  );
+}
+
+export function InboxEntryPage({ params }: { params: { id: string } }) {
+  const query = useGet<InboxEntry>(`/inbox/${encodeURIComponent(params.id)}`);
+  return (
+    <Loaded query={query}>
+      {(entry) => (
+        <Page
+          title={`${messageName(entry.type)} von ${entry.partnerName}`}
+          back={['/eingang', 'Eingang']}
+          badges={
+            <>
+              <Badge label={INBOX_LABELS[entry.state]} />
+              <span className="note">
+                Eingang {entry.id} vom <Time at={entry.receivedAt} /> Uhr
+              </span>
+            </>
+          }
+        >
+          {entry.state === 'refused' ? (
+            <Alert tone="danger" title="Die Nachricht wurde abgewiesen. Der Partner hat den Grund erfahren.">
+              <Messages items={entry.findings} />
+            </Alert>
+          ) : (
+            entry.findings.length > 0 && (
+              <Alert tone="info" title="Hinweise zur Nachricht">
+                <Messages items={entry.findings} />
+              </Alert>
+            )
+          )}
+          {entry.recordCount > 0
+            ? query.isFetchedAfterMount && <Review entry={entry} />
+            : entry.head && <Note entry={entry} head={entry.head} />}
+          <Section title="Zur Nachricht">
+            <Facts
+              items={[
+                ['Absender laut Nachricht', entry.head?.sender],
+                ['Erstellt', entry.head && <Time at={entry.head.erstellungsZeitpunkt} />],
+                ['Nachrichten-ID', entry.messageId],
+              ]}
+            />
+            {entry.hasXml && <XmlView path={`/inbox/${entry.id}/xml`} />}
+          </Section>
+        </Page>
+      )}
+    </Loaded>
+  );
+}

@@ -1,0 +1,28 @@
+import { useSearchParams } from 'wouter';
+
+/** A list's filter and page, kept in the address. Changing the filter returns to the first page. */
+export function useFilter(): [
+  Record<string, string | undefined>,
+  (changes: Record<string, string | undefined>) => void,
+] {
+  const [parameters, setParameters] = useSearchParams();
+  const filter = Object.fromEntries(parameters);
+  const change = (changes: Record<string, string | undefined>): void => {
+    const entries = Object.entries<string | undefined>({ ...filter, cursor: undefined, ...changes });
+    setParameters(
+      entries.filter((entry): entry is [string, string] => Boolean(entry[1])),
+      { replace: true },
+    );
+  };
+  return [filter, change];
+}
+
+/** A copy of the set with these items in it, or not in it. */
+export function toggled<T>(set: ReadonlySet<T>, items: readonly T[], on: boolean): Set<T> {
+  const next = new Set(set);
+  for (const item of items) {
+    if (on) next.add(item);
+    else next.delete(item);
+  }
+  return next;
+}

@@ -1,0 +1,163 @@
+import { Link } from 'wouter';
+import { LEVEL_LABELS } from '../../access/levels.js';
+import type { Settings } from '../../access/settings.js';
+import type { Page as List } from '../../db/paging.js';
+import type { OutboxMessage, OutboxRecord } from '../../exchange/outbox/views.js';
+import { counted } from '../../standard/text.js';
+import { call, useGet, withQuery } from '../api.js';
+import { Alert, Badge, Facts, Messages, Page, Section } from '../components/basics.js';
+import { AskFirst } from '../components/Dialog.js';
+import { Disclosure } from '../components/Disclosure.js';
+import { Loaded } from '../components/Loaded.js';
+import { PagedTable, type Column } from '../components/Table.js';
+import { XmlView } from '../components/XmlView.js';
+import { useFilter } from '../navigation.js';
+import { Sheet } from '../records/Sheet.js';
+import { useMay, useSession } from '../session/context.js';
+import { kindName, messageName, OUTBOX_LABELS, records } from '../words.js';
+import { Standing, Timeline } from './Progress.js';
+import { Release } from './Release.js';
+
+const COLUMNS: Column<OutboxRecord>[] = [
+  [
+    'Datensatz',
+    ({ name, record }) => <Disclosure summary={name}>{() => <Sheet value={record} />}</Disclosure>,
+  ],
+  [
+    'Art und Ort',
+    ({ kind, place }) => (
+      <>
+        {kindName(kind)}
+        <div className="note">{place}</div>
+      </>
+    ),
+  ],
+  ['Zurückgehalten', ({ withheld }) => withheld.join(', ') || '–'],
+];
+
+function Contents({ message: { id, type } }: { message: OutboxMessage }) {
+  const [{ cursor }, change] = useFilter();
+  const query = useGet<List<OutboxRecord>>(withQuery(`/outbox/${id}/records`, { cursor }), { smooth: true });
+  return (
+    <Section title={type === '0101' ? 'Datensätze' : 'Diese Datensätze soll der Partner löschen'}>
+      <p className="note">Ein Klick auf den Namen zeigt genau die Angaben, die die Nachricht enthält.</p>
+      <Loaded query={query}>
+        {(page) => (
+          <PagedTable
+            caption="Datensätze der Nachricht"
+            columns={type === '0101' ? COLUMNS : COLUMNS.slice(0, 2)}
+            {...{ page, cursor }}
+            onCursor={(next) => change({ cursor: next })}
+          />
+        )}
+      </Loaded>
+    </Section>
+  );
+}
+
+function Withheld({ message: { type, withheld } }: { message: OutboxMessage }) {
+  if (type === '0102') return 'Die Löschanfrage enthält nur Pflichtangaben, die der Partner schon hat.';
+  if (withheld.length === 0) return 'nichts';
+  return withheld.map(({ path, label, standing, records: count }) => (
+    <div key={path}>
+      {label}{' '}
+      <span className="note">
+        ({standing && 'gilt immer für diesen Partner; '}
+        {count > 0 ? `in ${counted(count, 'Datensatz', 'Datensätzen')}` : 'kommt hier nicht vor'})
+      </span>
+    </div>
+  ));
+}
+
+function Actions({ message }: { message: OutboxMessage }) {
+  const { id, state, problem, createdBy } = message;
+  const [{ name }, mayEdit, mayRelease] = [useSession(), useMay('editor'), useMay('releaser')];
+  const needsAnother = useGet<Settings>('/settings').data?.secondPerson === true && createdBy === name;
+  const isDraft = state === 'draft';
+  if (!(isDraft ? mayEdit : mayRelease && (state === 'failed' || state === 'confirmed'))) return null;
+  const hindrance =
+    isDraft &&
+    (mayRelease
+      ? needsAnother && 'Freigeben muss eine zweite Person.'
+      : 'Freigeben muss eine Person mit der Rolle „Freigeben“.');
+  return (
+    <div className="action-bar">
+      <strong>{hindrance || `${records(message.recordCount)} an ${message.partnerName}`}</strong>
+      <AskFirst
+        label="Verwerfen"
+        question="Diese Nachricht verwerfen?"
+        act={() => call('POST', `/outbox/${id}/cancel`)}
+      >
+        <p>
+          {isDraft
+            ? 'Der Entwurf wird nicht gesendet.'
+            : 'Es gibt keinen weiteren Zustellversuch. Ein früherer Versuch kann den Partner dennoch erreicht haben.'}
+        </p>
+      </AskFirst>
+      {!hindrance && (isDraft || problem) && <Release message={message} />}
+    </div>
+  );
+}
+
+const isMoving = (message: OutboxMessage | undefined) =>
+  message?.state === 'confirmed' || message?.state === 'sent';
+
+export function OutboxMessagePage({ params }: { params: { id: string } }) {
+  return (
+    <Loaded query={useGet<OutboxMessage>(`/outbox/${encodeURIComponent(params.id)}`, { live: isMoving })}>
+      {(message) => (
+        <Page
+          title={`${messageName(message.type)} an ${message.partnerName}`}
+          back={['/ausgang', 'Ausgang']}
+          badges={
+            <>
+              <Badge label={OUTBOX_LABELS[message.state]} />
+              <span className="note">Ausgang {message.id}</span>
+            </>
+          }
+        >
+          <Standing message={message} />
+          {message.obstacles.length > 0 && (
+            <Alert tone="danger" title="So lässt sich die Nachricht nicht senden">
+              <Messages items={message.obstacles} />
+            </Alert>
+          )}
+          {message.warnings.length > 0 && message.state !== 'confirmed' && (
+            <Alert tone="warning" title="Bitte beachten">
+              <Messages items={message.warnings} />
+            </Alert>
+          )}
+          <Facts
+            items={[
+              [
+                'Empfänger',
+                <>
+                  <Link href={`/partner/${message.partner}`}>{message.partnerName}</Link> (
+                  {LEVEL_LABELS[message.level]})
+                </>,
+              ],
+              ['Übertragungsweg', message.route?.url ?? 'keine Adresse eingetragen'],
+              ['Umfang', records(message.recordCount)],
+              ['Zurückgehalten', <Withheld key="withheld" message={message} />],
+            ]}
+          />
+          <Contents message={message} />
+          <Section title="Verlauf">
+            <Timeline message={message} />
+          </Section>
+          <Section title="Zur Nachricht">
+            <Facts
+              items={[
+                ['Nachrichten-ID', message.messageId],
+                ['Prüfsumme (SHA-256)', message.sha256],
+                ['ID der Quittung', message.receipt?.nachrichtenID],
+              ]}
+            />
+            <XmlView path={`/outbox/${message.id}/xml`} />
+          </Section>
+          <Actions message={message} />
+        </Page>
+      )}
+    </Loaded>
+  );
+}

@@ -1,0 +1,103 @@
+/** Where a message stands, and how it got there. */
+import { Link } from 'wouter';
+import type { EventName } from '../../exchange/outbox/rows.js';
+import type { OutboxMessage } from '../../exchange/outbox/views.js';
+import { Alert, Time } from '../components/basics.js';
+
+const EVENTS: Record<EventName, string> = {
+  drafted: 'Entwurf erstellt',
+  confirmed: 'Freigegeben',
+  'attempt-failed': 'Zustellversuch gescheitert',
+  retried: 'Erneut zum Senden freigegeben',
+  sent: 'Übergeben, Quittung steht aus',
+  acknowledged: 'Quittung erhalten',
+  refused: 'Vom Partner abgewiesen',
+  'further-receipt': 'Weitere Quittung erhalten',
+  failed: 'Zustellung angehalten',
+  cancelled: 'Verworfen',
+};
+
+export function Timeline({ message }: { message: OutboxMessage }) {
+  return (
+    <ol className="timeline">
+      {message.timeline.map(({ at, event, actor, detail }, index) => (
+        <li key={index}>
+          <strong>{EVENTS[event]}</strong>
+          <p className="note">
+            <Time at={at} /> Uhr{actor && `, ${actor}`}
+          </p>
+          {detail && <p>{detail}</p>}
+        </li>
+      ))}
+    </ol>
+  );
+}
+
+export function Standing({ message }: { message: OutboxMessage }) {
+  const { state, type, partnerName, problem, waitingFor, nextAttemptAt, receipt } = message;
+  const queue = waitingFor !== null && (
+    <p>
+      Zuvor muss <Link href={`/ausgang/${waitingFor}`}>Ausgang {waitingFor}</Link> zugestellt oder verworfen
+      sein.
+    </p>
+  );
+  switch (state) {
+    case 'draft':
+      return (
+        <Alert tone="info" title="Noch ist nichts gesendet. Prüfen Sie Empfänger und Inhalt.">
+          {queue}
+        </Alert>
+      );
+    case 'confirmed':
+      return problem ? (
+        <Alert tone="warning" title="Die Zustellung ist noch nicht gelungen">
+          <p>
+            {problem}{' '}
+            {nextAttemptAt && (
+              <>
+                Nächster Versuch: <Time at={nextAttemptAt} /> Uhr.
+              </>
+            )}
+          </p>
+        </Alert>
+      ) : (
+        <Alert tone="info" title="Die Nachricht ist freigegeben und wird zugestellt">
+          {queue}
+        </Alert>
+      );
+    case 'sent':
+      return (
+        <Alert
+          tone="info"
+          title={`${partnerName} hat die Nachricht entgegengenommen. Die Quittung steht noch aus.`}
+        />
+      );
+    case 'acknowledged':
+      return (
+        <Alert tone="success" title={`${partnerName} hat den Empfang quittiert`}>
+          <p>
+            Die Nachricht ist dort gültig eingegangen und gespeichert. Ob er{' '}
+            {type === '0101' ? 'die Datensätze übernimmt' : 'die Datensätze löscht'}, entscheidet der Partner
+            selbst.
+          </p>
+          {receipt?.type === '0111' && receipt.bemerkung && <p>Seine Bemerkung: {receipt.bemerkung}</p>}
+        </Alert>
+      );
+    case 'refused':
+      return (
+        <Alert tone="danger" title={`${partnerName} hat die Nachricht abgewiesen`}>
+          <p>{problem}</p>
+          <p>Beheben Sie die Ursache und erstellen Sie einen neuen Entwurf.</p>
+        </Alert>
+      );
+    case 'failed':
+      return (
+        <Alert tone="danger" title="Es liegt keine Quittung vor">
+          <p>{problem}</p>
+          <p>Spätere Nachrichten an diesen Partner warten, bis diese erneut gesendet oder verworfen ist.</p>
+        </Alert>
+      );
+    case 'cancelled':
+      return <Alert tone="info" title="Diese Nachricht wurde verworfen" />;
+  }
+}

@@ -1,0 +1,76 @@
+/** The last step before anything leaves. */
+import { useState } from 'react';
+import type { OutboxMessage } from '../../exchange/outbox/views.js';
+import { call, useAction } from '../api.js';
+import { Alert, Button, Facts, Failure, Messages } from '../components/basics.js';
+import { Dialog } from '../components/Dialog.js';
+import { Checkbox } from '../components/inputs.js';
+import { messageName, records } from '../words.js';
+
+function ReleaseDialog({ message, onClose }: { message: OutboxMessage; onClose: () => void }) {
+  const { id, state, type, sha256, review, partnerName, route, recordCount, withheld, warnings } = message;
+  const [checked, setChecked] = useState(false);
+  const release = useAction(
+    () =>
+      state === 'draft'
+        ? call('POST', `/outbox/${id}/confirm`, { sha256, review })
+        : call('POST', `/outbox/${id}/retry`, { review }),
+    onClose,
+  );
+  // Not a form: Enter sends nothing unless the focus is on the button, which the tick must first enable.
+  const footer = (
+    <>
+      <Button onClick={onClose}>Abbrechen</Button>
+      <Button
+        weight="primary"
+        disabled={!checked || release.isError}
+        busy={release.isPending}
+        onClick={() => release.mutate()}
+      >
+        Jetzt senden
+      </Button>
+    </>
+  );
+  return (
+    <Dialog title={`An ${partnerName} senden?`} onClose={onClose} footer={footer}>
+      <Facts
+        items={[
+          ['Empfänger', <strong key="name">{partnerName}</strong>],
+          ['Adresse', route?.url],
+          [
+            'Inhalt',
+            <strong key="content">
+              {messageName(type)}, {records(recordCount)}
+            </strong>,
+          ],
+          ['Zurückgehalten', type === '0101' && (withheld.map(({ label }) => label).join(', ') || 'nichts')],
+        ]}
+      />
+      {warnings.length > 0 && (
+        <Alert tone="warning" title="Bitte beachten">
+          <Messages items={warnings} />
+        </Alert>
+      )}
+      <Checkbox
+        label="Ich habe Empfänger und Inhalt geprüft."
+        hint="Eine gesendete Nachricht lässt sich nicht zurückholen."
+        checked={checked}
+        onChange={setChecked}
+      />
+      <Failure error={release.error} title="Nicht freigegeben" />
+    </Dialog>
+  );
+}
+
+/** The dialog keeps the message as it was when opened, so that what is confirmed is what was read. */
+export function Release({ message }: { message: OutboxMessage }) {
+  const [shown, setShown] = useState<OutboxMessage>();
+  return (
+    <>
+      <Button weight="primary" disabled={message.obstacles.length > 0} onClick={() => setShown(message)}>
+        {message.state === 'draft' ? 'Freigeben' : 'Erneut senden'}
+      </Button>
+      {shown && <ReleaseDialog message={shown} onClose={() => setShown(undefined)} />}
+    </>
+  );
+}

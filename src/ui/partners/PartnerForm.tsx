@@ -1,0 +1,149 @@
+import { useState, type ReactNode } from 'react';
+import { useLocation } from 'wouter';
+import { LEVEL_LABELS } from '../../access/levels.js';
+import type { Partner, PartnerChanges } from '../../exchange/partners.js';
+import { call, useAction, useGet } from '../api.js';
+import { Button, Failure, LinkButton, Page, Section } from '../components/basics.js';
+import { FieldPicker } from '../components/FieldPicker.js';
+import { Checkbox, Form, Select, TextInput } from '../components/inputs.js';
+import { Loaded } from '../components/Loaded.js';
+import { optionsFrom } from '../words.js';
+import { NewToken } from './NewToken.js';
+
+interface Props<T> {
+  partner?: Partner;
+  save: (changes: PartnerChanges) => Promise<T>;
+  done: (result: T) => void;
+  children?: ReactNode;
+}
+
+function PartnerForm<T>({ partner, save, done, children }: Props<T>) {
+  // Only what was touched is sent, so that two administrators do not undo each other's work.
+  const [changes, setChanges] = useState<PartnerChanges>({});
+  const {
+    name = '',
+    level = 'kreis',
+    url,
+    remoteToken,
+    allowPlainHttp = false,
+    disabled = false,
+    withheld,
+  } = { ...partner, ...changes };
+  const set =
+    <K extends keyof PartnerChanges>(key: K) =>
+    (value: PartnerChanges[K]) =>
+      setChanges({ ...changes, [key]: value });
+  const saving = useAction(
+    () => save({ ...changes, remoteToken: remoteToken === '' ? undefined : remoteToken }),
+    done,
+  );
+  return (
+    <Form onSubmit={saving.mutate}>
+      <div className="stack narrow">
+        <TextInput label="Name" required value={name} onChange={set('name')} />
+        {children}
+        <Select label="Ebene" options={optionsFrom(LEVEL_LABELS)} value={level} onChange={set('level')} />
+        <TextInput
+          label="Adresse"
+          optional
+          hint="Dorthin senden wir. Bei einem xkat-Knoten genügt seine Startadresse."
+          placeholder="https://"
+          value={url ?? ''}
+          onChange={set('url')}
+        />
+        <TextInput
+          label="Token des Partners"
+          optional
+          hint={
+            partner?.hasRemoteToken
+              ? 'Ein Token ist hinterlegt. Lassen Sie das Feld leer, um es zu behalten.'
+              : 'Sie erhalten es vom Partner, sobald er uns eingetragen hat.'
+          }
+          autoComplete="off"
+          spellCheck={false}
+          value={remoteToken ?? ''}
+          onChange={set('remoteToken')}
+        />
+        <Checkbox
+          label="Unverschlüsseltes HTTP erlauben"
+          hint="Nur in einem gesicherten Netz."
+          checked={allowPlainHttp}
+          onChange={set('allowPlainHttp')}
+        />
+        {partner && (
+          <Checkbox
+            label="Stillgelegt"
+            hint="Wir senden ihm nichts und nehmen nichts von ihm an."
+            checked={disabled}
+            onChange={set('disabled')}
+          />
+        )}
+      </div>
+      <Section title="Angaben, die dieser Partner nie erhält">
+        <FieldPicker picked={new Set(withheld)} onChange={(picked) => set('withheld')([...picked])} />
+      </Section>
+      <div className="action-bar">
+        <Failure error={saving.error} title="Nicht gespeichert" />
+        <LinkButton weight="tertiary" href={partner ? `/partner/${partner.id}` : '/partner'}>
+          Abbrechen
+        </LinkButton>
+        <Button type="submit" weight="primary" busy={saving.isPending}>
+          Speichern
+        </Button>
+      </div>
+    </Form>
+  );
+}
+
+export function NewPartnerPage() {
+  const [id, setId] = useState('');
+  const [added, setAdded] = useState<Partner & { token: string }>();
+  if (added) {
+    return (
+      <Page key="added" title={`${added.name} ist eingetragen`} back={['/partner', 'Partner']}>
+        <NewToken token={added.token} />
+        <div className="row">
+          <LinkButton weight="primary" href={`/partner/${added.id}`}>
+            Weiter zum Partner
+          </LinkButton>
+        </div>
+      </Page>
+    );
+  }
+  return (
+    <Page title="Neuer Partner" back={['/partner', 'Partner']}>
+      <PartnerForm
+        save={(changes) =>
+          call<Partner & { token: string }>('POST', '/partners', { id: id.trim(), ...changes })
+        }
+        done={setAdded}
+      >
+        <TextInput
+          label="Kennung"
+          hint="Ein kurzer, fester Name ohne Leerzeichen, etwa „land-bb“."
+          required
+          value={id}
+          onChange={setId}
+        />
+      </PartnerForm>
+    </Page>
+  );
+}
+
+export function EditPartnerPage({ params }: { params: { id: string } }) {
+  const [, navigate] = useLocation();
+  const path = `/partners/${encodeURIComponent(params.id)}`;
+  return (
+    <Loaded query={useGet<Partner>(path)}>
+      {(partner) => (
+        <Page title={`${partner.name} bearbeiten`} back={[`/partner/${partner.id}`, partner.name]}>
+          <PartnerForm
+            partner={partner}
+            save={(changes) => call('PATCH', path, changes)}
+            done={() => navigate(`/partner/${partner.id}`)}
+          />
+        </Page>
+      )}
+    </Loaded>
+  );
+}

@@ -1,0 +1,34 @@
+import { useLocation } from 'wouter';
+import type { Drafts } from '../../http/api/outbox.js';
+import { call, useAction } from '../api.js';
+import { Alert, Button, Failure } from '../components/basics.js';
+import { pageFor } from '../outbox/drafts.js';
+import { useMay } from '../session/context.js';
+
+export function SendChanges({ partners }: { partners: string[] }) {
+  const [, navigate] = useLocation();
+  const drafting = useAction(
+    () => call<Drafts & { waiting: number }>('POST', '/outbox/changes', { partners }),
+    (drafts) => {
+      if (drafts.items.length > 0) navigate(pageFor(drafts));
+    },
+  );
+  if (!useMay('editor')) return null;
+  const nothing = drafting.data?.waiting
+    ? 'Alle Änderungen stehen schon in einem Entwurf oder einer noch nicht quittierten Nachricht im Ausgang.'
+    : 'Seit der letzten Quittung hat sich nichts geändert.';
+  return (
+    <>
+      <div className="row">
+        <Button weight="primary" busy={drafting.isPending} onClick={() => drafting.mutate()}>
+          Änderungen senden
+        </Button>
+        <span className="note">
+          Erstellt Entwürfe für alles, was seit der letzten Quittung geändert oder gelöscht wurde.
+        </span>
+      </div>
+      <Failure error={drafting.error} />
+      {drafting.data?.items.length === 0 && <Alert tone="info" title={nothing} />}
+    </>
+  );
+}

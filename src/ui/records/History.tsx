@@ -1,0 +1,57 @@
+import { Link } from 'wouter';
+import type { Page } from '../../db/paging.js';
+import type { VersionView } from '../../registry/views.js';
+import { useGet } from '../api.js';
+import { Time } from '../components/basics.js';
+import { Disclosure } from '../components/Disclosure.js';
+import { Loaded } from '../components/Loaded.js';
+import { Differences, Sheet } from './Sheet.js';
+
+const ACTIONS: Record<Exclude<VersionView['action'], 'marked'>, string> = {
+  created: 'Angelegt',
+  updated: 'Geändert',
+  imported: 'Importiert',
+  'taken-over': 'Übernommen',
+  deleted: 'Gelöscht',
+  restored: 'Wiederhergestellt',
+};
+
+function actionOf({ action, neverShare }: VersionView): string {
+  if (action !== 'marked') return ACTIONS[action];
+  return neverShare ? 'Als „Nie weitergeben“ markiert' : 'Weitergabe wieder erlaubt';
+}
+
+export function History({ id }: { id: string }) {
+  return (
+    <Loaded query={useGet<Page<VersionView>>(`/records/${id}/history`)}>
+      {({ items }) => (
+        <ol className="timeline">
+          {items.map((version, index) => {
+            const { inboxId } = version.origin;
+            return (
+              <li key={version.version}>
+                <strong>
+                  Version {version.version}: {actionOf(version)}
+                </strong>
+                <p className="note">
+                  <Time at={version.changedAt} /> Uhr, {version.changedBy}
+                  {inboxId !== items[index + 1]?.origin.inboxId && inboxId && (
+                    <>
+                      , aus <Link href={`/eingang/${inboxId}`}>Eingang {inboxId}</Link>
+                    </>
+                  )}
+                </p>
+                {version.differences.length > 0 && <Differences differences={version.differences} />}
+                {index > 0 && (
+                  <Disclosure summary="Diese Version anzeigen">
+                    {() => <Sheet value={version.record} />}
+                  </Disclosure>
+                )}
+              </li>
+            );
+          })}
+        </ol>
+      )}
+    </Loaded>
+  );
+}

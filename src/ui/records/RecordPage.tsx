@@ -1,0 +1,138 @@
+import { Link, useLocation } from 'wouter';
+import type { Page as List } from '../../db/paging.js';
+import type { Holder } from '../../exchange/outbox/holdings.js';
+import type { RecordView } from '../../registry/views.js';
+import { call, useAction, useGet } from '../api.js';
+import { Alert, Badge, Button, Failure, LinkButton, Page, Section } from '../components/basics.js';
+import { AskFirst } from '../components/Dialog.js';
+import { Loaded } from '../components/Loaded.js';
+import { Table } from '../components/Table.js';
+import { HOLDING_LABELS } from '../partners/Holdings.js';
+import { SendChanges } from '../partners/SendChanges.js';
+import { useMay } from '../session/context.js';
+import { kindName } from '../words.js';
+import { History } from './History.js';
+import { select } from './selection.js';
+import { Sheet } from './Sheet.js';
+
+function Actions({ record: { id, name, version, deleted, neverShare, origin } }: { record: RecordView }) {
+  const [, navigate] = useLocation();
+  const [path, own] = [`/records/${id}`, origin.partner === null];
+  const mark = useAction(() => call('PUT', `${path}/never-share`, { neverShare: !neverShare }));
+  const restore = useAction(() => call('POST', `${path}/restore`));
+  const send = () => {
+    select(new Set([id]));
+    navigate('/ausgang/neu');
+  };
+  return (
+    <>
+      <div className="row">
+        {deleted && own && (
+          <Button busy={restore.isPending} onClick={() => restore.mutate()}>
+            Wiederherstellen
+          </Button>
+        )}
+        {!deleted && (
+          <>
+            {own && (
+              <LinkButton weight="primary" href={`/bestand/${id}/bearbeiten`}>
+                Bearbeiten
+              </LinkButton>
+            )}
+            {!neverShare && <Button onClick={send}>Senden vorbereiten</Button>}
+            <Button busy={mark.isPending} onClick={() => mark.mutate()}>
+              {neverShare ? 'Weitergabe erlauben' : 'Nie weitergeben'}
+            </Button>
+            {own ? (
+              <AskFirst
+                label="Löschen"
+                question={`„${name}“ löschen?`}
+                act={() => call('DELETE', `${path}?version=${version}`)}
+              >
+                <p>
+                  Der Verlauf bleibt erhalten. Partner erfahren davon erst, wenn Sie ihnen die Änderungen
+                  senden.
+                </p>
+              </AskFirst>
+            ) : (
+              <AskFirst
+                label="Aus dem Bestand entfernen"
+                question={`„${name}“ entfernen?`}
+                act={() => call('POST', `${path}/discard`, { version })}
+              >
+                <p>
+                  Entfernt wird nur unsere Kopie; {origin.partnerName} erfährt davon nichts. Der Verlauf
+                  bleibt erhalten.
+                </p>
+              </AskFirst>
+            )}
+          </>
+        )}
+      </div>
+      <Failure error={mark.error ?? restore.error} />
+    </>
+  );
+}
+
+function Holders({ id }: { id: string }) {
+  const holders = useGet<List<Holder>>(`/records/${id}/holders`).data?.items ?? [];
+  const outdated = holders.filter(({ status }) => status !== 'current').map(({ partner }) => partner);
+  return (
+    holders.length > 0 && (
+      <Section title="Bei Partnern">
+        <Table
+          caption="Partner, die diesen Datensatz haben"
+          items={holders}
+          columns={[
+            [
+              'Partner',
+              ({ partner, partnerName }) => <Link href={`/partner/${partner}`}>{partnerName}</Link>,
+            ],
+            [
+              'Erhalten',
+              ({ version, outboxId }) => <Link href={`/ausgang/${outboxId}`}>Version {version}</Link>,
+            ],
+            ['Seitdem', ({ status }) => <Badge label={HOLDING_LABELS[status]} />],
+          ]}
+        />
+        {outdated.length > 0 && <SendChanges partners={outdated} />}
+      </Section>
+    )
+  );
+}
+
+export function RecordPage({ params }: { params: { id: string } }) {
+  const mayEdit = useMay('editor');
+  return (
+    <Loaded query={useGet<RecordView>(`/records/${encodeURIComponent(params.id)}?deleted=true`)}>
+      {(record) => (
+        <Page
+          title={record.name}
+          back={['/bestand', 'Bestand']}
+          badges={
+            <>
+              <Badge label={[kindName(record.kind), 'neutral']} />
+              <Badge
+                label={[
+                  record.origin.partnerName ? `Von ${record.origin.partnerName}` : 'Eigener Datensatz',
+                  'info',
+                ]}
+              />
+              {record.neverShare && <Badge label={['Nie weitergeben', 'danger']} />}
+            </>
+          }
+        >
+          {record.deleted && <Alert tone="warning" title="Dieser Datensatz ist gelöscht" />}
+          {mayEdit && <Actions record={record} />}
+          <Holders id={record.id} />
+          <Section title="Angaben">
+            <Sheet value={record} />
+          </Section>
+          <Section title="Verlauf">
+            <History id={record.id} />
+          </Section>
+        </Page>
+      )}
+    </Loaded>
+  );
+}

@@ -1,0 +1,161 @@
+import { useState } from 'react';
+import { Link } from 'wouter';
+import type { Page as List } from '../../db/paging.js';
+import type { Partner } from '../../exchange/partners.js';
+import type { RecordView } from '../../registry/views.js';
+import { kinds } from '../../standard/kinds.js';
+import { API, call, useAction, useGet, withQuery } from '../api.js';
+import { Badge, Button, Empty, Failure, LinkButton, Page, Time } from '../components/basics.js';
+import { Checkbox, Select, TextInput } from '../components/inputs.js';
+import { Loaded } from '../components/Loaded.js';
+import { PagedTable, type Column } from '../components/Table.js';
+import { toggled, useFilter } from '../navigation.js';
+import { useMay } from '../session/context.js';
+import { kindName, records } from '../words.js';
+import { select, useSelection } from './selection.js';
+
+const COLUMNS: Column<RecordView>[] = [
+  [
+    'Bezeichnung',
+    ({ id, name, neverShare }) => (
+      <>
+        <Link href={`/bestand/${id}`}>{name}</Link>{' '}
+        {neverShare && <Badge label={['Nie weitergeben', 'danger']} />}
+      </>
+    ),
+  ],
+  ['Art', ({ kind }) => kindName(kind)],
+  ['Ort', ({ stammdaten: { standort } }) => `${standort.postleitzahl} ${standort.ort}`],
+  ['Herkunft', ({ origin }) => origin.partnerName ?? 'Eigener'],
+  ['Stand', ({ stammdaten }) => <Time at={stammdaten.aktualisierungsstand} />],
+];
+
+function SelectionBar({ total, idsPath }: { total: number; idsPath: string }) {
+  const selection = useSelection();
+  const selectAll = useAction(
+    () => call<List<string>>('GET', idsPath),
+    ({ items }) => select(toggled(selection, items, true)),
+  );
+  return (
+    <div className="action-bar">
+      <Failure error={selectAll.error} />
+      <strong role="status">{records(selection.size)} ausgewählt</strong>
+      <Button
+        weight="tertiary"
+        busy={selectAll.isPending}
+        disabled={total === 0}
+        onClick={() => selectAll.mutate()}
+      >
+        Alle Treffer auswählen
+      </Button>
+      {selection.size > 0 && (
+        <>
+          <Button weight="tertiary" onClick={() => select(new Set())}>
+            Auswahl aufheben
+          </Button>
+          <LinkButton weight="primary" href="/ausgang/neu">
+            Senden vorbereiten
+          </LinkButton>
+        </>
+      )}
+    </div>
+  );
+}
+
+export function RecordsPage() {
+  const [{ q = '', kind = '', origin = '', deleted, cursor }, change] = useFilter();
+  const [typed, setTyped] = useState(q);
+  const filter = { q, kind, origin };
+  const query = useGet<List<RecordView>>(withQuery('/records', { ...filter, deleted, cursor }), {
+    smooth: true,
+  });
+  const partners = useGet<List<Partner>>('/partners').data?.items ?? [];
+  const [mayEdit, ticked] = [useMay('editor'), useSelection()];
+  const selectable = mayEdit && !deleted;
+  const actions = mayEdit && (
+    <>
+      {!deleted && (
+        <LinkButton download href={API + withQuery('/export', filter)}>
+          Als XML exportieren
+        </LinkButton>
+      )}
+      <LinkButton href="/bestand/neu">Neuer Datensatz</LinkButton>
+    </>
+  );
+  return (
+    <Page title="Bestand" actions={actions}>
+      <div className="filters" role="search">
+        <TextInput
+          label="Suchen"
+          type="search"
+          placeholder="Name, Ort, Fähigkeit"
+          maxLength={200}
+          value={typed}
+          onChange={(value) => {
+            setTyped(value);
+            change({ q: value });
+          }}
+        />
+        <Select
+          label="Art"
+          value={kind}
+          options={[['', 'Alle'], ...kinds.map(({ name, label }) => [name, label] as const)]}
+          onChange={(value) => change({ kind: value })}
+        />
+        <Select
+          label="Herkunft"
+          value={origin}
+          options={[['', 'Alle'], ['own', 'Eigene'], ...partners.map(({ id, name }) => [id, name] as const)]}
+          onChange={(value) => change({ origin: value })}
+        />
+        <Checkbox
+          label="Gelöschte"
+          checked={Boolean(deleted)}
+          onChange={(on) => change({ deleted: on ? 'true' : undefined })}
+        />
+      </div>
+      <Loaded query={query}>
+        {(page) => (
+          <>
+            {page.total === 0 ? (
+              <Empty>
+                {q || kind || origin || deleted
+                  ? 'Dazu passt kein Datensatz. Ändern Sie die Suche oder die Filter.'
+                  : 'Der Bestand ist leer. Legen Sie einen Datensatz an, oder lassen Sie eine vorhandene Liste mit „xkat import“ einlesen.'}
+              </Empty>
+            ) : (
+              <>
+                <p className="note" role="status">
+                  {records(page.total)}
+                </p>
+                <PagedTable
+                  caption="Datensätze"
+                  columns={COLUMNS}
+                  {...{ page, cursor }}
+                  onCursor={(next) => change({ cursor: next })}
+                  ticking={
+                    selectable
+                      ? {
+                          ticked,
+                          onChange: select,
+                          idOf: ({ id }) => id,
+                          nameOf: ({ name }) => name,
+                          allowed: ({ id, neverShare }) => !neverShare || ticked.has(id),
+                        }
+                      : undefined
+                  }
+                />
+              </>
+            )}
+            {selectable && page.total + ticked.size > 0 && (
+              <SelectionBar
+                total={page.total}
+                idsPath={withQuery('/record-ids', { ...filter, shareable: true })}
+              />
+            )}
+          </>
+        )}
+      </Loaded>
+    </Page>
+  );
+}

@@ -1,0 +1,96 @@
+/** A record or request as readable text, from the model. */
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import type { RecordView } from '../../registry/views.js';
+import { describeValue, type Difference } from '../../standard/compare.js';
+import { labelOf } from '../../standard/fields.js';
+import { GUID } from '../../standard/model/basistypen.js';
+import type { ComplexType, Field } from '../../standard/model/describe.js';
+import { typeOfRecord } from '../../standard/record.js';
+import { useGet } from '../api.js';
+import { Facts } from '../components/basics.js';
+
+/** The name of the record with this GUID, where the registry has it. */
+export function RecordName({ id, linked = true }: { id: string; linked?: boolean }) {
+  const name = useGet<RecordView>(`/records/${encodeURIComponent(id)}`).data?.name;
+  if (!name) return id;
+  return linked ? <Link href={`/bestand/${id.toLowerCase()}`}>{name}</Link> : name;
+}
+
+/** How many steps of a path make the heading that it stands under. */
+function headingDepth(steps: Field[]): number {
+  const [top] = steps;
+  if (top?.name === 'stammdaten') return steps.length > 2 ? 2 : 1;
+  const inner = steps.findLastIndex(({ inChoice }, index) => inChoice && index < steps.length - 1);
+  return top?.name === 'versorgungseinrichtung' && inner > 0 ? inner + 1 : 1;
+}
+
+function groupsOf(type: ComplexType, value: object): Map<string, [string, ReactNode][]> {
+  const groups = new Map<string, [string, ReactNode][]>();
+  for (const { steps, values } of describeValue(type, value)) {
+    const [depth, field] = [headingDepth(steps), steps.at(-1)];
+    const heading = steps[depth - 1]?.label ?? '';
+    const rows = groups.get(heading) ?? [];
+    groups.set(heading, rows);
+    const isReference = field?.type === GUID && field.name !== 'primaerschluessel';
+    const shown = values.map((text, index) => (
+      <div key={index}>{isReference ? <RecordName id={text} /> : text}</div>
+    ));
+    const previous = rows.at(-1);
+    // A phone's kind and number read better as one line.
+    if (field?.name === 'nummer' && previous)
+      rows[rows.length - 1] = [
+        labelOf(steps.slice(depth, -1)),
+        <>
+          {values[0]} <span className="note inline">{previous[1]}</span>
+        </>,
+      ];
+    else rows.push([labelOf(steps.slice(depth)) || 'Art', steps.length > depth ? shown : heading]);
+  }
+  return groups;
+}
+
+export function Sheet({ value, type = typeOfRecord(value) }: { value: object; type?: ComplexType }) {
+  return (
+    <div className="sheet">
+      {[...groupsOf(type, value)].map(([heading, items]) => (
+        <section key={heading}>
+          <h3 className="kern-title kern-title--small">{heading}</h3>
+          <Facts items={items} />
+        </section>
+      ))}
+    </div>
+  );
+}
+
+export function Differences({
+  differences,
+  headings = ['Vorher', 'Nachher'],
+}: {
+  differences: Difference[];
+  headings?: [string, string];
+}) {
+  const nothing = <span className="note">keine Angabe</span>;
+  return (
+    <table className="differences">
+      <thead>
+        <tr>
+          {['Feld', ...headings].map((heading) => (
+            <th key={heading} scope="col">
+              {heading}
+            </th>
+          ))}
+        </tr>
+      </thead>
+      <tbody>
+        {differences.map(({ path, label, before, after }) => (
+          <tr key={path}>
+            <th scope="row">{label}</th>
+            <td>{before === null ? nothing : <del>{before}</del>}</td>
+            <td>{after === null ? nothing : <ins>{after}</ins>}</td>
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}

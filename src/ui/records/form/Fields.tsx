@@ -1,0 +1,160 @@
+/** The form for any complex type of the model. */
+import { createContext, use, useState } from 'react';
+import type { ComplexType, Field, Tree } from '../../../standard/model/describe.js';
+import { Button } from '../../components/basics.js';
+import { FieldError } from '../../components/inputs.js';
+import { CapabilityInput } from './CapabilityInput.js';
+import { LeafInput } from './leaf-inputs.js';
+
+/** The reason for each wrong field, by its dotted path. */
+export const Errors = createContext<ReadonlyMap<string, string>>(new Map());
+
+/** The node fills these in. */
+const HIDDEN = ['primaerschluessel', 'aktualisierungsstand'];
+/** Groups that only wrap others, and get no frame of their own. */
+const UNFRAMED = ['versorgungseinrichtung', 'mobileKomponente', 'fahrzeugUndGeraet'];
+
+/** What a field starts with: its mandatory groups, still empty. */
+export function blank({ type }: Pick<Field, 'type'>): unknown {
+  if (type.shape !== 'complex') return '';
+  const required = type.fields.filter(
+    (field) => field.min > 0 && !field.inChoice && field.name !== 'bezeichnungskatalog',
+  );
+  const entries = required.flatMap((field): [string, unknown][] => {
+    if (field.name === 'art') return [[field.name, { code: 'FN' }]];
+    if (field.max > 1) return [[field.name, Array.from({ length: field.min }, () => blank(field))]];
+    return field.type.shape === 'complex' ? [[field.name, blank(field)]] : [];
+  });
+  return Object.fromEntries(entries);
+}
+
+interface Props<T = unknown> {
+  field: Field;
+  value: T;
+  path: string;
+  onChange: (value: unknown) => void;
+}
+
+function Occurrence({
+  field,
+  value,
+  path,
+  onChange,
+  label = field.label,
+  onRemove,
+}: Props & { label?: string; onRemove?: () => void }) {
+  const errors = use(Errors);
+  const remove = onRemove && (
+    <div className="remove">
+      <Button small weight="tertiary" aria-label={`${label} entfernen`} onClick={onRemove}>
+        Entfernen
+      </Button>
+    </div>
+  );
+  if (field.type.shape !== 'complex') {
+    const error =
+      errors.get(path) ?? (field.type.shape === 'geometry' ? errors.get(`${path}.Point.pos`) : undefined);
+    const input = <LeafInput {...{ field, label, value, error, onChange }} />;
+    return remove ? (
+      <div>
+        {input}
+        {remove}
+      </div>
+    ) : (
+      input
+    );
+  }
+  if (field.type.fields.length === 0) return null;
+  const inner = <Fields type={field.type} value={value as Tree} path={`${path}.`} onChange={onChange} />;
+  if (UNFRAMED.includes(field.name) || (field.name === 'erreichbarkeit' && !remove)) return inner;
+  return (
+    <fieldset className="wide group">
+      <legend className="kern-title kern-title--small">{label}</legend>
+      <div className="fields">{inner}</div>
+      {remove}
+    </fieldset>
+  );
+}
+
+function Repeated({ field, value = [], path, onChange }: Props<unknown[] | undefined>) {
+  const error = use(Errors).get(path);
+  // Inputs keep what was typed; after a removal they must start from their new values.
+  const [removals, setRemovals] = useState(0);
+  const remove = (index: number) => {
+    setRemovals(removals + 1);
+    onChange(value.toSpliced(index, 1));
+  };
+  return (
+    <>
+      {value.map((item, index) => (
+        <Occurrence
+          key={`${removals} ${index}`}
+          field={field}
+          label={index > 0 ? `${field.label} ${index + 1}` : field.label}
+          value={item}
+          path={`${path}.${index}`}
+          onChange={(next) => onChange(value.with(index, next))}
+          onRemove={value.length > field.min ? () => remove(index) : undefined}
+        />
+      ))}
+      {value.length < field.max && (
+        <Add
+          field={field}
+          error={error}
+          onClick={() => onChange([...value, field.default ?? blank(field)])}
+        />
+      )}
+    </>
+  );
+}
+
+function Add({ field, error, onClick }: { field: Field; error?: string; onClick: () => void }) {
+  return (
+    <div className="add">
+      <Button small onClick={onClick}>
+        + {field.label}
+      </Button>
+      <FieldError error={error} />
+    </div>
+  );
+}
+
+function Member(props: Props) {
+  const { field, value, path, onChange } = props;
+  const error = use(Errors).get(path);
+  if (field.name === 'bezeichnungskatalog')
+    return <CapabilityInput {...props} label={field.label} error={error} />;
+  if (field.max > 1) return <Repeated {...props} value={value as unknown[] | undefined} />;
+  if (field.type.shape !== 'complex' || field.min > 0) return <Occurrence {...props} />;
+  if (value === undefined) return <Add field={field} onClick={() => onChange(blank(field))} />;
+  return <Occurrence {...props} onRemove={() => onChange(undefined)} />;
+}
+
+/** Which alternative of a choice a record has is its kind, and is not changed here. */
+export function Fields({
+  type,
+  value,
+  path,
+  onChange,
+}: {
+  type: ComplexType;
+  value: Tree;
+  path: string;
+  onChange: (value: Tree) => void;
+}) {
+  return type.fields
+    .filter(
+      (field) =>
+        !HIDDEN.includes(field.name) &&
+        (!field.inChoice || (field.type.shape === 'complex' && field.name in value)),
+    )
+    .map((field) => (
+      <Member
+        key={field.name}
+        field={field}
+        value={value[field.name]}
+        path={path + field.name}
+        onChange={(next) => onChange({ ...value, [field.name]: next })}
+      />
+    ));
+}

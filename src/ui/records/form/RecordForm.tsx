@@ -1,0 +1,77 @@
+import { useEffect, useRef, useState, type ReactNode } from 'react';
+import { useLocation } from 'wouter';
+import type { RecordView } from '../../../registry/views.js';
+import type { ComplexType, Tree } from '../../../standard/model/describe.js';
+import { counted } from '../../../standard/text.js';
+import { ApiError, useAction } from '../../api.js';
+import { Button, Failure, LinkButton } from '../../components/basics.js';
+import { Form } from '../../components/inputs.js';
+import { Errors, Fields } from './Fields.js';
+
+interface RecordFormProps {
+  type: ComplexType;
+  value: Tree;
+  onChange: (value: Tree) => void;
+  save: () => Promise<RecordView>;
+  cancelHref: string;
+  /** Shown when someone else has changed the record meanwhile. */
+  conflict?: ReactNode;
+}
+
+/** The model's sentence without the element's name, which says nothing beside a labelled field. */
+const plain = (reason: string): string =>
+  reason.startsWith('Die Pflichtangabe')
+    ? 'Diese Angabe fehlt.'
+    : reason.replace(' mit Dezimalpunkt und', ' mit').replace(/(etwa \d+)\./, '$1,');
+
+export function RecordForm({ type, value, onChange, save, cancelHref, conflict }: RecordFormProps) {
+  const [, navigate] = useLocation();
+  const frame = useRef<HTMLDivElement>(null);
+  const [touched, setTouched] = useState(false);
+  const saving = useAction(save, ({ id }) => navigate(`/bestand/${id}`));
+  const problem = saving.error instanceof ApiError ? saving.error.problem : undefined;
+  const errors = new Map(problem?.findings?.map(({ path, reason }) => [path, plain(reason)]));
+
+  useEffect(() => {
+    frame.current?.querySelector<HTMLElement>('[aria-invalid="true"]')?.focus();
+  }, [problem]);
+  useEffect(() => {
+    const warn = (event: Event) => {
+      if (touched) event.preventDefault();
+    };
+    addEventListener('beforeunload', warn);
+    return () => removeEventListener('beforeunload', warn);
+  }, [touched]);
+
+  const wrong =
+    errors.size > 0
+      ? new Error(`Bitte prüfen Sie ${counted(errors.size, 'markiertes Feld', 'markierte Felder')}.`)
+      : saving.error;
+  return (
+    <Form onSubmit={saving.mutate}>
+      <div className="fields" ref={frame}>
+        <Errors value={errors}>
+          <Fields
+            type={type}
+            value={value}
+            path=""
+            onChange={(next) => {
+              setTouched(true);
+              onChange(next);
+            }}
+          />
+        </Errors>
+      </div>
+      <div className="action-bar">
+        <Failure error={wrong} title="Nicht gespeichert" />
+        {problem?.code === 'VERSION_CONFLICT' && conflict}
+        <LinkButton weight="tertiary" href={cancelHref}>
+          Abbrechen
+        </LinkButton>
+        <Button type="submit" weight="primary" busy={saving.isPending}>
+          Speichern
+        </Button>
+      </div>
+    </Form>
+  );
+}

@@ -1,0 +1,118 @@
+import { useState } from 'react';
+import type { RecordView } from '../../../registry/views.js';
+import { differences } from '../../../standard/compare.js';
+import { kindNamed, kinds, skeletonOf, type Kind } from '../../../standard/kinds.js';
+import type { Field, Tree } from '../../../standard/model/describe.js';
+import { typeOfRecord } from '../../../standard/record.js';
+import { call, useGet } from '../../api.js';
+import { Button, Page } from '../../components/basics.js';
+import { Select } from '../../components/inputs.js';
+import { Loaded } from '../../components/Loaded.js';
+import { useSession } from '../../session/context.js';
+import { Differences } from '../Sheet.js';
+import { blank } from './Fields.js';
+import { RecordForm } from './RecordForm.js';
+
+/** An empty record of a kind, with what has been typed so far wherever this kind has the same field. */
+function start(kind: Kind, earlier: Tree): Tree {
+  const record = skeletonOf(kind);
+  const last = kind.path.at(-1);
+  if (!kind.facility && last?.type.shape === 'complex') {
+    const parent = kind.path.slice(0, -1).reduce((inner, { name }) => inner[name] as Tree, record);
+    parent[last.name] = blank(last);
+  }
+  const stammdaten = kind.type.fields[0] as Field;
+  const names = stammdaten.type.shape === 'complex' ? stammdaten.type.fields.map(({ name }) => name) : [];
+  const kept = Object.entries(earlier).filter(([name]) => names.includes(name));
+  return { ...record, stammdaten: { ...(blank(stammdaten) as Tree), ...Object.fromEntries(kept) } };
+}
+
+export function NewRecordPage() {
+  const { nodeName } = useSession();
+  const [kind, setKind] = useState<Kind>();
+  const [value, setValue] = useState<Tree>({
+    stammdaten: { dateneinpflegendeStelle: { bezeichnung: nodeName } },
+  });
+  const choose = (name: string) => {
+    const chosen = kindNamed(name);
+    setKind(chosen);
+    if (chosen) setValue(start(chosen, value.stammdaten as Tree));
+  };
+  const group = (facility: boolean) =>
+    kinds
+      .filter((other) => other.facility === facility && other.path.length > 0)
+      .map(({ name, label }) => [name, label] as const);
+  return (
+    <Page title="Neuer Datensatz" back={['/bestand', 'Bestand']}>
+      <div className="narrow">
+        <Select
+          label="Art"
+          options={[['', 'Bitte wählen']]}
+          groups={[
+            ['Hilfeleistungspotenzial', group(false)],
+            ['Schützenswerte Einrichtung', group(true)],
+          ]}
+          value={kind?.name ?? ''}
+          onChange={choose}
+        />
+      </div>
+      {kind && (
+        <RecordForm
+          key={kind.name}
+          type={kind.type}
+          value={value}
+          onChange={setValue}
+          save={() => call('POST', '/records', value)}
+          cancelHref="/bestand"
+        />
+      )}
+    </Page>
+  );
+}
+
+/** `latest` follows the node; `base` is the version that the form was filled from, and is what a save names. */
+function Editor({ latest }: { latest: RecordView }) {
+  const [base, setBase] = useState(latest);
+  const [value, setValue] = useState<Tree>({ ...latest });
+  const [loads, setLoads] = useState(0);
+  const reload = () => {
+    setBase(latest);
+    setValue({ ...latest });
+    setLoads(loads + 1);
+  };
+  const conflict = base.version !== latest.version && (
+    <div className="stack wide">
+      <Differences
+        differences={differences(base, latest)}
+        headings={['Als Sie begannen', `Jetzt (${latest.changedBy})`]}
+      />
+      <div className="row">
+        <Button onClick={reload}>Meine Eingaben verwerfen und neu beginnen</Button>
+        <Button onClick={() => setBase(latest)}>Bei meiner Fassung bleiben</Button>
+      </div>
+    </div>
+  );
+  const save = () =>
+    call<RecordView>('PUT', `/records/${base.id}`, {
+      ...value,
+      version: base.version,
+      neverShare: undefined,
+    });
+  return (
+    <Page title={`${base.name} bearbeiten`} back={[`/bestand/${base.id}`, base.name]}>
+      <RecordForm
+        key={loads}
+        type={typeOfRecord(base)}
+        {...{ value, save, conflict }}
+        onChange={setValue}
+        cancelHref={`/bestand/${base.id}`}
+      />
+    </Page>
+  );
+}
+
+export function EditRecordPage({ params }: { params: { id: string } }) {
+  const query = useGet<RecordView>(`/records/${encodeURIComponent(params.id)}`);
+  // What the browser remembers of the record may be older than what the node has.
+  return <Loaded query={query}>{(latest) => query.isFetchedAfterMount && <Editor latest={latest} />}</Loaded>;
+}

@@ -1,0 +1,194 @@
+/** The input for each type of value in the model. */
+import { useState } from 'react';
+import type { Page } from '../../../db/paging.js';
+import type { RecordView } from '../../../registry/views.js';
+import { displayValue } from '../../../standard/display.js';
+import { GUID } from '../../../standard/model/basistypen.js';
+import type { Code, Field, SimpleType } from '../../../standard/model/describe.js';
+import { WGS84, type Geometry } from '../../../standard/model/geometry.js';
+import { useGet, withQuery } from '../../api.js';
+import { Button } from '../../components/basics.js';
+import { Checkbox, FieldError, Select, TextInput } from '../../components/inputs.js';
+import { RecordName } from '../Sheet.js';
+
+export interface LeafProps {
+  field: Field;
+  label: string;
+  value: unknown;
+  error: string | undefined;
+  onChange: (value: unknown) => void;
+}
+
+const frameOf = ({ field, label, error }: LeafProps) => ({
+  label: field.unit ? `${label} (${field.unit})` : label,
+  optional: field.min === 0 && field.max === 1,
+  error,
+});
+
+/** Staff write `1.250,5`; the standard wants `1250.5`. */
+function NumberInput(props: LeafProps) {
+  const [typed, setTyped] = useState(((props.value as string | undefined) ?? '').replace('.', ','));
+  const change = (text: string) => {
+    setTyped(text);
+    const grouped = /^[1-9]\d{0,2}(\.\d{3})+(,\d*)?$/.test(text.trim());
+    props.onChange((grouped ? text.replaceAll('.', '') : text).replace(',', '.'));
+  };
+  return <TextInput {...frameOf(props)} inputMode="decimal" value={typed} onChange={change} />;
+}
+
+function YesNo(props: LeafProps) {
+  const { field, label, value, onChange } = props;
+  if (field.min > 0) return <Checkbox label={label} checked={value === true} onChange={onChange} />;
+  return (
+    <Select
+      {...frameOf(props)}
+      options={[
+        ['', 'keine Angabe'],
+        ['true', 'ja'],
+        ['false', 'nein'],
+      ]}
+      value={typeof value === 'boolean' ? String(value) : ''}
+      onChange={(chosen) => onChange(chosen ? chosen === 'true' : undefined)}
+    />
+  );
+}
+
+function Reference(props: LeafProps) {
+  const [q, setQ] = useState('');
+  const found =
+    useGet<Page<RecordView>>(withQuery('/records', { q, limit: 5 }), { enabled: q.length > 1, smooth: true })
+      .data?.items ?? [];
+  if (typeof props.value === 'string' && props.value) {
+    return (
+      <Fixed label={props.label} onRemove={() => props.onChange('')}>
+        <RecordName id={props.value} linked={false} />
+      </Fixed>
+    );
+  }
+  return (
+    <div>
+      <TextInput {...frameOf(props)} type="search" placeholder="Datensatz suchen" value={q} onChange={setQ} />
+      {q.length > 1 &&
+        found.map(({ id, name }) => (
+          <Button key={id} small weight="tertiary" onClick={() => props.onChange(id)}>
+            {name}
+          </Button>
+        ))}
+    </div>
+  );
+}
+
+function Fixed({
+  label,
+  onRemove,
+  children,
+}: {
+  label: string;
+  onRemove: () => void;
+  children: React.ReactNode;
+}) {
+  return (
+    <div>
+      <span className="kern-label">{label}</span>
+      <div className="row">
+        {children}
+        <Button small weight="tertiary" aria-label={`${label} entfernen`} onClick={onRemove}>
+          Entfernen
+        </Button>
+      </div>
+    </div>
+  );
+}
+
+/** A plain WGS 84 point is edited as two numbers. Any other geometry stays as it came, unless removed. */
+function Position({ field, label, value, error, onChange }: LeafProps) {
+  const point = (value as Geometry | undefined)?.Point;
+  const plain = point?.srsName === WGS84 && !point.posReference && !point.srsDimension;
+  const [typed, setTyped] = useState(plain ? point.pos.replaceAll('.', ',').split(' ') : ['', '']);
+  const [editable, setEditable] = useState(value === undefined || (plain && typed.length === 2));
+  const [lat = '', lon = ''] = typed;
+  const change = (next: string[]) => {
+    setTyped(next);
+    const pos = next
+      .map((text) => text.replace(/\s/g, '').replace(',', '.'))
+      .join(' ')
+      .trim();
+    onChange(pos ? { Point: { srsName: WGS84, pos } } : undefined);
+  };
+  if (!editable) {
+    return (
+      <Fixed
+        label={label}
+        onRemove={() => {
+          setEditable(true);
+          change(['', '']);
+        }}
+      >
+        {displayValue(field, value)}
+      </Fixed>
+    );
+  }
+  const outside = (text: string, least: number, most: number) => {
+    const degrees = Number(text.replace(',', '.'));
+    return text.length > 1 && (degrees < least || degrees > most)
+      ? 'Achtung: Das liegt nicht in Deutschland.'
+      : undefined;
+  };
+  return (
+    <>
+      <TextInput
+        label="Breitengrad (WGS 84)"
+        optional
+        inputMode="decimal"
+        placeholder="52,5170"
+        hint={outside(lat, 47, 56)}
+        error={error && 'Bitte Breitengrad und Längengrad als Dezimalzahlen angeben.'}
+        value={lat}
+        onChange={(text) => change([text, lon])}
+      />
+      <TextInput
+        label="Längengrad (WGS 84)"
+        optional
+        inputMode="decimal"
+        placeholder="13,3889"
+        hint={outside(lon, 5, 16)}
+        value={lon}
+        onChange={(text) => change([lat, text])}
+      />
+    </>
+  );
+}
+
+function Text({ type, ...props }: LeafProps & { type: SimpleType }) {
+  const value = (props.value as string | undefined) ?? '';
+  if (!type.list) return <TextInput {...frameOf(props)} value={value} onChange={props.onChange} />;
+  const none = ['', props.field.min === 0 ? 'keine Angabe' : 'Bitte wählen'] as const;
+  return (
+    <Select
+      {...frameOf(props)}
+      options={[none, ...Object.entries(type.list.labels)]}
+      value={value}
+      onChange={props.onChange}
+    />
+  );
+}
+
+export function LeafInput(props: LeafProps) {
+  const { type } = props.field;
+  if (type.shape === 'geometry') return <Position {...props} />;
+  if (type.shape === 'code') {
+    const old = props.value as Code | undefined;
+    // The name belonged to the old code; the list's version stays.
+    const change = (code: unknown) =>
+      props.onChange(code ? { code, listVersionID: old?.listVersionID } : undefined);
+    return <Text {...props} type={type.code} value={old?.code} onChange={change} />;
+  }
+  if (type.shape !== 'simple') return <FieldError error={props.error} />;
+  if (type === GUID) return <Reference {...props} />;
+  if (type.base === 'boolean') return <YesNo {...props} />;
+  return type.base === 'integer' || type.base === 'decimal' ? (
+    <NumberInput {...props} />
+  ) : (
+    <Text {...props} type={type} />
+  );
+}

@@ -1,0 +1,54 @@
+import { useState, type ReactNode } from 'react';
+import { useLocation } from 'wouter';
+import type { NodeView, SessionView } from '../../http/api/session.js';
+import { useGet } from '../api.js';
+import { Alert, Page } from '../components/basics.js';
+import { Dialog } from '../components/Dialog.js';
+import { Loaded } from '../components/Loaded.js';
+import { Frame } from '../Frame.js';
+import { SessionContext } from './context.js';
+import { SetupPage } from './SetupPage.js';
+import { SignInForm } from './SignInForm.js';
+
+function Entrance({ node }: { node: NodeView }) {
+  const [path] = useLocation();
+  if (node.needsSetup && path === '/einrichten' && location.hash)
+    return <SetupPage nodeName={node.name} nodeLevel={node.level} />;
+  return (
+    <Page title="Anmelden">
+      {node.needsSetup && (
+        <Alert tone="info" title="Dieser Knoten hat noch kein Administrationskonto">
+          <p>Öffnen Sie den Einrichtungslink, den der Knoten beim Start ausgegeben hat.</p>
+        </Alert>
+      )}
+      <SignInForm />
+    </Page>
+  );
+}
+
+/** Shows its children to whoever is signed in. When a sign-in expires they stay, with all that was typed. */
+export function SessionGate({ children }: { children: ReactNode }) {
+  const query = useGet<NodeView>('/node');
+  const [last, setLast] = useState<SessionView | null>(null);
+  const node = query.data;
+  if (node?.session && node.session !== last) setLast(node.session);
+
+  if (!node || !last) {
+    return (
+      <Frame nodeName={node?.name} narrow>
+        <Loaded query={query}>{(loaded) => <Entrance node={loaded} />}</Loaded>
+      </Frame>
+    );
+  }
+  return (
+    <SessionContext value={{ ...last, nodeName: node.name }} key={last.name}>
+      {children}
+      {!node.session && (
+        <Dialog title="Bitte melden Sie sich erneut an">
+          <p>Ihre Anmeldung ist beendet. Was Sie auf dieser Seite eingegeben haben, bleibt erhalten.</p>
+          <SignInForm knownName={last.name} />
+        </Dialog>
+      )}
+    </SessionContext>
+  );
+}

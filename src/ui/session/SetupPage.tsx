@@ -1,0 +1,49 @@
+import { useState } from 'react';
+import { useLocation } from 'wouter';
+import { LEVEL_LABELS, type Level } from '../../access/levels.js';
+import { call, useAction } from '../api.js';
+import { Button, Failure, Page } from '../components/basics.js';
+import { Form, Select, TextInput } from '../components/inputs.js';
+import { optionsFrom } from '../words.js';
+import { useNewPassword } from './NewPassword.js';
+
+export function SetupPage({ nodeName, nodeLevel }: { nodeName: string; nodeLevel: Level }) {
+  const [, navigate] = useLocation();
+  const [node, setNode] = useState({ name: nodeName, level: nodeLevel });
+  const [name, setName] = useState('');
+  const { fields, password } = useNewPassword('Passwort');
+  const setUp = useAction(async () => {
+    const credentials = { name, password: password() };
+    await call('POST', '/setup', { token: location.hash.slice(1), node, ...credentials });
+    await call('POST', '/session', credentials);
+    navigate('/', { replace: true });
+  });
+  return (
+    <Page title="Knoten einrichten">
+      <p>Legen Sie das erste Administrationskonto an. Dieser Link gilt nur einmal.</p>
+      <Form onSubmit={setUp.mutate}>
+        <TextInput
+          label="Name der Behörde"
+          hint="Partner sehen ihn als Absender."
+          required
+          value={node.name}
+          onChange={(value) => setNode({ ...node, name: value })}
+        />
+        <Select
+          label="Ebene"
+          options={optionsFrom(LEVEL_LABELS)}
+          value={node.level}
+          onChange={(level) => setNode({ ...node, level })}
+        />
+        <TextInput label="Benutzername" autoComplete="username" required value={name} onChange={setName} />
+        {fields}
+        <Failure error={setUp.error} />
+        <div className="row">
+          <Button type="submit" weight="primary" busy={setUp.isPending}>
+            Konto anlegen
+          </Button>
+        </div>
+      </Form>
+    </Page>
+  );
+}

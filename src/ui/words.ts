@@ -1,0 +1,64 @@
+/** The German words for the API's states and codes. */
+import type { InboxState } from '../exchange/inbox/rows.js';
+import type { RecordStatus } from '../exchange/inbox/status.js';
+import type { OutboxState } from '../exchange/outbox/rows.js';
+import { kindNamed } from '../standard/kinds.js';
+import type { MessageType } from '../standard/model/nachrichten.js';
+import { counted } from '../standard/text.js';
+
+export type Tone = 'info' | 'success' | 'warning' | 'danger' | 'neutral';
+
+export type Label = readonly [text: string, tone: Tone];
+
+const MESSAGE_TYPES: Record<MessageType, string> = {
+  '0101': 'Datenlieferung',
+  '0102': 'Löschanfrage',
+  '0103': 'Ressourcenanfrage',
+  '0111': 'Quittung',
+  '0112': 'Fehlermeldung',
+};
+
+export const messageName = (type: MessageType | null): string =>
+  type ? MESSAGE_TYPES[type] : 'Unlesbare Nachricht';
+
+export const kindName = (kind: string): string => kindNamed(kind)?.label ?? kind;
+
+export const records = (count: number): string => counted(count, 'Datensatz', 'Datensätze');
+
+export const INBOX_LABELS: Record<InboxState, Label> = {
+  open: ['Zu prüfen', 'warning'],
+  accepted: ['Übernommen', 'success'],
+  partial: ['Teilweise übernommen', 'success'],
+  rejected: ['Abgelehnt', 'neutral'],
+  closed: ['Erledigt', 'neutral'],
+  refused: ['Abgewiesen', 'danger'],
+  matched: ['Zugeordnete Quittung', 'neutral'],
+};
+
+export const OUTBOX_LABELS: Record<OutboxState, Label> = {
+  draft: ['Entwurf', 'warning'],
+  confirmed: ['Wird zugestellt', 'info'],
+  sent: ['Wartet auf Quittung', 'info'],
+  acknowledged: ['Quittiert', 'success'],
+  refused: ['Vom Partner abgewiesen', 'danger'],
+  failed: ['Nicht zugestellt', 'danger'],
+  cancelled: ['Verworfen', 'neutral'],
+};
+
+export const STATUS_LABELS: Record<RecordStatus, Label> = {
+  new: ['Neu', 'success'],
+  changed: ['Geändert', 'info'],
+  unchanged: ['Unverändert', 'neutral'],
+  older: ['Älter als unser Stand', 'warning'],
+  deleted: ['Früher gelöscht', 'warning'],
+  conflict: ['Konflikt', 'danger'],
+  delete: ['Zu löschen', 'info'],
+  absent: ['Nicht im Bestand', 'neutral'],
+};
+
+export function optionsFrom(labels: Record<string, string | Label>): [string, string][] {
+  return Object.entries(labels).map(([value, label]) => [
+    value,
+    typeof label === 'string' ? label : label[0],
+  ]);
+}

@@ -27,11 +27,12 @@ function fictionalRecord(template: Template, town: Town, authority: string): Dat
   const scale = (least: number, most: number, step = 1): number =>
     least + Math.round((size * (most - least)) / step) * step;
   const { ort, postleitzahl, landkreis } = town;
+  const officeHours = new Date().setUTCHours(7, Math.floor(north * 480), 0, 0);
   const stammdaten = {
     bezeichnung: `${template.name} ${ort}`,
     abkuerzung: template.abkuerzung,
     primaerschluessel,
-    aktualisierungsstand: new Date(Date.now() - (2 + Math.floor(age * 400)) * DAY_MS).toISOString(),
+    aktualisierungsstand: new Date(officeHours - (2 + Math.floor(age * 400)) * DAY_MS).toISOString(),
     datenquelle: 'Fiktive Beispieldaten',
     standort: {
       ...{

@@ -20,6 +20,7 @@ const UNNAMED = [
   'versorgungseinrichtung',
   'mobileKomponente',
   'fahrzeugUndGeraet',
+  'fahrzeug',
   'faehigkeit',
 ];
 

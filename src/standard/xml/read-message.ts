@@ -90,10 +90,16 @@ async function readRoot(
 
   const hints = readHints(reading, text, parts.instructions);
   const reader = new SequenceReader(reading, messageTypes[type], path);
+  const names = messageTypes[type].fields.map(({ name }) => name);
   const watchKey = keyWatcher();
   const breathe = breather();
   let records = 0;
+  let end = parts.root?.end ?? 0;
   for (const span of parts.children) {
+    const between = text.slice(end, span.start);
+    end = span.end;
+    reading.record = undefined;
+    if (!between.includes('<')) reading.expectNoText({ offset: span.start, text: between }, path, names);
     const element = parseElement(text, span, root.namespaces);
     reading.record = collapse(inStammdaten(element, ['bezeichnung'])?.text ?? '') || undefined;
     const recordPath = reader.take(element);

@@ -60,7 +60,7 @@ export class Reading {
     }
   }
 
-  expectNoText(element: Element, path: string, children: readonly string[]): void {
+  expectNoText(element: Pick<Element, 'text' | 'offset'>, path: string, children: readonly string[]): void {
     const text = collapse(element.text);
     if (text === '') return;
     const instead =

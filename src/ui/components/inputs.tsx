@@ -50,16 +50,18 @@ export function FieldError({ id, error }: { id?: string; error: string | undefin
 
 type TextProps = Labelled &
   Omit<InputHTMLAttributes<HTMLInputElement>, 'onChange'> & {
+    /** Takes two columns of a form. */
+    long?: boolean;
     value: string;
     onChange: (value: string) => void;
   };
 
-export function TextInput({ label, hint, error, optional, onChange, ...rest }: TextProps) {
+export function TextInput({ label, hint, error, optional, long, onChange, ...rest }: TextProps) {
   return (
     <Frame {...{ label, hint, error, optional }}>
       {(aria) => (
         <input
-          className="kern-form-input__input"
+          className={long ? 'kern-form-input__input long' : 'kern-form-input__input'}
           {...aria}
           {...rest}
           onChange={(event) => onChange(event.target.value)}

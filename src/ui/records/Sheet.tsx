@@ -21,8 +21,7 @@ export function RecordName({ id, linked = true }: { id: string; linked?: boolean
 function headingDepth(steps: Field[]): number {
   const [top] = steps;
   if (top?.name === 'stammdaten') return steps.length > 2 ? 2 : 1;
-  const inner = steps.findLastIndex(({ inChoice }, index) => inChoice && index < steps.length - 1);
-  return top?.name === 'versorgungseinrichtung' && inner > 0 ? inner + 1 : 1;
+  return Math.max(1, steps.findLastIndex(({ inChoice }, index) => inChoice && index < steps.length - 1) + 1);
 }
 
 function groupsOf(type: ComplexType, value: object): Map<string, [string, ReactNode][]> {

@@ -12,7 +12,7 @@ export const Errors = createContext<ReadonlyMap<string, string>>(new Map());
 /** The node fills these in. */
 const HIDDEN = ['primaerschluessel', 'aktualisierungsstand'];
 /** Groups that only wrap others, and get no frame of their own. */
-const UNFRAMED = ['versorgungseinrichtung', 'mobileKomponente', 'fahrzeugUndGeraet'];
+const UNFRAMED = ['stammdaten', 'versorgungseinrichtung', 'fahrzeugUndGeraet', 'fahrzeug'];
 
 /** What a field starts with: its mandatory groups, still empty. */
 export function blank({ type }: Pick<Field, 'type'>): unknown {
@@ -46,8 +46,8 @@ function Occurrence({
   const errors = use(Errors);
   const remove = onRemove && (
     <div className="remove">
-      <Button small weight="tertiary" aria-label={`${label} entfernen`} onClick={onRemove}>
-        Entfernen
+      <Button small weight="tertiary" onClick={onRemove}>
+        {label} entfernen
       </Button>
     </div>
   );
@@ -146,7 +146,7 @@ export function Fields({
     .filter(
       (field) =>
         !HIDDEN.includes(field.name) &&
-        (!field.inChoice || (field.type.shape === 'complex' && field.name in value)),
+        (!field.inChoice || (field.type.shape === 'complex' && value[field.name] !== undefined)),
     )
     .map((field) => (
       <Member

@@ -11,6 +11,7 @@ import { Loaded } from '../../components/Loaded.js';
 import { useSession } from '../../session/context.js';
 import { Differences } from '../Sheet.js';
 import { blank } from './Fields.js';
+import { rebase } from './rebase.js';
 import { RecordForm } from './RecordForm.js';
 
 /** An empty record of a kind, with what has been typed so far wherever this kind has the same field. */
@@ -75,9 +76,9 @@ function Editor({ latest }: { latest: RecordView }) {
   const [base, setBase] = useState(latest);
   const [value, setValue] = useState<Tree>({ ...latest });
   const [loads, setLoads] = useState(0);
-  const reload = () => {
+  const continueWith = (next: Tree) => {
     setBase(latest);
-    setValue({ ...latest });
+    setValue(next);
     setLoads(loads + 1);
   };
   const conflict = base.version !== latest.version && (
@@ -87,8 +88,10 @@ function Editor({ latest }: { latest: RecordView }) {
         headings={['Als Sie begannen', `Jetzt (${latest.changedBy})`]}
       />
       <div className="row">
-        <Button onClick={reload}>Meine Eingaben verwerfen und neu beginnen</Button>
-        <Button onClick={() => setBase(latest)}>Bei meiner Fassung bleiben</Button>
+        <Button onClick={() => continueWith({ ...latest })}>Meine Eingaben verwerfen und neu beginnen</Button>
+        <Button onClick={() => continueWith(rebase(base, value, latest) as Tree)}>
+          Meine Änderungen darauf anwenden
+        </Button>
       </div>
     </div>
   );

@@ -161,7 +161,15 @@ function Position({ field, label, value, error, onChange }: LeafProps) {
 
 function Text({ type, ...props }: LeafProps & { type: SimpleType }) {
   const value = (props.value as string | undefined) ?? '';
-  if (!type.list) return <TextInput {...frameOf(props)} value={value} onChange={props.onChange} />;
+  if (!type.list)
+    return (
+      <TextInput
+        {...frameOf(props)}
+        long={['bezeichnung', 'bemerkung'].includes(props.field.name)}
+        value={value}
+        onChange={props.onChange}
+      />
+    );
   const none = ['', props.field.min === 0 ? 'keine Angabe' : 'Bitte wählen'] as const;
   return (
     <Select

@@ -1,0 +1,82 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect } from 'chai';
+
+export const PASSWORD = 'ein ganzer Satz mit Ü';
+
+async function answerOf(response) {
+  const text = await response.text();
+  const json = response.headers.get('Content-Type')?.includes('json');
+  return {
+    status: response.status,
+    headers: response.headers,
+    text,
+    body: json ? JSON.parse(text) : undefined,
+  };
+}
+
+/** A client of the JSON API. `get`, `post` and the like demand success and return the body. */
+export function client(url, headers = {}) {
+  const call = async (method, path, body?, more = {}) => {
+    const json = body !== undefined && { 'Content-Type': 'application/json' };
+    return answerOf(
+      await fetch(`${url}/api/v1${path}`, {
+        method,
+        headers: { ...headers, ...json, ...more },
+        body: JSON.stringify(body),
+      }),
+    );
+  };
+  const ok = (method) => async (path, body?) => {
+    const answer = await call(method, path, body);
+    expect(answer.status, `${method} ${path}: ${answer.text}`).to.be.below(300);
+    return answer.body ?? answer.text;
+  };
+  /** Demands this status and code, and returns the problem. */
+  const refused = async (method, path, body, status, code) => {
+    const answer = await call(method, path, body);
+    expect([answer.status, answer.body?.code], answer.text).to.eql([status, code]);
+    return answer.body;
+  };
+  return {
+    headers,
+    call,
+    refused,
+    get: ok('GET'),
+    post: ok('POST'),
+    put: ok('PUT'),
+    patch: ok('PATCH'),
+    delete: ok('DELETE'),
+  };
+}
+
+export async function signedIn(url, name, password = PASSWORD) {
+  const { status, headers, body, text } = await client(url).call('POST', '/session', { name, password });
+  expect(status, text).to.equal(200);
+  return client(url, { Cookie: headers.get('Set-Cookie').split(';')[0], 'X-CSRF-Token': body.csrfToken });
+}
+
+export async function postMessage(url, token, body, headers = {}) {
+  const all = {
+    'Content-Type': 'application/xml',
+    ...(token && { Authorization: `Bearer ${token}` }),
+    ...headers,
+  };
+  return answerOf(await fetch(`${url}/xkat/1.0/nachrichten`, { method: 'POST', headers: all, body }));
+}
+
+/** Asks until the answer is truthy, and returns it. */
+export async function eventually(ask, patienceMs = 30_000) {
+  for (const end = Date.now() + patienceMs; Date.now() < end; await sleep(20)) {
+    const answer = await ask();
+    if (answer) return answer;
+  }
+  throw new Error(`Never came true: ${ask}`);
+}
+
+/** The error that a promise rejects with; fails if it resolves. */
+export function rejection(promise) {
+  return promise.then(
+    () => expect.fail('Expected a rejection'),
+    (error) => error,
+  );
+}

@@ -1,0 +1,107 @@
+/** A real node in this process: a database file, and a server on loopback. */
+import { expect } from 'chai';
+import { pino } from 'pino';
+import { ROLES } from '../../src/access/roles.js';
+import { hashPassword } from '../../src/access/secrets.js';
+import { openDatabase } from '../../src/db/open.js';
+import { startServer } from '../../src/http/server.js';
+import { sha256 } from '../../src/sha256.js';
+import { client, eventually, PASSWORD, postMessage } from './client.js';
+import { afterTest, scratchFolder } from './hooks.js';
+
+export const silent = pino({ level: 'silent' });
+
+let passwordHash;
+
+export async function openScratchDatabase(folder = scratchFolder()) {
+  const db = await openDatabase(folder);
+  afterTest(() => db.close());
+  return db;
+}
+
+/** One user for each role, named after it and signed in. Their rows are written directly, as scrypt is slow on purpose. */
+async function seedUsers(db) {
+  passwordHash ??= await hashPassword(PASSWORD);
+  await db.write(async (transaction) => {
+    for (const [index, role] of ROLES.entries()) {
+      await transaction('users').insert({
+        id: index + 1,
+        name: role,
+        name_key: role,
+        role,
+        password_hash: passwordHash,
+        created_at: '',
+      });
+      await transaction('sessions').insert({
+        token_hash: sha256(role),
+        user_id: index + 1,
+        csrf_token: `csrf-${role}`,
+        expires_at: '9999',
+      });
+    }
+  });
+}
+
+export async function startNode({ users = true, courier = {}, log = silent, ...more } = {}) {
+  const folder = scratchFolder();
+  const db = await openScratchDatabase(folder);
+  if (users) await seedUsers(db);
+  let skew = 0;
+  const options = {
+    host: '127.0.0.1',
+    port: 0,
+    log,
+    courier: { clock: () => Date.now() + skew, ...courier },
+    ...more,
+  };
+  let server = await startServer(db, options);
+  afterTest(() => server.stop());
+  const { url } = server;
+  const cookie = (await client(url).get('/openapi.json')).components.securitySchemes.session.name;
+  const [viewer, editor, releaser, admin] = ROLES.map((role) =>
+    client(url, { Cookie: `${cookie}=${role}`, 'X-CSRF-Token': `csrf-${role}` }),
+  );
+
+  const node = {
+    ...{ url, db, folder, viewer, editor, releaser, admin },
+    /** Moves the courier's clock on. */
+    passMinutes: (minutes) => (skew += minutes * 60_000),
+    async restart() {
+      await server.stop();
+      server = await startServer(db, { ...options, port: Number(new URL(url).port) });
+    },
+    /** Adds a partner, and returns a way to post as that partner. */
+    async addPartner(id, details = {}) {
+      const { token } = await admin.post('/partners', { id, name: `Partner ${id}`, ...details });
+      const post = (xml, headers?) => postMessage(url, token, xml, headers);
+      /** Demands a 0111, and returns the id of the inbox entry. */
+      const deliver = async (xml) => {
+        const { status, text } = await post(xml);
+        expect(status, text).to.equal(200);
+        return (await viewer.get('/inbox?limit=1')).items[0].id;
+      };
+      return { token, post, deliver };
+    },
+    async create(...records) {
+      for (const record of records) await editor.post('/records', record);
+    },
+    async amend(id, more) {
+      const record = await viewer.get(`/records/${id}`);
+      return editor.put(`/records/${id}`, { ...record, stammdaten: { ...record.stammdaten, ...more } });
+    },
+    draft: async (partner, records, more = {}) =>
+      (await editor.post('/outbox', { type: '0101', partners: [partner], records, ...more })).items[0],
+    confirm: ({ id, sha256: hash }) => releaser.post(`/outbox/${id}/confirm`, { sha256: hash }),
+    /** Waits for a state, or for any other condition, and returns the message. */
+    until: ({ id }, wanted) =>
+      eventually(async () => {
+        const message = await viewer.get(`/outbox/${id}`);
+        return (typeof wanted === 'string' ? message.state === wanted : wanted(message)) && message;
+      }),
+    async send(partner, records, more?) {
+      return node.until(await node.confirm(await node.draft(partner, records, more)), 'acknowledged');
+    },
+    names: async (query = '') => (await viewer.get(`/records?${query}`)).items.map(({ name }) => name),
+  };
+  return node;
+}

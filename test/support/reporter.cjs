@@ -1,0 +1,22 @@
+const { reporters } = require('mocha');
+
+/** The usual report, then what was skipped and why. With XKAT_NO_SKIPS set, a skipped group is a failure. */
+module.exports = class extends reporters.Spec {
+  constructor(runner, options) {
+    super(runner, options);
+    this.skipped = [];
+    runner.on('pending', (test) => this.skipped.push(test.fullTitle()));
+    runner.once('end', () => {
+      for (const title of this.skipped) console.log(`Skipped: ${title}`);
+      console.log(
+        `${runner.stats.passes} passed, ${runner.stats.failures} failed, ${this.skipped.length} skipped`,
+      );
+    });
+  }
+
+  done(failures, exit) {
+    const forbidden = process.env.XKAT_NO_SKIPS ? this.skipped.length : 0;
+    if (forbidden > 0) console.log('XKAT_NO_SKIPS is set, so this run has failed.');
+    exit(failures + forbidden);
+  }
+};

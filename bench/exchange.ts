@@ -1,0 +1,69 @@
+// One large 0101 from a Kreis to a Land, two real processes, timed step by step.
+// Usage: npm run bench [-- RECORDS]
+import { randomUUID } from 'node:crypto';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { join } from 'node:path';
+import { HAVELLAND } from '../src/demo/places.js';
+import { fictionalRecords } from '../src/demo/records.js';
+import { serve, xkatJson } from '../test/support/cli.js';
+import { eventually, PASSWORD, signedIn } from '../test/support/client.js';
+import { amended, delivery, guid } from '../test/support/fixtures.js';
+import { cleanUp, scratchFolder } from '../test/support/hooks.js';
+
+const count = Number(process.argv[2] ?? 10_000);
+const patterns = fictionalRecords(HAVELLAND, 'Kreis');
+const records = Array.from({ length: count }, (_, index) =>
+  amended(patterns[index % patterns.length], { primaerschluessel: randomUUID() }),
+);
+
+async function timed(step, work) {
+  const start = performance.now();
+  const result = await work();
+  console.log(`${((performance.now() - start) / 1000).toFixed(2).padStart(7)} s  ${step}`);
+  return result;
+}
+
+async function startNode() {
+  const data = scratchFolder();
+  await xkatJson(['user', 'add', 'chef', '--role', 'admin', '--password-stdin', '--data', data], PASSWORD);
+  const { url, pid } = await serve(data);
+  return { data, url, pid, api: await signedIn(url, 'chef') };
+}
+
+/** Linux only. */
+const peakMemory = ({ pid }) =>
+  `${Math.round(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1] / 1024)} MiB`;
+
+try {
+  const [kreis, land] = [await startNode(), await startNode()];
+  const { token } = await land.api.post('/partners', { id: 'kreis', name: 'Kreis' });
+  await kreis.api.post('/partners', { id: 'land', name: 'Land', url: land.url, remoteToken: token });
+  const [file, xml] = [join(scratchFolder(), 'bestand.xml'), delivery(records)];
+  writeFileSync(file, xml);
+  console.log(
+    `${count} records, ${(Buffer.byteLength(xml) / 1e6).toFixed(1)} MB; ${cpus().length} × ${cpus()[0].model}, Node ${process.version}`,
+  );
+
+  await timed('xkat validate', () => xkatJson(['validate', file]));
+  await timed('xkat import', () => xkatJson(['import', file, '--data', kreis.data]));
+  const { items } = await timed('draft', () =>
+    kreis.api.post('/outbox', { type: '0101', partners: ['land'], records: records.map(guid) }),
+  );
+  await timed('from confirmation to the 0111', async () => {
+    await kreis.api.post(`/outbox/${items[0].id}/confirm`, { sha256: items[0].sha256 });
+    await eventually(async () => (await kreis.api.get('/outbox')).items[0].state === 'acknowledged', 600_000);
+  });
+  await timed('open the review', () =>
+    Promise.all([land.api.get('/inbox/1'), land.api.get('/inbox/1/records')]),
+  );
+  const { decided } = await timed('take over all', () => land.api.post('/inbox/1/accept'));
+  if (decided !== count) throw new Error(`Only ${decided} records were taken over`);
+  await kreis.api.delete(`/records/${guid(records[0])}`);
+  await timed('"send changes" after one deletion', () =>
+    kreis.api.post('/outbox/changes', { partners: ['land'] }),
+  );
+  console.log(`Peak memory: sender ${peakMemory(kreis)}, receiver ${peakMemory(land)}`);
+} finally {
+  await cleanUp();
+}

@@ -4,7 +4,7 @@ import { now } from '../db/database.js';
 import { Refusal } from '../refusal.js';
 import { InvalidMessageError } from '../standard/findings.js';
 import type { Message } from '../standard/model/nachrichten.js';
-import { writeValidated } from '../standard/write.js';
+import { writeValidated } from '../standard/write-validated.js';
 
 export type Header = Pick<Message, 'nachrichtenID' | 'erstellungsZeitpunkt' | 'sender' | 'empfaenger'>;
 

@@ -1,6 +1,6 @@
 /** What is wrong with a message or a record, in German sentences. */
 import type { Field, SimpleType } from './model/describe.js';
-import { quote } from './text.js';
+import { characterCount, quote } from './text.js';
 
 export const MAX_FINDINGS = 50;
 
@@ -80,7 +80,7 @@ export function invalidValue(
   type: Pick<SimpleType, 'allowed' | 'list' | 'maxLength'>,
   value: string,
 ): Problem {
-  const length = type.maxLength && value.length > type.maxLength ? Array.from(value).length : undefined;
+  const length = type.maxLength && value.length > type.maxLength ? characterCount(value) : undefined;
   const wrong =
     value === ''
       ? 'Der Wert ist leer'

@@ -13,7 +13,7 @@ const SYSTEM_NAME =
 export const COORDINATES: Rule = {
   allowed: 'eine Folge von zwei oder drei Zahlen mit Dezimalpunkt, getrennt durch Leerzeichen',
   accepts(text) {
-    const numbers = text.split(' ');
+    const numbers = text.split(' ', 4);
     return numbers.length >= 2 && numbers.length <= 3 && numbers.every((number) => DOUBLE.test(number));
   },
 };

@@ -1,5 +1,6 @@
 /** Validating and reading messages. */
 import { finding, InvalidMessageError, MAX_FINDINGS, type Finding, type Problem } from './findings.js';
+import { requireMemory } from './memory.js';
 import type { Message } from './model/nachrichten.js';
 import { cleanText, shorten } from './text.js';
 import { decodeXml } from './xml/decode.js';
@@ -14,6 +15,11 @@ export const TOO_LARGE: Problem = {
   code: 'TOO_LARGE',
   reason: 'Die Nachricht ist zu groß; erlaubt sind 256 MiB.',
 };
+
+/** Heap for a message as text and as values, with room for what the caller makes of them. */
+const HEAP_PER_BYTE = 6;
+/** Heap for the parser's tree of one child of the root, if that is all tiny elements. */
+const HEAP_PER_PARSED_BYTE = 150;
 
 export interface ReadOptions {
   /** The encoding of bytes that have neither a byte-order mark nor a declaration. Default: UTF-8. */
@@ -67,6 +73,7 @@ function refusal({ problem, line }: Pick<Unreadable, 'problem' | 'line'>): Inspe
  */
 export async function inspect(input: Uint8Array | string, options: ReadOptions = {}): Promise<Inspection> {
   if (Buffer.byteLength(input) > MAX_MESSAGE_BYTES) return refusal({ problem: TOO_LARGE, line: 1 });
+  requireMemory(HEAP_PER_BYTE * input.length);
   let text: string;
   try {
     text = decodeXml(input, options.charset);
@@ -75,6 +82,8 @@ export async function inspect(input: Uint8Array | string, options: ReadOptions =
     throw error;
   }
   const parts = outline(text);
+  const largest = parts.children.reduce((most, { start, end }) => Math.max(most, end - start), 0);
+  requireMemory(HEAP_PER_BYTE * text.length + HEAP_PER_PARSED_BYTE * largest);
   const identity = identify(text, parts);
   if (parts.fault) return { ...identity, ...refusal(parts.fault) };
 

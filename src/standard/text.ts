@@ -14,6 +14,13 @@ export function cleanText(text: string): string {
   return collapse(text.toWellFormed().replace(NOT_IN_XML, ' '));
 }
 
+/** As XML Schema counts: an emoji is one character, though it has a length of two. */
+export function characterCount(text: string): number {
+  let count = 0;
+  for (let at = 0; at < text.length; at += (text.codePointAt(at) ?? 0) > 0xffff ? 2 : 1) count++;
+  return count;
+}
+
 /** Cuts text to at most `limit` characters, the last of them an ellipsis. */
 export function shorten(text: string, limit: number): string {
   if (text.length <= limit) return text;

@@ -1,12 +1,10 @@
 /** Writing messages. */
-import { breather } from './breather.js';
 import { check } from './check.js';
 import {
   finding,
   InvalidMessageError,
   invalidValue,
   MAX_FINDINGS,
-  ValidatorError,
   type Finding,
   type Problem,
 } from './findings.js';
@@ -19,18 +17,16 @@ import {
   type Hints,
   type Message,
 } from './model/nachrichten.js';
-import { MAX_MESSAGE_BYTES, TOO_LARGE } from './read.js';
 import { checkRecord } from './record.js';
 import { HINT_TYPES, keyWatcher, missingRecords } from './rules.js';
 import { Writer } from './xml/writer.js';
-import { checkAgainstXsd } from './xml/xsd.js';
 
 /** Indentation adds a third to the size, and nobody reads a message of more records than this. */
 const MOST_RECORDS_INDENTED = 1000;
 const RECORD_ELEMENTS = ['ressource1', 'ressource2'];
 
 /** The message piece by piece, so that a caller can pause between records. Throws after the last piece. */
-function* pieces(message: Message): Generator<string> {
+export function* pieces(message: Message): Generator<string> {
   const findings: Finding[] = [];
   const report = (problem: Problem | undefined, path: string, record?: string): void => {
     if (problem) findings.push(finding(problem, { line: null, path, record }));
@@ -91,24 +87,4 @@ function* pieces(message: Message): Generator<string> {
  */
 export function write(message: Message): string {
   return Array.from(pieces(message)).join('');
-}
-
-/** Like `write`, for what leaves the node: as bytes that have passed the XSD, and without blocking for long. */
-export async function writeValidated(message: Message): Promise<Buffer> {
-  const breathe = breather();
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for (const piece of pieces(message)) {
-    const chunk = Buffer.from(piece);
-    chunks.push(chunk);
-    size += chunk.length;
-    if (size > MAX_MESSAGE_BYTES)
-      throw new InvalidMessageError([finding(TOO_LARGE, { line: null, path: '' })]);
-    await breathe();
-  }
-  const xml = Buffer.concat(chunks);
-  const { outcome, errors } = await checkAgainstXsd(xml);
-  if (outcome !== 'valid')
-    throw new ValidatorError(`The XSD refuses what the description allowed: ${errors[0]?.text ?? ''}`);
-  return xml;
 }

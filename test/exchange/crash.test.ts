@@ -65,6 +65,17 @@ describe('a node in trouble', () => {
     expect(land.got.map(({ xml }) => xml)).to.eql([land.got[0].xml, land.got[0].xml]);
   });
 
+  it('answers 503 to a message that its memory could not hold, and lives on', async () => {
+    const { token } = await addPartner();
+    const node = await serve(data, 0, { env: { NODE_OPTIONS: '--max-old-space-size=100' } });
+    const oneHugeRecord = delivery([resource()]).replace('<xkat:ort>', `${'<a/>'.repeat(1_000_000)}$&`);
+    for (const xml of [delivery(Array.from({ length: 20_000 }, () => resource())), oneHugeRecord]) {
+      expect((await postMessage(node.url, token, xml)).status).to.equal(503);
+    }
+    expect(node.log()).to.include('--max-old-space-size');
+    expect((await postMessage(node.url, token, delivery([resource()]))).status).to.equal(200);
+  });
+
   it('answers 503 while the disk takes no more, and goes on with what fits', async () => {
     const { token } = await addPartner();
     // The system refuses to let any file grow beyond 1,024 blocks.

@@ -85,6 +85,8 @@ describe('findings', () => {
     'a wrong end tag': [valid.replace('</xkat:ort>', '</xkat:Ort>'), 'NOT_XML', 'xkat:Ort'],
     'a bare ampersand': [valid.replace('Dresden', 'A & B'), 'NOT_XML', '&amp;'],
     'a control character': [valid.replace('Dresden', 'A\u0001'), 'NOT_XML', 'Steuerzeichen'],
+    'a tag that never ends': [`<a><${'b'.repeat(1_000_000)}<c/></a>`, 'NOT_XML', 'kein gültiges Element'],
+    'over a million children': [`<a>${'<b/>'.repeat(1_000_001)}</a>`, 'TOO_LARGE', 'eine Million'],
     'two roots': [`${valid}<a/>`, 'NOT_XML', 'weiteres Element'],
     'Latin-1 that claims to be UTF-8': [Buffer.from(valid, 'latin1'), 'ENCODING', 'windows-1252'],
     'an unknown encoding': [Buffer.from(valid.replace('UTF-8', 'klingon')), 'ENCODING', 'klingon'],

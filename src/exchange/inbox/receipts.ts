@@ -3,7 +3,7 @@ import { NIL } from 'uuid';
 import { newHeader } from '../../registry/compose.js';
 import type { Finding } from '../../standard/findings.js';
 import { counted, shorten } from '../../standard/text.js';
-import { writeValidated } from '../../standard/write.js';
+import { writeValidated } from '../../standard/write-validated.js';
 
 const LONGEST_TEXT = 4096;
 const ROOM_FOR_ENDING = 60;

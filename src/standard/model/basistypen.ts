@@ -1,9 +1,15 @@
 /** The simple types: section 4.3.2, and the built-in types of XML Schema that the standard uses. */
+import { characterCount } from '../text.js';
 import { isDateTime } from '../time.js';
 import type { Base, SimpleType } from './describe.js';
 
+/** For numbers and other formed values. XML Schema lets a processor set a limit, of at least 18 digits. */
+const LONGEST_FORM = 100;
+
+const matching = (form: RegExp) => (text: string) => text.length <= LONGEST_FORM && form.test(text);
+
 function builtIn<T = string>(name: string, base: Base, allowed: string, form: RegExp): SimpleType<T> {
-  return { shape: 'simple', name: `xs:${name}`, base, allowed, accepts: (text) => form.test(text) };
+  return { shape: 'simple', name: `xs:${name}`, base, allowed, accepts: matching(form) };
 }
 
 /** The patterns used here mean the same in XML Schema and in JavaScript, for ASCII digits. */
@@ -14,7 +20,7 @@ export function patterned<T = string>(
   allowed: string,
 ): SimpleType<T> {
   const form = new RegExp(`^(?:${pattern})$`);
-  return { shape: 'simple', name, base, pattern, allowed, accepts: (text) => form.test(text) };
+  return { shape: 'simple', name, base, pattern, allowed, accepts: matching(form) };
 }
 
 function text(maxLength: number): SimpleType<string> {
@@ -25,8 +31,7 @@ function text(maxLength: number): SimpleType<string> {
     pattern: '\\S.*',
     maxLength,
     allowed: `ein Text mit 1 bis ${maxLength} Zeichen`,
-    // XML Schema counts code points, of which a string never has more than its length.
-    accepts: (value) => value !== '' && (value.length <= maxLength || Array.from(value).length <= maxLength),
+    accepts: (value) => value !== '' && (value.length <= maxLength || characterCount(value) <= maxLength),
   };
 }
 
@@ -69,7 +74,13 @@ export const Decimal = builtIn(
   'eine Zahl mit Dezimalpunkt und ohne Tausenderzeichen (etwa 1250.5)',
   /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)$/,
 );
-export const Token = builtIn('token', 'string', 'ein Text', /^/);
+export const Token: SimpleType<string> = {
+  shape: 'simple',
+  name: 'xs:token',
+  base: 'string',
+  allowed: 'ein Text',
+  accepts: () => true,
+};
 
 // These two are xs:gYear and xs:dateTime under names of our own. libxml2 refuses white space around such a
 // value, against XML Schema, unless a derived type with a pattern makes it collapse the value first.

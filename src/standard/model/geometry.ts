@@ -49,5 +49,5 @@ const KNOWN_SYSTEM = /(?:CRS:?84|EPSG.*(?<!\d)(?:4326|4258|2583[23]|3146[6-9]))$
 
 /** WGS 84, ETRS89, UTM zones 32 and 33, or Gauss-Krüger. No name at all means degrees. */
 export function isKnownSystem(srsName: string | undefined): boolean {
-  return srsName === undefined || KNOWN_SYSTEM.test(srsName);
+  return srsName === undefined || KNOWN_SYSTEM.test(srsName.slice(-200));
 }

@@ -8,6 +8,9 @@ import { lineAt } from './decode.js';
 import { Unreadable } from './unreadable.js';
 
 export const MAX_DEPTH = 64;
+/** More than twice as many as there are records in the largest message. */
+const MAX_CHILDREN = 1_000_000;
+const MAX_INSTRUCTIONS = 100;
 
 export interface Span {
   start: number;
@@ -24,7 +27,7 @@ export interface Outline {
   fault?: Unreadable;
 }
 
-const START_TAG = /<([^\s<>/!?="']+)(?:"[^"<]*"|'[^'<]*'|[^<>"'])*>/y;
+const START_TAG = /<([^\s<>/!?="']+)(?=[\s/>])(?:"[^"<]*"|'[^'<]*'|[^<>"']){0,10000}>/y;
 const CLOSERS = [
   ['<!--', '-->'],
   ['<![CDATA[', ']]>'],
@@ -69,7 +72,8 @@ export function outline(text: string): Outline {
       const close = text.indexOf(pair[1], at + pair[0].length);
       if (close === -1) return cutOff();
       end = close + pair[1].length;
-      if (second === '?' && !result.root) result.instructions.push({ start: at, end });
+      if (second === '?' && !result.root && result.instructions.length < MAX_INSTRUCTIONS)
+        result.instructions.push({ start: at, end });
     } else if (second === '/') {
       end = text.indexOf('>', at) + 1;
       if (end === 0) return cutOff();
@@ -99,6 +103,15 @@ export function outline(text: string): Outline {
           {
             code: 'TOO_DEEP',
             reason: `Die Elemente sind zu tief verschachtelt; erlaubt sind ${MAX_DEPTH} Ebenen.`,
+          },
+          at,
+        );
+      }
+      if (result.children.length >= MAX_CHILDREN) {
+        return stop(
+          {
+            code: 'TOO_LARGE',
+            reason: 'Das Wurzelelement hat zu viele Kindelemente; erlaubt ist eine Million.',
           },
           at,
         );

@@ -1,0 +1,26 @@
+import { breather } from './breather.js';
+import { finding, InvalidMessageError, ValidatorError } from './findings.js';
+import type { Message } from './model/nachrichten.js';
+import { MAX_MESSAGE_BYTES, TOO_LARGE } from './read.js';
+import { pieces } from './write.js';
+import { checkAgainstXsd } from './xml/xsd.js';
+
+/** Like `write`, for what leaves the node: as bytes that have passed the XSD, and without blocking for long. */
+export async function writeValidated(message: Message): Promise<Buffer> {
+  const breathe = breather();
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for (const piece of pieces(message)) {
+    const chunk = Buffer.from(piece);
+    chunks.push(chunk);
+    size += chunk.length;
+    if (size > MAX_MESSAGE_BYTES)
+      throw new InvalidMessageError([finding(TOO_LARGE, { line: null, path: '' })]);
+    await breathe();
+  }
+  const xml = Buffer.concat(chunks);
+  const { outcome, errors } = await checkAgainstXsd(xml);
+  if (outcome !== 'valid')
+    throw new ValidatorError(`The XSD refuses what the description allowed: ${errors[0]?.text ?? ''}`);
+  return xml;
+}

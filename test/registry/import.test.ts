@@ -61,6 +61,7 @@ describe('importing', () => {
     'with commas and quotes': SHELTERS.replace(/[^;\n]+/g, '"$&"').replaceAll(';', ','),
     'under a title, with empty rows': `Notunterkünfte 2026;;\n\n${SHELTERS.replaceAll('\n', '\n;;\n')}`,
     'with decomposed umlauts and padding': SHELTERS.normalize('NFD').replaceAll(';', ' ; '),
+    'with English thousands and an exponent': SHELTERS.replace('1200', '1,200').replace('180', '1,80E+02'),
     'with a thousands point and ISO dates': SHELTERS.replace('1200', '1.200').replace(
       /(\d\d)\.(\d\d)\.(2026)/g,
       '$3-$2-$1',

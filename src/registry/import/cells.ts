@@ -24,7 +24,8 @@ export function isEmpty(cell: string): boolean {
 
 function number(cell: string, whole: boolean, { german }: Notation): string {
   const text = cell.replace(/(?<=\d)[ \u00A0\u202F'’](?=\d{3}(?!\d))/g, '');
-  if (/^[1-9]\d{0,2}[.,]\d{3}$/.test(text) && !(german && text.includes(','))) {
+  if (/^\d([.,]\d+)?E[+-]\d\d?$/i.test(text)) return String(Number(text.replace(',', '.')));
+  if (/^[1-9]\d{0,2}[.,]\d{3}$/.test(text) && (whole || !german || text.includes('.'))) {
     if (whole) return text.replace(/[.,]/, '');
     const [large, small] = [text.replace(/[.,]/, ''), text.replace('.', ',')];
     throw new BadCell(

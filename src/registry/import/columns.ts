@@ -152,9 +152,8 @@ export function findColumns(rows: Row[], kind: Kind, mapping: Mapping): { header
     .slice(0, ROWS_ABOVE_HEADER)
     .map((header) => ({ header, columns: mapColumns(header.cells, kind, mapping) }))
     .sort((a, b) => b.columns.length - a.columns.length);
-  if (!best) throw new Refusal('invalid', 'FILE_EMPTY', 'Die Datei ist leer.');
-  if (best.columns.length === 0) {
-    const reason = `Keine Spaltenüberschrift nennt ein Feld. Die erste Zeile lautet ${quote(best.header.cells.join(', '))}; ordnen Sie die Spalten mit --mapping zu.`;
+  if (!best?.columns.length) {
+    const reason = `Keine Spaltenüberschrift nennt ein Feld. Die erste Zeile lautet ${quote(rows[0]?.cells.join(', ') ?? '')}; ordnen Sie die Spalten mit --mapping zu.`;
     throw new Refusal('invalid', 'NO_COLUMNS', reason);
   }
   const headers = best.header.cells.map(squash);

@@ -183,6 +183,7 @@ function candidate(
 
 export function fromList(bytes: Buffer, mapping: Mapping, node: NodeIdentity): Source {
   const { rows, delimiter } = readTable(bytes);
+  if (rows.length === 0) throw new Refusal('invalid', 'FILE_EMPTY', 'Die Datei ist leer.');
   if (!mapping.kind) {
     const allowed = kinds.map(({ name }) => name).join(', ');
     throw new Refusal(

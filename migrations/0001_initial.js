@@ -122,10 +122,7 @@ async function createRegistry(knex) {
     table.text('id').primary();
     summaryColumns(table);
     versionColumns(table);
-    table.text('sort_key').notNullable();
-    table.text('search_text').notNullable();
     table.text('content').notNullable();
-    table.index(['deleted', 'sort_key', 'id']);
   });
   await knex.schema.createTable('record_versions', (table) => {
     table.text('record_id').notNullable().references('records.id');
@@ -157,6 +154,7 @@ async function createOutbox(knex) {
     // The order of confirmation, which is the order of delivery.
     table.integer('sequence').unique();
     table.integer('attempts').notNullable().defaultTo(0);
+    table.integer('unanswered_attempts').notNullable().defaultTo(0);
     table.text('first_attempt_at');
     table.text('waiting_since');
     table.text('next_attempt_at');

@@ -4,6 +4,7 @@ import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { createRequire } from 'node:module';
 import { basename } from 'node:path';
 import { build } from 'esbuild';
+import { extractGeography } from './extract-geography.js';
 import { BUILD_STAMP, root, sourceDigest } from './stamps.js';
 
 process.chdir(root);
@@ -13,16 +14,18 @@ execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescri
   stdio: 'inherit',
 });
 chmodSync('dist/cli/main.js', 0o755);
+extractGeography('dist/geography');
 
 const { metafile } = await build({
   entryPoints: ['src/ui/main.tsx', 'src/ui/styles/app.css', 'src/ui/icon.svg'],
   outdir: 'dist/ui/assets',
   entryNames: '[name]-[hash]',
-  loader: { '.woff2': 'file', '.svg': 'copy' },
+  loader: { '.woff2': 'file', '.png': 'file', '.svg': 'copy' },
   define: { 'process.env.NODE_ENV': '"production"' },
   target: ['chrome115', 'firefox119', 'safari17'],
   format: 'esm',
   bundle: true,
+  splitting: true,
   minify: true,
   metafile: true,
   logLevel: 'error',

@@ -10,9 +10,11 @@ export const BUILD_STAMP = join(root, 'dist', '.source-digest');
 const readJson = (path) => JSON.parse(readFileSync(join(root, path), 'utf8'));
 
 export function sourceDigest() {
-  const sources = readdirSync(join(root, 'src'), { recursive: true }).map((name) => join('src', name));
+  const sources = ['src', 'scripts'].flatMap((folder) =>
+    readdirSync(join(root, folder), { recursive: true }).map((name) => join(folder, name)),
+  );
   const hash = createHash('sha256');
-  for (const path of [...sources.sort(), 'package-lock.json', 'tsconfig.json', join('scripts', 'build.js')]) {
+  for (const path of [...sources.sort(), 'package-lock.json', 'tsconfig.json']) {
     if (statSync(join(root, path), { throwIfNoEntry: false })?.isFile())
       hash.update(path).update(readFileSync(join(root, path)));
   }

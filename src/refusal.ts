@@ -6,6 +6,10 @@ export type RefusalKind =
 export interface RefusalDetails {
   findings?: Pick<Finding, 'path' | 'reason' | 'message'>[];
   retryAfterSeconds?: number;
+  /** What was probably meant. */
+  suggestion?: string;
+  /** The places that an ambiguous name can mean. */
+  choices?: { label: string; lat: number; lon: number }[];
 }
 
 /**

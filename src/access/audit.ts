@@ -10,11 +10,12 @@ export interface Actor {
 
 export type AuditAction =
   | `record.${'create' | 'update' | 'delete' | 'restore' | 'discard' | 'mark' | 'import' | 'export'}`
-  | `inbox.${'accept' | 'reject'}`
+  | `inbox.${'accept' | 'reject' | 'link'}`
   | `outbox.${'draft' | 'confirm' | 'retry' | 'cancel'}`
   | `partner.${'add' | 'update' | 'token'}`
   | `user.${'add' | 'update' | 'sign-in'}`
-  | 'settings.update';
+  | 'settings.update'
+  | 'places.import';
 
 export interface AuditEntry {
   id: number;

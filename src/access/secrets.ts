@@ -1,5 +1,6 @@
 /** Passwords and tokens. Only their hashes are stored. */
 import { randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
+import { oneAtATime } from '../one-at-a-time.js';
 import { sha256 } from '../sha256.js';
 
 interface Cost {
@@ -12,7 +13,7 @@ interface Cost {
 const COST: Cost = { N: 2 ** 15, r: 8, p: 3 };
 
 // scrypt shares Node's four worker threads with the database; one hash at a time leaves it the rest.
-let previous: Promise<unknown> = Promise.resolve();
+const inTurn = oneAtATime();
 
 function derive(password: string, salt: Buffer, cost: Cost): Promise<Buffer> {
   const run = (): Promise<Buffer> =>
@@ -29,9 +30,7 @@ function derive(password: string, salt: Buffer, cost: Cost): Promise<Buffer> {
         },
       );
     });
-  const key = previous.then(run, run);
-  previous = key;
-  return key;
+  return inTurn(run);
 }
 
 export async function hashPassword(password: string): Promise<string> {

@@ -39,8 +39,10 @@ export async function withDatabase<T>(
   if (database !== undefined)
     throw new Error('This version stores its data in SQLite only. Leave out --database.');
   const { DATABASE_FILE, openDatabase } = await import('../db/open.js');
-  if (need === 'existing' && !existsSync(resolve(data, DATABASE_FILE))) {
-    throw new Error(`There is no xkat data in ${resolve(data)}. Name the node's folder with --data.`);
+  if (!existsSync(resolve(data, DATABASE_FILE))) {
+    if (need === 'existing')
+      throw new Error(`There is no xkat data in ${resolve(data)}. Name the node's folder with --data.`);
+    process.stderr.write(`Creating a new node in ${resolve(data)}\n`);
   }
   const db = await openDatabase(resolve(data));
   try {

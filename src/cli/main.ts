@@ -8,6 +8,7 @@ import { addDemo } from './commands/demo.js';
 import { addExport } from './commands/export.js';
 import { addFields, addImport } from './commands/import.js';
 import { addPartnerCommands } from './commands/partner.js';
+import { addPlaces, addSearch } from './commands/search.js';
 import { addServe } from './commands/serve.js';
 import { addUserCommands } from './commands/user.js';
 import { addValidate } from './commands/validate.js';
@@ -23,6 +24,8 @@ for (const add of [
   addServe,
   addDemo,
   addValidate,
+  addSearch,
+  addPlaces,
   addImport,
   addFields,
   addExport,
@@ -35,13 +38,15 @@ function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.couldNotRun;
   const refusal = error instanceof Refusal ? error : undefined;
   const message = error instanceof Error ? error.message : String(error);
-  const findings = refusal?.details.findings;
-  process.stderr.write(
-    [message, ...(findings ?? []).map((finding) => `  ${finding.message}`), ''].join('\n'),
+  const { findings = [], choices = [] } = refusal?.details ?? {};
+  const more = findings.map((finding) => finding.message).filter((line) => !message.includes(line));
+  more.push(
+    ...choices.map(({ label, lat, lon }) => `${label} (--lat ${lat.toFixed(4)} --lon ${lon.toFixed(4)})`),
   );
+  process.stderr.write([message, ...more.map((line) => `  ${line}`), ''].join('\n'));
   if (program.opts<CommonOptions>().json) {
     process.stdout.write(
-      `${JSON.stringify({ error: { code: refusal?.code ?? 'COULD_NOT_RUN', message, findings } }, null, 2)}\n`,
+      `${JSON.stringify({ error: { code: refusal?.code ?? 'COULD_NOT_RUN', message, ...refusal?.details } }, null, 2)}\n`,
     );
   }
   return refusal ? EXIT.refused : EXIT.couldNotRun;

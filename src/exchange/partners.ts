@@ -1,4 +1,5 @@
 /** The authorities and systems that we exchange with. */
+import { isDeepStrictEqual } from 'node:util';
 import { audit, type Actor } from '../access/audit.js';
 import type { Level } from '../access/levels.js';
 import { newToken } from '../access/secrets.js';
@@ -128,7 +129,7 @@ export async function addPartner(
 ): Promise<Partner & { token: string }> {
   if (!/^[A-Za-z0-9][\w.:-]{0,63}$/.test(id) || ['own', 'partners'].includes(id)) {
     const reason =
-      'Eine Kennung hat 1 bis 64 Zeichen: Buchstaben ohne Umlaute, Ziffern und, außer am Anfang, . : _ - („own“ und „partners“ sind vergeben).';
+      'Die Kennung darf nur Buchstaben ohne Umlaute, Ziffern, Punkt, Doppelpunkt, Binde- und Unterstrich enthalten, höchstens 64 Zeichen. „own“ und „partners“ sind reserviert.';
     throw new Refusal('invalid', 'PARTNER_ID', reason);
   }
   const token = newToken();
@@ -167,7 +168,9 @@ export function updatePartner(
   changes: PartnerChanges,
 ): Promise<Partner> {
   return db.write(async (transaction) => {
-    const row = changed(await requireRow(transaction, id), changes);
+    const before = await requireRow(transaction, id);
+    const row = changed(before, changes);
+    if (isDeepStrictEqual(row, { ...before })) return view(row);
     await transaction('partners').where({ id: row.id }).update(row);
     await audit(transaction, actor, 'partner.update', row.name, {
       ...view(row),

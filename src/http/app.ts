@@ -44,6 +44,7 @@ export function createApp(services: Services, log: Logger, { behindProxy = false
       'Hier nimmt der Knoten Nachrichten seiner Partner entgegen, und zwar nur per POST.',
     );
   });
+  app.use('/api/v1/base-map', compression());
   app.use('/api/v1', apiRouter(services, routes));
 
   // The names of these files change with their content.

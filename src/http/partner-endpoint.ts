@@ -5,8 +5,10 @@ import type { Logger } from 'pino';
 import type { Database } from '../db/database.js';
 import { receive, refuseOversized, type Answer } from '../exchange/inbox/receive.js';
 import { partnerForToken, type Partner } from '../exchange/partners.js';
+import { oneAtATime } from '../one-at-a-time.js';
 import { Refusal } from '../refusal.js';
 import { MAX_MESSAGE_BYTES, TOO_LARGE } from '../standard/read.js';
+import { charsetOf } from '../standard/xml/decode.js';
 import { sendProblem } from './problem.js';
 
 /** Requests of one partner that may be under way at once. */
@@ -50,7 +52,7 @@ function respond(response: Response, { result, receipt, findings }: Answer): voi
 
 export function partnerEndpoint(db: Database, log: Logger): RequestHandler {
   const underWay = new Map<string, { requests: number; bytes: number }>();
-  let lastLarge: Promise<unknown> = Promise.resolve();
+  const inTurn = oneAtATime();
 
   async function handle(partner: Partner, request: Request, response: Response): Promise<void> {
     const bytes = await bodyOf(request, response);
@@ -59,9 +61,9 @@ export function partnerEndpoint(db: Database, log: Logger): RequestHandler {
       sendProblem(response.set('Connection', 'close'), 413, TOO_LARGE.code, TOO_LARGE.reason);
       return;
     }
-    const charset = /;\s*charset="?([\w-]+)/i.exec(request.get('Content-Type') ?? '')?.[1];
+    const charset = charsetOf(request.get('Content-Type'));
     const take = (): Promise<Answer> => receive(db, partner, bytes, { charset });
-    const answer = await (bytes.length > LARGE ? (lastLarge = lastLarge.then(take, take)) : take());
+    const answer = await (bytes.length > LARGE ? inTurn(take) : take());
     log.info(
       { nachrichtenID: answer.messageId, partner: partner.id, result: answer.result },
       'message received',

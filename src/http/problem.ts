@@ -3,7 +3,7 @@ import type { ErrorRequestHandler, Response } from 'express';
 import type { Logger } from 'pino';
 import { Refusal, type RefusalDetails, type RefusalKind } from '../refusal.js';
 
-export interface ProblemDetails extends Pick<RefusalDetails, 'findings'> {
+export interface ProblemDetails extends Omit<RefusalDetails, 'retryAfterSeconds'> {
   type: 'about:blank';
   title: string;
   status: number;
@@ -42,7 +42,7 @@ export function sendProblem(
   status: number,
   code: string,
   detail: string,
-  { findings, retryAfterSeconds }: RefusalDetails = {},
+  { retryAfterSeconds, ...details }: RefusalDetails = {},
 ): void {
   if (retryAfterSeconds) response.set('Retry-After', String(retryAfterSeconds));
   const problem: ProblemDetails = {
@@ -51,7 +51,7 @@ export function sendProblem(
     status,
     code,
     detail,
-    findings,
+    ...details,
   };
   response.status(status).type('application/problem+json').json(problem);
 }

@@ -5,7 +5,10 @@ import type { Database } from '../db/database.js';
 import { sha256 } from '../sha256.js';
 import { asResources } from '../standard/record.js';
 import { compose, newHeader } from './compose.js';
-import { filtered, type RecordFilter } from './list.js';
+import { BY_NAME } from './search/conditions.js';
+import { criteriaFrom } from './search/criteria.js';
+import type { SearchQuery } from './search/query.js';
+import { matching } from './search/spatial.js';
 import type { RecordRow } from './store.js';
 import { contentOf } from './summary.js';
 
@@ -17,10 +20,11 @@ export interface Export {
 }
 
 /** The audit entry is written before the bytes are handed over. */
-export async function exportXml(db: Database, actor: Actor, filter: RecordFilter): Promise<Export> {
-  const rows = await filtered(db.read('records'), filter).select<
-    Pick<RecordRow, 'content' | 'never_share'>[]
-  >('content', 'never_share');
+export async function exportXml(db: Database, actor: Actor, filter: SearchQuery): Promise<Export> {
+  const rows = await matching(db.read, await criteriaFrom(db.read, filter))
+    .join('records', 'records.id', 'facts.id')
+    .orderBy(BY_NAME)
+    .select<Pick<RecordRow, 'content' | 'never_share'>[]>('content', 'records.never_share');
   const { name } = await getSettings(db.read);
   const xml = await compose({
     type: '0101',

@@ -3,11 +3,10 @@ import type { Actor } from '../access/audit.js';
 import { batches, selectAll } from '../db/batches.js';
 import { flag, now, type Flag, type Queries, type Transaction } from '../db/database.js';
 import { Refusal } from '../refusal.js';
-import { kindOf } from '../standard/kinds.js';
-import { codeLists } from '../standard/codes/lists.js';
 import type { Datensatz } from '../standard/model/nachrichten.js';
-import { idOf, isFacility } from '../standard/record.js';
-import { fold, quote } from '../standard/text.js';
+import { idOf } from '../standard/record.js';
+import { quote } from '../standard/text.js';
+import { indexRecords } from './search/index-rows.js';
 import { summarize, type Summary } from './summary.js';
 
 export interface VersionColumns {
@@ -41,21 +40,6 @@ export interface Change {
   origin?: { partnerId: string | null; inboxId: number };
 }
 
-function searchText(record: Datensatz): string {
-  const { bezeichnung, abkuerzung, bemerkung, standort, anforderungsstelle } = record.stammdaten;
-  const words = [bezeichnung, abkuerzung, bemerkung, kindOf(record).label, anforderungsstelle.bezeichnung];
-  words.push(standort.strasse, standort.postleitzahl, standort.ort, standort.landkreis);
-  if (!isFacility(record)) {
-    words.push(record.mobileKomponente?.funkrufname);
-    words.push(
-      ...record.stammdaten.faehigkeit.bezeichnungskatalog.map(
-        ({ code }) => codeLists.Faehigkeit.labels[code],
-      ),
-    );
-  }
-  return fold(words.filter(Boolean).join(' '));
-}
-
 export async function applyChanges(
   transaction: Transaction,
   actor: Actor,
@@ -76,13 +60,9 @@ export async function applyChanges(
       };
       const [id, summary] = [idOf(record), summarize(record)];
       return {
-        current: {
-          id,
-          ...summary,
-          ...columns,
-          sort_key: fold(summary.name).slice(0, 100),
-          search_text: searchText(record),
-        },
+        record,
+        columns,
+        current: { id, ...summary, ...columns },
         version: { record_id: id, action, ...columns },
       };
     });
@@ -92,6 +72,7 @@ export async function applyChanges(
       .merge();
     // Its primary key undoes the whole transaction if `before` was not the latest version.
     await transaction('record_versions').insert(rows.map(({ version }) => version));
+    await indexRecords(transaction, rows);
   }
 }
 

@@ -26,15 +26,21 @@ export function isTree(value: unknown): value is Tree {
 
 const below = (path: string, name: string): string => (path ? `${path}.${name}` : name);
 
+/** A value as text. A list or object is only hinted at, since it may be nested without end. */
+function shown(input: unknown): string {
+  if (typeof input === 'string' || typeof input === 'number' || typeof input === 'boolean')
+    return String(input);
+  return input == null ? '' : Array.isArray(input) ? '[…]' : '{…}';
+}
+
 function checkText(
   report: Report,
   rule: Pick<SimpleType, 'accepts' | 'allowed'>,
   input: unknown,
   path: string,
 ): string {
-  const scalar = typeof input === 'string' || typeof input === 'number' || typeof input === 'boolean';
-  const text = cleanText(scalar ? String(input) : input === undefined ? '' : JSON.stringify(input));
-  if (!scalar || !rule.accepts(text)) report(invalidValue(rule, text), path);
+  const text = cleanText(shown(input));
+  if (typeof input === 'object' || !rule.accepts(text)) report(invalidValue(rule, text), path);
   return text;
 }
 
@@ -42,7 +48,7 @@ function checkText(
 function members(report: Report, input: unknown, path: string, names: readonly string[]): Tree | undefined {
   if (!isTree(input)) {
     const allowed = names.length > 0 ? `ein Objekt mit den Feldern ${names.join(', ')}` : 'ein leeres Objekt';
-    report(invalidValue({ allowed }, input === undefined ? '' : JSON.stringify(input)), path);
+    report(invalidValue({ allowed }, shown(input)), path);
     return undefined;
   }
   for (const key of Object.keys(input)) {

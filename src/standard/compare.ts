@@ -69,6 +69,14 @@ function textOf(statement: Statement | undefined): string | null {
     : null;
 }
 
+function asWritten(statement: Statement | undefined): string | null {
+  return (
+    statement?.values
+      .map((value) => (typeof value === 'string' ? value : JSON.stringify(value)))
+      .join('; ') ?? null
+  );
+}
+
 /** A string that two values of a type share exactly if they say the same. */
 export function canonical(type: ComplexType, value: object): string {
   return statements(type, value)
@@ -92,7 +100,9 @@ export function differences(before: object, after: object): Difference[] {
   return [...new Map([...current, ...old])].flatMap(([path, { steps }]) => {
     const [was, is] = [old.get(path), current.get(path)];
     if (was && is && meaningOf(was) === meaningOf(is)) return [];
-    return [{ path, label: labelOf(steps), before: textOf(was), after: textOf(is) }];
+    // Two times within one minute look alike unless shown as written.
+    const show = textOf(was) === textOf(is) ? asWritten : textOf;
+    return [{ path, label: labelOf(steps), before: show(was), after: show(is) }];
   });
 }
 

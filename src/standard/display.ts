@@ -19,14 +19,15 @@ function codeText({ list }: SimpleType, code: string): string {
 function geometryText(geometry: Geometry): string {
   const points = pointsOf(geometry).map(({ pos, srsName }) => {
     const system = srsName === WGS84 ? 'WGS 84' : srsName;
-    return system ? `${pos} (${system})` : pos;
+    const numbers = pos.replaceAll('.', ',').replaceAll(' ', ' / ');
+    return system ? `${numbers} (${system})` : numbers;
   });
   return points.join('; ') || 'kein Punkt';
 }
 
 /** One occurrence of a field that holds a value, in German and with its unit. */
 export function displayValue({ type, unit }: Field, value: unknown): string {
-  if (type.shape === 'complex') return 'angegeben';
+  if (type.shape === 'complex') return 'ja';
   if (type.shape === 'geometry') return geometryText(value as Geometry);
   if (type.shape === 'code') {
     const { code, name, listVersionID } = value as Code;

@@ -5,10 +5,8 @@ import type { SpatialReference } from './model/geometry.js';
 type Rule = Pick<SimpleType, 'accepts' | 'allowed'>;
 
 const DOUBLE = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/;
-const NAME = /^[\p{L}_][\p{L}\p{Nd}\p{M}_.·-]*$/u;
-// Narrower than the XSD's anyURI, whose edge cases validators disagree on; wide enough for every way to name a system.
-const SYSTEM_NAME =
-  /^(?:[A-Za-z][A-Za-z0-9+.-]*:(?:\/\/[\w.-]+(?::\d+)?(?=\/|$)|(?!\/\/))[\w.,:/ ()+=&?~-]*|[\w., ()+-]*)(?:#[\w.:/-]*)?$/;
+/** The letters on which all editions of XML agree, up to Latin-1. */
+const NAME = /^[A-Za-z_À-ÖØ-öø-ÿ][\w.À-ÖØ-öø-ÿ-]*$/;
 
 export const COORDINATES: Rule = {
   allowed: 'eine Folge von zwei oder drei Zahlen mit Dezimalpunkt, getrennt durch Leerzeichen',
@@ -31,7 +29,7 @@ const LABELS: Rule = {
 export const REFERENCE_RULES: Record<keyof SpatialReference, Rule> = {
   srsName: {
     allowed: 'der Name eines Koordinatensystems wie urn:ogc:def:crs:EPSG::4326',
-    accepts: (text) => SYSTEM_NAME.test(text),
+    accepts: (text) => text.length <= 1024,
   },
   srsDimension: { allowed: '2 oder 3', accepts: (text) => text === '2' || text === '3' },
   axisLabels: LABELS,

@@ -48,10 +48,9 @@ export function kindNamed(name: string): Kind | undefined {
   return kinds.find((kind) => kind.name.toLowerCase() === name.toLowerCase());
 }
 
-/** A facility counts as the first of its three parts that states anything. */
-export function kindOf(record: object): Kind {
+function kindsOf(record: object): Kind[] {
   const facility = isFacility(record);
-  const found = kinds.find((kind) => {
+  return kinds.filter((kind) => {
     if (kind.facility !== facility) return false;
     const part = kind.path.reduce<unknown>(
       (value, { name }) => (isTree(value) ? value[name] : undefined),
@@ -59,7 +58,16 @@ export function kindOf(record: object): Kind {
     );
     return facility ? isTree(part) && Object.keys(part).length > 0 : part !== undefined;
   });
-  return found ?? UNSPECIFIED_FACILITY;
+}
+
+/** A facility counts as the first of its three parts that states anything. */
+export function kindOf(record: object): Kind {
+  return kindsOf(record)[0] ?? UNSPECIFIED_FACILITY;
+}
+
+/** The names of all kinds under which a record is found: a facility may be several at once. */
+export function partsOf(record: object): string[] {
+  return kindsOf(record).map(({ name }) => name);
 }
 
 /** The elements that make a record one of this kind, with nothing in them yet. */

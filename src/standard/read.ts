@@ -82,10 +82,11 @@ export async function inspect(input: Uint8Array | string, options: ReadOptions =
     throw error;
   }
   const parts = outline(text);
-  const largest = parts.children.reduce((most, { start, end }) => Math.max(most, end - start), 0);
-  requireMemory(HEAP_PER_BYTE * text.length + HEAP_PER_PARSED_BYTE * largest);
   const identity = identify(text, parts);
   if (parts.fault) return { ...identity, ...refusal(parts.fault) };
+  const largest = parts.children.reduce((most, { start, end }) => Math.max(most, end - start), 0);
+  // The children of an unknown root are never parsed.
+  if (identity.type) requireMemory(HEAP_PER_BYTE * text.length + HEAP_PER_PARSED_BYTE * largest);
 
   const [verdict, { message, findings }] = await Promise.all([
     checkAgainstXsd(Buffer.from(text)),

@@ -1,7 +1,7 @@
 /** Times as XML Schema writes them. One without a zone is German legal time. */
 
 const DATE_TIME =
-  /^(-?(?:\d{4}|[1-9]\d{4,8}))-(\d\d)-(\d\d)T(\d\d):([0-5]\d):([0-5]\d(?:\.\d+)?)(Z|[+-](?:(?:0\d|1[0-3]):[0-5]\d|14:00))?$/;
+  /^(-?(?:\d{4}|[1-9]\d{4,8}))-(\d\d)-(\d\d)T(\d\d):([0-5]\d):([0-5]\d(?:\.\d{1,12})?)(Z|[+-](?:(?:0\d|1[0-3]):[0-5]\d|14:00))?$/;
 const LATEST_DATE = 8.6e15;
 const MINUTE = 60_000;
 

@@ -2,6 +2,7 @@
 import { request as plainRequest, type IncomingMessage } from 'node:http';
 import { request as secureRequest } from 'node:https';
 import { cleanText, quote } from '../standard/text.js';
+import { charsetOf } from '../standard/xml/decode.js';
 import { VERSION } from '../version.js';
 import type { ConfirmedMessage, Outcome, Transport } from './transport.js';
 
@@ -27,11 +28,14 @@ const STATUS_MEANINGS: Record<number, string> = {
   429: 'Der Partner bittet darum, langsamer zu senden',
 };
 
-function networkFault(error: unknown): string {
+function networkFault(error: unknown): Outcome {
   const code = (error as NodeJS.ErrnoException).code ?? 'unbekannt';
-  if (/CERT|SELF_SIGNED|UNABLE_TO_VERIFY/.test(code))
-    return `Das Zertifikat des Partners ist nicht vertrauenswürdig (${code}).`;
-  return NETWORK_FAULTS[code] ?? `Die Verbindung ist gescheitert (${code}).`;
+  const untrusted = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY/.test(code);
+  const reason = untrusted
+    ? `Das Zertifikat des Partners ist nicht vertrauenswürdig (${code}).`
+    : NETWORK_FAULTS[code];
+  const notTaken = untrusted || ['ECONNREFUSED', 'ENOTFOUND', 'EAI_AGAIN', 'EPROTO'].includes(code);
+  return { result: 'unavailable', reason: reason ?? `Die Verbindung ist gescheitert (${code}).`, notTaken };
 }
 
 function retryAfterMs(header = ''): number | undefined {
@@ -39,7 +43,8 @@ function retryAfterMs(header = ''): number | undefined {
   return delay > 0 ? delay : undefined;
 }
 
-function outcomeOf({ statusCode: status = 0, headers }: IncomingMessage, reply: Buffer): Outcome {
+function outcomeOf({ statusCode: status = 0, headers }: IncomingMessage, bytes: Buffer): Outcome {
+  const reply = { bytes, charset: charsetOf(headers['content-type']) };
   if (status >= 200 && status < 300) return { result: 'taken', reply };
   if (status >= 300 && status < 400) {
     const reason = `Der Partner leitet nach ${quote(cleanText(headers.location ?? ''))} um (HTTP ${status}). Umleitungen werden nicht befolgt; prüfen Sie die Adresse des Partners.`;
@@ -51,7 +56,12 @@ function outcomeOf({ statusCode: status = 0, headers }: IncomingMessage, reply: 
     (passing ? 'Das System des Partners ist gestört' : 'Der Partner hat die Nachricht nicht angenommen');
   const reason = `${meaning} (HTTP ${status}).`;
   return passing
-    ? { result: 'unavailable', reason, retryAfterMs: retryAfterMs(headers['retry-after']) }
+    ? {
+        result: 'unavailable',
+        reason,
+        retryAfterMs: retryAfterMs(headers['retry-after']),
+        notTaken: status === 503 || status < 500,
+      }
     : { result: 'declined', reason, reply };
 }
 
@@ -96,10 +106,7 @@ export function httpTransport(deadlineMs: (size: number) => number = defaultDead
         }
         return outcomeOf(response, Buffer.concat(chunks));
       } catch (error) {
-        return {
-          result: 'unavailable',
-          reason: networkFault(attempt.signal.aborted ? { code: 'ETIMEDOUT' } : error),
-        };
+        return networkFault(attempt.signal.aborted ? { code: 'ETIMEDOUT' } : error);
       } finally {
         clearTimeout(timer);
         stop.removeEventListener('abort', abort);

@@ -22,11 +22,16 @@ export interface ConfirmedMessage {
 
 /** Reasons are German sentences for staff. `reply` is whatever the partner sent back, perhaps a receipt. */
 export type Outcome =
-  | { result: 'taken'; reply: Buffer }
+  | { result: 'taken'; reply: Reply }
   /** Trying again cannot help until someone changes something. */
-  | { result: 'declined'; reason: string; reply?: Buffer }
-  /** It may work later. The message may or may not have arrived. */
-  | { result: 'unavailable'; reason: string; retryAfterMs?: number };
+  | { result: 'declined'; reason: string; reply?: Reply }
+  /** It may work later. Unless `notTaken`, the message may have arrived all the same. */
+  | { result: 'unavailable'; reason: string; retryAfterMs?: number; notTaken?: boolean };
+
+export interface Reply {
+  bytes: Buffer;
+  charset?: string;
+}
 
 export interface Transport {
   /** Does not throw for anything that the network or the partner does. */

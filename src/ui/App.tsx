@@ -1,4 +1,6 @@
+import type { ComponentType } from 'react';
 import { Link, Route, Switch, useLocation } from 'wouter';
+import { ROLE_LABELS, type Role } from '../access/roles.js';
 import type { Overview } from '../exchange/overview.js';
 import { AdministrationPage } from './administration/AdministrationPage.js';
 import { AuditPage } from './administration/AuditPage.js';
@@ -26,12 +28,13 @@ function Navigation() {
     toReview = 0,
     toConfirm = 0,
     failed = 0,
+    delayed = 0,
   } = useGet<Overview>('/overview', { live: true }).data ?? {};
   const entries: [href: string, text: string, waiting?: number][] = [
     ['/', 'Start'],
     ['/bestand', 'Bestand'],
     ['/eingang', 'Eingang', toReview],
-    ['/ausgang', 'Ausgang', toConfirm + failed],
+    ['/ausgang', 'Ausgang', toConfirm + failed + delayed],
     ['/partner', 'Partner'],
   ];
   if (useMay('admin')) entries.push(['/verwaltung', 'Verwaltung']);
@@ -55,6 +58,29 @@ function Navigation() {
     </nav>
   );
 }
+
+/** A page that only a role can use. The node would refuse the others anyway; this spares them the typing. */
+function only<Props extends object>(role: Role, Guarded: ComponentType<Props>) {
+  return function Checked(props: Props) {
+    return useMay(role) ? (
+      <Guarded {...props} />
+    ) : (
+      <Page title={`Dafür brauchen Sie die Rolle „${ROLE_LABELS[role]}“`} back={['/', 'Start']} />
+    );
+  };
+}
+
+const EDITOR = {
+  NewRecord: only('editor', NewRecordPage),
+  EditRecord: only('editor', EditRecordPage),
+  Compose: only('editor', ComposePage),
+};
+const ADMIN = {
+  NewPartner: only('admin', NewPartnerPage),
+  EditPartner: only('admin', EditPartnerPage),
+  Administration: only('admin', AdministrationPage),
+  Audit: only('admin', AuditPage),
+};
 
 export function App() {
   const { name, nodeName } = useSession();
@@ -82,20 +108,20 @@ export function App() {
       <Switch key={path}>
         <Route path="/" component={StartPage} />
         <Route path="/bestand" component={RecordsPage} />
-        <Route path="/bestand/neu" component={NewRecordPage} />
+        <Route path="/bestand/neu" component={EDITOR.NewRecord} />
         <Route path="/bestand/:id" component={RecordPage} />
-        <Route path="/bestand/:id/bearbeiten" component={EditRecordPage} />
+        <Route path="/bestand/:id/bearbeiten" component={EDITOR.EditRecord} />
         <Route path="/eingang" component={InboxPage} />
         <Route path="/eingang/:id" component={InboxEntryPage} />
         <Route path="/ausgang" component={OutboxPage} />
-        <Route path="/ausgang/neu" component={ComposePage} />
+        <Route path="/ausgang/neu" component={EDITOR.Compose} />
         <Route path="/ausgang/:id" component={OutboxMessagePage} />
         <Route path="/partner" component={PartnersPage} />
-        <Route path="/partner/_neu" component={NewPartnerPage} />
+        <Route path="/partner/_neu" component={ADMIN.NewPartner} />
         <Route path="/partner/:id" component={PartnerPage} />
-        <Route path="/partner/:id/bearbeiten" component={EditPartnerPage} />
-        <Route path="/verwaltung" component={AdministrationPage} />
-        <Route path="/verwaltung/protokoll" component={AuditPage} />
+        <Route path="/partner/:id/bearbeiten" component={ADMIN.EditPartner} />
+        <Route path="/verwaltung" component={ADMIN.Administration} />
+        <Route path="/verwaltung/protokoll" component={ADMIN.Audit} />
         <Route path="/konto" component={AccountPage} />
         <Route path="/einrichten" component={StartPage} />
         <Route>

@@ -16,7 +16,7 @@ export function StartPage() {
   return (
     <Page title="Was wartet">
       <Loaded query={useGet<Overview>('/overview', { live: true })}>
-        {({ toReview, toConfirm, failed }) => (
+        {({ toReview, toConfirm, failed, delayed, refused }) => (
           <div className="tiles">
             <Tile count={toReview} href="/eingang?state=open" text="im Eingang zu prüfen" tone="warning" />
             <Tile
@@ -26,6 +26,22 @@ export function StartPage() {
               tone="warning"
             />
             <Tile count={failed} href="/ausgang?state=failed" text="nicht zugestellt" tone="danger" />
+            {delayed > 0 && (
+              <Tile
+                count={delayed}
+                href="/ausgang?state=confirmed"
+                text="mit gestörter Zustellung"
+                tone="danger"
+              />
+            )}
+            {refused > 0 && (
+              <Tile
+                count={refused}
+                href="/ausgang?state=refused"
+                text="in den letzten 7 Tagen vom Partner abgewiesen"
+                tone="danger"
+              />
+            )}
           </div>
         )}
       </Loaded>

@@ -1,3 +1,4 @@
+import { useEffect } from 'react';
 import { useSearchParams } from 'wouter';
 
 /** A list's filter and page, kept in the address. Changing the filter returns to the first page. */
@@ -25,4 +26,25 @@ export function toggled<T>(set: ReadonlySet<T>, items: readonly T[], on: boolean
     else next.delete(item);
   }
   return next;
+}
+
+/** Asks before a link or a reload throws away what was typed. */
+export function useLeaveGuard(unsaved: boolean): void {
+  useEffect(() => {
+    if (!unsaved) return undefined;
+    const listening = new AbortController();
+    const options = { capture: true, signal: listening.signal };
+    const onClick = (event: MouseEvent): void => {
+      if (
+        !(event.target as Element).closest('a[href^="/"]') ||
+        confirm('Ihre Eingaben sind nicht gespeichert. Die Seite trotzdem verlassen?')
+      )
+        return;
+      event.preventDefault();
+      event.stopPropagation();
+    };
+    addEventListener('click', onClick, options);
+    addEventListener('beforeunload', (event) => event.preventDefault(), options);
+    return () => listening.abort();
+  }, [unsaved]);
 }

@@ -154,6 +154,24 @@ describe('delivering', () => {
     ]);
   });
 
+  it('does not repeat an unanswered message that a later one has overtaken', async () => {
+    land.answer = answerWith(202);
+    const first = await node.until(await release(), 'sent');
+    land.answer = acknowledge;
+    await node.until(await release(), 'acknowledged');
+    node.passMinutes(61);
+    await node.until(first, 'failed');
+    await node.releaser.refused('POST', `/outbox/${first.id}/retry`, {}, 409, 'OVERTAKEN');
+  });
+
+  it('reads a receipt in the charset of its header', async () => {
+    land.answer = (response, body) =>
+      response
+        .writeHead(200, { 'Content-Type': 'text/xml; charset=ISO-8859-1' })
+        .end(Buffer.from(receiptFor(messageIdIn(body), 'Grüße').replace(/.*\n/, ''), 'latin1'));
+    expect((await node.until(await release(), 'acknowledged')).receipt.bemerkung).to.equal('Grüße');
+  });
+
   it('believes a receipt for a message that was cancelled on its way', async () => {
     let answerNow;
     land.answer = (response, body) => (answerNow = () => acknowledge(response, body));

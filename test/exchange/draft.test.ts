@@ -131,6 +131,35 @@ describe('drafting', () => {
       expect(update.stammdaten).to.include({ abkuerzung: 'neu' }).and.not.have.property('bemerkung');
     });
 
+    it('remembers what was withheld in a message that never arrived', async () => {
+      await node.amend(guid(a), { datenquelle: 'geheim' });
+      const discarded = await node.draft('land', [guid(a)], { omit: ['datenquelle'] });
+      await node.editor.post(`/outbox/${discarded.id}/cancel`);
+      expect((await carried((await changes()).items[0]))[0].stammdaten).to.not.have.any.keys(
+        'datenquelle',
+        'bemerkung',
+      );
+    });
+
+    it('drafts once for two calls at a time, and anew if that draft can no longer be confirmed', async () => {
+      await node.amend(guid(a), { abkuerzung: 'neu' });
+      expect((await Promise.all([changes(), changes()])).flatMap(({ items }) => items)).to.have.length(1);
+      await node.admin.patch('/partners/land', { withheld: ['telefax'] });
+      expect(await names((await changes()).items[0])).to.eql(['A']);
+    });
+
+    it('can withdraw what went out unanswered, but not what never got through', async () => {
+      const [unanswered, declined] = [resource('Ohne Antwort'), resource('Nie angekommen')];
+      await node.create(unanswered, declined);
+      land.answer = answerWith(202);
+      await node.until(await node.confirm(await node.draft('land', [guid(unanswered)])), 'sent');
+      land.answer = answerWith(401);
+      await node.until(await node.confirm(await node.draft('land', [guid(declined)])), 'failed');
+      for (const record of [unanswered, declined]) await node.editor.delete(`/records/${guid(record)}`);
+      const { items } = await changes();
+      expect([items.map(({ type }) => type), await names(items[0])]).to.eql([['0102'], ['Ohne Antwort']]);
+    });
+
     it('counts only what the partner acknowledged', async () => {
       await node.amend(guid(a), { abkuerzung: 'neu' });
       land.answer = answerWith(403);

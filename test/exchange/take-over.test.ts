@@ -136,7 +136,7 @@ describe('reviewing and taking over', () => {
     await node.editor.refused(
       'POST',
       `/inbox/${update}/accept`,
-      { records: [guid(record)], seen: { [guid(record)]: 'changed' } },
+      { records: [guid(record)], seen: { [guid(record)]: { status: 'changed', heldVersion: 1 } } },
       409,
       'STATUS_CHANGED',
     );
@@ -144,6 +144,36 @@ describe('reviewing and taking over', () => {
     expect(await node.names()).to.eql([]);
     await accept(update, record);
     expect(await node.names()).to.eql(['Löschzug']);
+  });
+
+  it('follows a deletion that names an earlier version, unless ours is newer than the request', async () => {
+    const [updated, future] = [resource('updated'), resource('future')];
+    await hold(
+      land,
+      amended(updated, LATER),
+      amended(future, { aktualisierungsstand: '2026-12-02T00:00:00Z' }),
+    );
+    expect(await statuses(await land.deliver(deletion([updated, future])))).to.eql(['delete', 'older']);
+  });
+
+  it("overwrites no colleague's edit, and says when a conflict would revive one of ours", async () => {
+    const ours = resource();
+    await node.create(ours);
+    const id = await land.deliver(delivery([amended(ours, EARLIER)]));
+    const { open: seen } = await node.viewer.get(`/inbox/${id}`);
+    const edited = await node.amend(guid(ours), { bemerkung: 'eben geändert' });
+    await node.editor.refused(
+      'POST',
+      `/inbox/${id}/accept`,
+      { records: [guid(ours)], seen },
+      409,
+      'STATUS_CHANGED',
+    );
+    await node.editor.delete(`/records/${guid(ours)}`);
+    expect((await review(id))[0]).to.include({ status: 'conflict', revives: true });
+    await accept(id, ours);
+    const { stammdaten } = await node.viewer.get(`/records/${guid(ours)}`);
+    expect(stammdaten.aktualisierungsstand > edited.stammdaten.aktualisierungsstand).to.equal(true);
   });
 
   it('notices a deletion that overtook the first delivery', async () => {

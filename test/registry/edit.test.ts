@@ -59,7 +59,15 @@ describe('our records', () => {
     ]);
     await node.editor.refused('PUT', path, { ...resource(), version: 1 }, 400, 'KEY_CHANGED');
     await node.editor.refused('POST', '/records', record, 409, 'RECORD_EXISTS');
-    for (const body of [{}, { stammdaten: 5 }, { ...resource(), ortsfesteKomponente: {} }])
+    for (const body of [
+      {},
+      { stammdaten: 5 },
+      resource('A', { aktualisierungsstand: '2026-01-01T10:00:59.99999999999999999Z' }),
+      resource('A', {
+        standort: { ...record.stammdaten.standort, geometrie: { Point: { id: 'µ1', pos: '1 2' } } },
+      }),
+      { ...resource(), ortsfesteKomponente: {} },
+    ])
       await node.editor.refused('POST', '/records', body, 400, 'RECORD_INVALID');
     expect((await node.viewer.get('/records')).items.map(({ version }) => version)).to.eql([1]);
   });

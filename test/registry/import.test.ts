@@ -128,6 +128,42 @@ describe('importing', () => {
     ]);
   });
 
+  it('keeps what staff have added inside a phone or a kind of goods', async () => {
+    const list = () =>
+      run('Name;PLZ;Ort;Telefon;artDesLagergutes\nLager;01067;Dresden;0171 1;Sandsäcke', {
+        kind: 'versorgungslager',
+        set: SET,
+      });
+    await list();
+    const [{ id }] = await all();
+    const record = await node.editor.get(`/records/${id}`);
+    record.stammdaten.anforderungsstelle.erreichbarkeit.telefon[0].art = 'MOB';
+    record.versorgungseinrichtung.versorgungslager.lagergut[0].mindestlagerbestand = '500';
+    await node.editor.put(`/records/${id}`, record);
+    expect(counts(await list())).to.eql([0, 0, 1, 0]);
+  });
+
+  for (const [name, encoding] of [
+    ['Wache „Nord“ für 50 €', 'windows-1252'],
+    ['50 € – „Ost“', 'windows-1252'],
+    ['Größe Süd', 'cp850'],
+    ['Halle "Ost" Café', 'windows-1252'],
+  ]) {
+    it(`reads ${name} in ${encoding}`, async () => {
+      await run(iconv.encode(`Name;PLZ;Ort;Adresse\n${name};01067;Dresden;Weg 1`, encoding), {
+        kind: 'einheit',
+        set: { ...SET, strasse: 'Ersatz' },
+      });
+      expect((await all()).map((record) => [record.name, record.stammdaten.standort.strasse])).to.eql([
+        [name, 'Weg'],
+      ]);
+    });
+  }
+
+  it('refuses a whole number that may have three decimals', async () => {
+    expect((await shelters(SHELTERS.replace('1200', '2,000'))).rejected[0].reason).to.include('2000 oder 2.');
+  });
+
   it('gives two nodes different GUIDs for the same list', async () => {
     await shelters();
     const first = (await all()).map(({ id }) => id);
@@ -166,7 +202,7 @@ describe('importing', () => {
       Buffer.concat([Buffer.from('Name\nMüller\n'), Buffer.from('Söhne', 'latin1')]),
       { kind: 'einheit' },
     ],
-    CSV_DAMAGED: ['Name,Ort\n"offen,Kiel\n', { kind: 'einheit' }],
+    CSV_DAMAGED: ['Name;Ort\nA;"alt\nB;x\nC;"neu" gebaut\n', { kind: 'einheit' }],
     KIND_REQUIRED: [SHELTERS, {}],
     KIND_UNKNOWN: [SHELTERS, { kind: 'ufo' }],
     NO_COLUMNS: ['a;b\n1;2', { kind: 'einheit' }],

@@ -29,7 +29,7 @@ describe('comparing records', () => {
       ['Bezeichnung', 'TLF', 'TLF 2'],
       ['Abkürzung', null, '007'],
       ['Gewicht', '1.400,0 t', '140,5 t'],
-      ['Löschfahrzeug', null, 'angegeben'],
+      ['Löschfahrzeug', null, 'ja'],
     ]);
   });
 

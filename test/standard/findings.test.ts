@@ -87,6 +87,16 @@ describe('findings', () => {
     'a control character': [valid.replace('Dresden', 'A\u0001'), 'NOT_XML', 'Steuerzeichen'],
     'a tag that never ends': [`<a><${'b'.repeat(1_000_000)}<c/></a>`, 'NOT_XML', 'kein gültiges Element'],
     'over a million children': [`<a>${'<b/>'.repeat(1_000_001)}</a>`, 'TOO_LARGE', 'eine Million'],
+    'a comment that sounds like our failure': [
+      valid.replace('Dresden', '<!-- internal error -- x -->'),
+      'NOT_XML',
+      'wohlgeformt',
+    ],
+    'a large message in an envelope': [
+      `<Envelope><Body>${'x'.repeat(9e6).concat('<a/>').repeat(4)}</Body></Envelope>`,
+      'UNKNOWN_MESSAGE',
+      'Envelope',
+    ],
     'two roots': [`${valid}<a/>`, 'NOT_XML', 'weiteres Element'],
     'Latin-1 that claims to be UTF-8': [Buffer.from(valid, 'latin1'), 'ENCODING', 'windows-1252'],
     'an unknown encoding': [Buffer.from(valid.replace('UTF-8', 'klingon')), 'ENCODING', 'klingon'],
@@ -139,7 +149,9 @@ describe('findings', () => {
   });
 
   it('warn of an unknown coordinate system, and keep the geometry', async () => {
-    const geometrie = { Point: { id: 'p', srsName: 'EPSG:3857', pos: '1491681 6893050' } };
+    const geometrie = {
+      Point: { id: 'p', srsName: 'urn:adv:crs:ETRS89_UTM32*DE_DHHN2016_NH', pos: '1491681 6893050' },
+    };
     const record = resource();
     const { findings, message } = await inspect(
       delivery([amended(record, { standort: { ...record.stammdaten.standort, geometrie } })]),

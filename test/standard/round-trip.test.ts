@@ -14,6 +14,7 @@ import { describeWith, project, shared } from '../support/needs.js';
 const holds = (property, numRuns) => fc.assert(property, { seed: SEED, numRuns });
 
 const LAYOUTS = [
+  (xml) => xml.replace(/<\/xkat:\w+>/g, `<?note it's <b> "?>$&<!-- it's <?x -->`),
   (xml) => xml.replace(/>\n\s*</g, '><'),
   (xml) => xml.replaceAll('\n', '\r\n'),
   (xml) => xml.replace(/>([^<>\n]+)<\//g, '>\n\t $1 \n</'),

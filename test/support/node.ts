@@ -72,7 +72,12 @@ export async function startNode({ users = true, courier = {}, log = silent, ...m
     },
     /** Adds a partner, and returns a way to post as that partner. */
     async addPartner(id, details = {}) {
-      const { token } = await admin.post('/partners', { id, name: `Partner ${id}`, ...details });
+      const { token } = await admin.post('/partners', {
+        id,
+        name: `Partner ${id}`,
+        remoteToken: 'token',
+        ...details,
+      });
       const post = (xml, headers?) => postMessage(url, token, xml, headers);
       /** Demands a 0111, and returns the id of the inbox entry. */
       const deliver = async (xml) => {

@@ -102,16 +102,19 @@ describeWith(['chromium'], 'the pages', () => {
       await node.addPartner('land')
     ).deliver(delivery([resource(markup), amended(record, { bemerkung: markup })]));
     await open(`/eingang/${id}`);
-    await user.sees('Der Schlüssel gehört zu einem unserer eigenen Datensätze');
+    await user.sees('Diesen Datensatz haben wir schon, als eigenen');
     const ticked = () =>
       Promise.all([markup, 'Zug'].map((name) => page.getByLabel(`${name} auswählen`).isChecked()));
     expect(await ticked()).to.eql([true, false]);
     for (let click = 0; click < 2; click++) await page.getByLabel('Alle auf dieser Seite').click();
     expect([await ticked(), await page.locator('img').count()]).to.eql([[true, false], 0]);
     await user.expectAccessible();
+    await user.click('Konflikt: 1');
+    await user.sees('Ausgewählt: 0 von 1');
+    await user.click('Alle: 2');
     await page.getByLabel('Zug auswählen').check();
     await user.click('2 Datensätze übernehmen');
-    await user.dialog.sees('Auch Zweifelhaftes');
+    await user.dialog.sees('Davon: Konflikt');
     await user.dialog.click('Abbrechen');
     expect(await node.names()).to.eql(['Zug']);
   });
@@ -143,7 +146,7 @@ describeWith(['chromium'], 'the pages', () => {
     await open('/partner/land');
     await page.getByLabel('Zug auswählen').check();
     await user.click('Löschanfrage entwerfen');
-    await user.sees('Bei uns weiterhin im Bestand');
+    await user.sees('Bei uns weiterhin oder wieder im Bestand');
   });
 
   it('pass the automatic accessibility check, and fit a tablet', async function () {

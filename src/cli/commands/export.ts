@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { Option, type Command } from 'commander';
-import type { RecordFilter } from '../../registry/list.js';
+import type { SearchQuery } from '../../registry/search/query.js';
 import { answer, fileError, operator, withDatabase } from '../command.js';
 
 export function addExport(program: Command): void {
@@ -12,7 +12,7 @@ export function addExport(program: Command): void {
     .option('--kind <kind>', 'only records of this kind')
     .option('--origin <origin>', "only those of one origin: own, partners, or a partner's id")
     .option('--shareable', 'leave out records marked "never share"')
-    .action(async ({ out, kind, origin, shareable }: RecordFilter & { out: string }, command: Command) => {
+    .action(async ({ out, kind, origin, shareable }: SearchQuery & { out: string }, command: Command) => {
       const { exportXml } = await import('../../registry/export.js');
       const { xml, records, neverShare } = await withDatabase(command, 'existing', (db) =>
         exportXml(db, operator(), { kind, origin, shareable }),

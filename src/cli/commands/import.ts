@@ -72,7 +72,7 @@ export function addFields(program: Command): void {
     .action(async (options: { kind: string }, command: Command) => {
       const [{ shortNames }, { requireKind }] = await Promise.all([
         import('../../registry/import/columns.js'),
-        import('../../registry/list.js'),
+        import('../../registry/kinds.js'),
       ]);
       const fields = shortNames(requireKind(options.kind)).map(
         ({ name, field: { path, label, steps, field } }) => ({

@@ -5,7 +5,8 @@ import type { Flag, Queries } from '../../db/database.js';
 import { pageOf, type Page, type Paging } from '../../db/paging.js';
 import { contentOf } from '../../registry/summary.js';
 import { differences, type Difference } from '../../standard/compare.js';
-import type { Datensatz } from '../../standard/model/nachrichten.js';
+import type { Datensatz, Message } from '../../standard/model/nachrichten.js';
+import { instantOf } from '../../standard/time.js';
 import { requireEntry, type Decision, type InboxRecordRow, type InboxRow } from './rows.js';
 import { statusOf, type RecordStatus } from './status.js';
 
@@ -23,6 +24,8 @@ export interface ReviewedRecord {
   heldVersion: number | null;
   /** In a conflict: the partner whose record it is, or null if it is ours. */
   heldBy: string | null;
+  /** Taking it over would bring back a record that was deleted here. */
+  revives: boolean;
 }
 
 interface JoinedRow extends Omit<InboxRecordRow, 'content'> {
@@ -77,6 +80,7 @@ export async function reviewRecords(db: Queries, entry: InboxRow): Promise<Revie
       inOtherMessage('0102').whereRaw("coalesce(other.decision, '') <> 'rejected'").as('withdrawn'),
     );
 
+  const writtenAt = entry.head ? instantOf((JSON.parse(entry.head) as Message).erstellungsZeitpunkt) : 0;
   return rows.map((row) => {
     const held = {
       digest: row.held_digest,
@@ -90,6 +94,7 @@ export async function reviewRecords(db: Queries, entry: InboxRow): Promise<Revie
         deletion: entry.type === '0102',
         partnerId: entry.partner_id,
         incoming: row,
+        writtenAt,
         held: row.held_version === null ? undefined : held,
         superseded: row.superseded === 1,
         withdrawn: row.withdrawn === 1,
@@ -99,6 +104,7 @@ export async function reviewRecords(db: Queries, entry: InboxRow): Promise<Revie
       ...{ decision: row.decision, decidedBy: row.decided_by, decidedAt: row.decided_at },
       heldVersion: row.decision ? row.decided_against : row.held_version,
       heldBy: status === 'conflict' && !row.decision ? row.held_origin_name : null,
+      revives: entry.type === '0101' && held.deleted && !row.decision,
     };
   });
 }

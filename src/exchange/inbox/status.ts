@@ -18,6 +18,8 @@ export interface Situation {
   deletion: boolean;
   partnerId: string;
   incoming: { digest: string; stand: number };
+  /** When the message was written, in milliseconds since 1970. */
+  writtenAt: number;
   /** What the registry has under this GUID; the origin is null for a record of our own. */
   held?: { digest: string; stand: number; deleted: boolean; origin: string | null };
   /** A later message of this partner with this record has been taken over. */
@@ -30,6 +32,7 @@ export function statusOf({
   deletion,
   partnerId,
   incoming,
+  writtenAt,
   held,
   superseded,
   withdrawn,
@@ -39,7 +42,9 @@ export function statusOf({
   if (held.origin !== partnerId) return 'conflict';
   if (held.deleted) return deletion ? 'absent' : 'deleted';
   if (!deletion && incoming.digest === held.digest) return 'unchanged';
-  if (incoming.stand < held.stand || (incoming.stand === held.stand && superseded)) return 'older';
+  if (superseded && incoming.stand <= held.stand) return 'older';
+  // A deletion may name an earlier version than ours, and still have been asked for after ours.
+  if ((deletion ? Math.max(incoming.stand, writtenAt) : incoming.stand) < held.stand) return 'older';
   return deletion ? 'delete' : 'changed';
 }
 
@@ -51,4 +56,15 @@ export function isDoubtful(status: RecordStatus): boolean {
 /** A partner can only ask to delete what it delivered. */
 export function canBeTaken(status: RecordStatus, deletion: boolean): boolean {
   return !(deletion && status === 'conflict');
+}
+
+/** What a person saw of a record that waits. A decision holds only as long as this does. */
+export interface Seen {
+  status: RecordStatus;
+  /** The version in the registry that it was compared with. */
+  heldVersion: number | null;
+}
+
+export function isStill(seen: Seen, now: Seen | undefined): boolean {
+  return seen.status === now?.status && seen.heldVersion === now.heldVersion;
 }

@@ -5,18 +5,18 @@ import { batches } from '../../db/batches.js';
 import { now, type Database, type Transaction } from '../../db/database.js';
 import { Refusal, someOf } from '../../refusal.js';
 import { applyChanges, findRecords, type Change } from '../../registry/store.js';
-import { contentOf } from '../../registry/summary.js';
+import { contentOf, nextStand, withStand } from '../../registry/summary.js';
 import type { Datensatz } from '../../standard/model/nachrichten.js';
 import { quote } from '../../standard/text.js';
 import { incomingRecords, reviewRecords, type ReviewedRecord } from './review.js';
 import { requireEntry, type Decision, type InboxRow, type InboxState } from './rows.js';
-import { canBeTaken, isDoubtful, type RecordStatus } from './status.js';
+import { canBeTaken, isDoubtful, isStill, type RecordStatus, type Seen } from './status.js';
 
 export interface Selection {
   /** GUIDs. Without them: to accept, all that are not doubtful; to reject, all that are left. */
   records?: string[];
-  /** The status that the person saw, by GUID. If it is another by now, nothing is done. */
-  seen?: Record<string, RecordStatus>;
+  /** What the person saw, by GUID. If any of it has changed, nothing is done. */
+  seen?: Record<string, Seen>;
 }
 
 export interface Decided {
@@ -35,6 +35,14 @@ function choose(
   { records, seen = {} }: Selection,
 ): ReviewedRecord[] {
   const open = all.filter((record) => record.decision === null);
+  const moved = open.filter((record) => !isStill(seen[record.id] ?? record, record));
+  if (moved.length > 0) {
+    throw new Refusal(
+      'conflict',
+      'STATUS_CHANGED',
+      `Der Bestand hat sich inzwischen geändert. Bitte prüfen Sie ${namesOf(moved)} noch einmal.`,
+    );
+  }
   if (!records) return decision === 'accepted' ? open.filter(({ status }) => !isDoubtful(status)) : open;
 
   const wanted = new Set(records.map((id) => id.toLowerCase()));
@@ -52,16 +60,7 @@ function choose(
       'ALREADY_DECIDED',
       `Über ${namesOf(otherwise)} wurde schon anders entschieden.`,
     );
-  const chosen = named.filter((record) => record.decision === null);
-  const moved = chosen.filter(({ id, status }) => (seen[id] ?? status) !== status);
-  if (moved.length > 0) {
-    throw new Refusal(
-      'conflict',
-      'STATUS_CHANGED',
-      `Der Bestand hat sich inzwischen geändert. Bitte prüfen Sie ${namesOf(moved)} noch einmal.`,
-    );
-  }
-  return chosen;
+  return named.filter((record) => record.decision === null);
 }
 
 async function apply(
@@ -89,14 +88,19 @@ async function apply(
     ];
     const changes = ids.map((id): Change => {
       const before = held.get(id);
-      // A record of ours stays ours even with a partner's values, or that partner could then delete it.
-      const origin = {
-        partnerId: before?.origin_partner_id === null ? null : entry.partner_id,
-        inboxId: entry.id,
+      const [record, origin] = [
+        incoming.get(id) as Datensatz,
+        { partnerId: entry.partner_id, inboxId: entry.id },
+      ];
+      if (deletion && before) return { before, record: contentOf(before), action: 'deleted', origin };
+      if (before?.origin_partner_id !== null) return { before, record, action: 'taken-over', origin };
+      // A record of ours stays ours, or that partner could then delete it; and its stand never goes back.
+      return {
+        before,
+        record: withStand(record, nextStand(before.stand)),
+        action: 'taken-over',
+        origin: { ...origin, partnerId: null },
       };
-      return deletion && before
-        ? { before, record: contentOf(before), action: 'deleted', origin }
-        : { before, record: incoming.get(id) as Datensatz, action: 'taken-over', origin };
     });
     await applyChanges(transaction, person, changes);
   }

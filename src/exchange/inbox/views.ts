@@ -7,7 +7,7 @@ import type { Finding } from '../../standard/findings.js';
 import type { Message, MessageType } from '../../standard/model/nachrichten.js';
 import { reviewRecords } from './review.js';
 import { requireEntry, type InboxRow, type InboxState } from './rows.js';
-import type { RecordStatus } from './status.js';
+import type { RecordStatus, Seen } from './status.js';
 
 export interface InboxItem {
   id: number;
@@ -66,8 +66,8 @@ export interface InboxEntry extends InboxItem {
   hasXml: boolean;
   /** How many records have each status. */
   statuses: Partial<Record<RecordStatus, number>>;
-  /** The status of each record that still waits, by GUID. */
-  open: Record<string, RecordStatus>;
+  /** Each record that still waits, by GUID. To send back as `seen`. */
+  open: Record<string, Seen>;
 }
 
 export async function getInboxEntry(db: Queries, id: number): Promise<InboxEntry> {
@@ -83,7 +83,7 @@ export async function getInboxEntry(db: Queries, id: number): Promise<InboxEntry
   };
   for (const record of await reviewRecords(db, row)) {
     entry.statuses[record.status] = (entry.statuses[record.status] ?? 0) + 1;
-    if (!record.decision) entry.open[record.id] = record.status;
+    if (!record.decision) entry.open[record.id] = { status: record.status, heldVersion: record.heldVersion };
   }
   return entry;
 }

@@ -1,34 +1,70 @@
 /** "Send changes": brings a partner up to date on the records that it already has (3.6.1.2). */
 import type { Actor } from '../../access/audit.js';
+import { selectAll } from '../../db/batches.js';
 import type { Database, Queries } from '../../db/database.js';
+import { oneAtATime } from '../../one-at-a-time.js';
 import { findRecords, type RecordRow } from '../../registry/store.js';
 import { digestOf } from '../../registry/summary.js';
 import type { Partner } from '../partners.js';
+import { obstaclesInContent } from './concerns.js';
 import { shared, withdrawn, type Content } from './contents.js';
 import { recipients, storeDrafts, type Plan } from './draft.js';
 import { heldBy, type HeldRow } from './holdings.js';
-import { UNDER_WAY, type OutboxType } from './rows.js';
+import { UNDER_WAY, type OutboxRecordRow, type OutboxRow, type OutboxType } from './rows.js';
 
 interface Pending {
-  record_id: string;
   type: OutboxType;
   digest: string;
-  omit: string;
 }
 
-/** For each record, the last message to this partner that names it and is still a draft or on its way. */
-async function pendingFor(db: Queries, partnerId: string): Promise<Map<string, Pending>> {
-  const rows = await db('outbox')
-    .join('outbox_records', 'outbox_records.outbox_id', 'outbox.id')
-    .where({ partner_id: partnerId })
+/** For each record, the last message to this partner that names it and can still arrive. */
+async function pendingFor(db: Queries, partner: Partner): Promise<Map<string, Pending>> {
+  const open = await db<OutboxRow>('outbox')
+    .where({ partner_id: partner.id })
     .whereIn('state', ['draft', ...UNDER_WAY])
-    .orderBy('outbox.id')
-    .select<Pending[]>('record_id', 'type', 'digest', 'omit');
-  return new Map(rows.map((row) => [row.record_id, row]));
+    .orderBy('id');
+  const pending = new Map<string, Pending>();
+  for (const message of open) {
+    if (message.state !== 'sent' && (await obstaclesInContent(db, message, partner)).length > 0) continue;
+    const rows = await db<OutboxRecordRow>('outbox_records')
+      .where({ outbox_id: message.id })
+      .select('record_id', 'digest');
+    for (const { record_id, digest } of rows) pending.set(record_id, { digest, type: message.type });
+  }
+  return pending;
+}
+
+/** All that a person has withheld of each record since the partner's copy was drafted, even in a message that failed. */
+async function omittedSince(
+  db: Queries,
+  partner: Partner,
+  held: readonly HeldRow[],
+): Promise<Map<string, string[]>> {
+  const since = new Map(held.map((row) => [row.record_id, row.outbox_id]));
+  const rows = await selectAll([...since.keys()], (batch) =>
+    db('outbox_records')
+      .join('outbox', 'outbox.id', 'outbox_records.outbox_id')
+      .whereIn('record_id', batch)
+      .whereNot({ omit: '[]' })
+      .select<(Pick<OutboxRecordRow, 'record_id' | 'outbox_id' | 'omit'> & { partner_id: string })[]>(
+        'record_id',
+        'outbox_id',
+        'omit',
+        'partner_id',
+      ),
+  );
+  const omitted = new Map<string, string[]>();
+  for (const { record_id, outbox_id, omit, partner_id } of rows) {
+    if (partner_id !== partner.id || outbox_id < (since.get(record_id) ?? 0)) continue;
+    omitted.set(record_id, [
+      ...new Set([...(omitted.get(record_id) ?? []), ...(JSON.parse(omit) as string[])]),
+    ]);
+  }
+  return omitted;
 }
 
 async function changesFor(db: Queries, partner: Partner): Promise<{ plans: Plan[]; waiting: number }> {
-  const [held, pending] = [await heldBy(db, partner.id), await pendingFor(db, partner.id)];
+  const [held, pending] = [await heldBy(db, partner.id, 'acknowledged'), await pendingFor(db, partner)];
   const standing = JSON.stringify(partner.withheld);
   const isGone = (row: HeldRow): boolean => row.deleted === 1 || row.never_share === 1;
   const touched = held.filter(
@@ -39,19 +75,23 @@ async function changesFor(db: Queries, partner: Partner): Promise<{ plans: Plan[
     touched.map(({ record_id }) => record_id),
   );
 
+  const omitted = await omittedSince(db, partner, touched);
+
   let waiting = 0;
   const updates: Content[] = [];
   for (const row of touched) {
     const open = pending.get(row.record_id);
-    // What a person withheld from this partner when sending the record stays withheld in its updates.
-    const omit = new Set([row.omit, open?.omit ?? '[]'].flatMap((list) => JSON.parse(list) as string[]));
-    const content = shared(current.get(row.record_id) as RecordRow, partner, [...omit]);
+    const content = shared(
+      current.get(row.record_id) as RecordRow,
+      partner,
+      omitted.get(row.record_id) ?? [],
+    );
     const digest = digestOf(content.record);
     if (digest === row.digest) continue;
     if (open?.type === '0102' || open?.digest === digest) waiting++;
     else updates.push(content);
   }
-  const gone = held.filter(isGone);
+  const gone = (await heldBy(db, partner.id, 'perhaps')).filter(isGone);
   const unasked = gone.filter(({ record_id }) => pending.get(record_id)?.type !== '0102');
   const plans: Plan[] = [
     { type: '0101', partner, contents: updates },
@@ -63,22 +103,27 @@ async function changesFor(db: Queries, partner: Partner): Promise<{ plans: Plan[
   };
 }
 
+// A second call must see the drafts of the first.
+const inTurn = oneAtATime();
+
 /**
  * Drafts a 0101 with what changed since each partner last acknowledged it, and a 0102 for what has been
  * deleted or marked "never share". Records that a partner never got are for a person to pick.
  * `waiting` counts the changes that an earlier draft or an undelivered message already carries.
  */
-export async function draftChanges(
+export function draftChanges(
   db: Database,
   actor: Actor,
   partnerIds: string[],
 ): Promise<{ ids: number[]; waiting: number }> {
-  const plans: Plan[] = [];
-  let waiting = 0;
-  for (const partner of await recipients(db.read, partnerIds)) {
-    const found = await changesFor(db.read, partner);
-    plans.push(...found.plans);
-    waiting += found.waiting;
-  }
-  return { ids: await storeDrafts(db, actor, plans), waiting };
+  return inTurn(async () => {
+    const plans: Plan[] = [];
+    let waiting = 0;
+    for (const partner of await recipients(db.read, partnerIds)) {
+      const found = await changesFor(db.read, partner);
+      plans.push(...found.plans);
+      waiting += found.waiting;
+    }
+    return { ids: await storeDrafts(db, actor, plans), waiting };
+  });
 }

@@ -41,6 +41,39 @@ export async function obstaclesTo(db: Queries, message: OutboxRow, partner: Part
       message: `Für ${quote(partner.name)} ist keine Adresse eingetragen. Die Administration ergänzt sie unter „Partner“.`,
     });
   }
+  return [...obstacles, ...(await obstaclesInContent(db, message, partner))];
+}
+
+/** Whether a later message about one of the same records has gone out, so that this one would undo it. */
+async function isOvertaken(
+  db: Queries,
+  { id, partner_id, sequence, unanswered_attempts }: OutboxRow,
+): Promise<boolean> {
+  if (sequence === null || unanswered_attempts === 0) return false;
+  const later = db('outbox')
+    .where({ partner_id })
+    .where('sequence', '>', sequence)
+    .whereNotNull('first_attempt_at')
+    .select('id');
+  const own = db('outbox_records').where({ outbox_id: id }).select('record_id');
+  return (
+    (await db('outbox_records').whereIn('outbox_id', later).whereIn('record_id', own).first('record_id')) !==
+    undefined
+  );
+}
+
+/** The obstacles that only a new draft can get around. */
+export async function obstaclesInContent(
+  db: Queries,
+  message: OutboxRow,
+  partner: Partner,
+): Promise<Concern[]> {
+  const obstacles: Concern[] = [];
+  if (await isOvertaken(db, message)) {
+    const text =
+      'Eine spätere Nachricht zu denselben Datensätzen ist schon hinausgegangen; diese würde sie rückgängig machen. Verwerfen Sie sie und senden Sie neu, was dem Partner noch fehlt.';
+    obstacles.push({ code: 'OVERTAKEN', message: text });
+  }
   if (message.type !== '0101') return obstacles;
 
   const then = JSON.parse(message.standing_withheld) as string[];
@@ -138,12 +171,12 @@ function aboutDeletion(records: CarriedRecord[]): Concern[] {
   const concerns = about(
     present,
     'STILL_IN_REGISTRY',
-    'Bei uns weiterhin im Bestand',
-    'Gelöscht werden soll nur beim Partner.',
+    'Bei uns weiterhin oder wieder im Bestand',
+    'Prüfen Sie, ob der Partner trotzdem löschen soll.',
   );
   if (records.some(isFacility) && !records.every(isFacility)) return concerns;
   const only = records.some(isFacility) ? 'schützenswerte Einrichtungen' : 'Hilfeleistungspotenziale';
-  const message = `Die Löschanfrage nennt nur ${only}. Der Wortlaut des Standards verlangt beide Arten von Datensätzen; ein anderes System als xkat kann sie deshalb abweisen.`;
+  const message = `Die Löschanfrage nennt nur ${only}. Nutzt der Partner ein anderes System als xkat, kann es sie deshalb abweisen; bitten Sie ihn dann auf anderem Weg um die Löschung.`;
   return [...concerns, { code: 'ONE_KIND_ONLY', message }];
 }
 
@@ -158,6 +191,13 @@ export async function warningsFor(
     const text =
       'Die Nachricht geht von einem Kreis unmittelbar an den Bund. Das ist in der Regel nicht vorgesehen; der übliche Weg führt über das Land (Abschnitt 3.2 des Standards).';
     warnings.push({ code: 'KREIS_TO_BUND', message: text });
+  }
+  if (partner.url && !partner.hasRemoteToken) {
+    warnings.push({
+      code: 'NO_TOKEN',
+      message:
+        'Für diesen Partner ist kein Token hinterlegt. Er wird die Nachricht vermutlich nicht annehmen.',
+    });
   }
   if (partner.url && isExposed(partner.url))
     warnings.push({ code: 'PLAIN_HTTP', message: 'Die Übertragung ist unverschlüsselt (HTTP).' });

@@ -123,14 +123,14 @@ async function shareable(db: Queries, ids: string[]): Promise<RecordRow[]> {
 
 async function deletions(db: Queries, partner: Partner, ids: string[]): Promise<Content[]> {
   const wanted = new Set(ids);
-  const held = (await heldBy(db, partner.id)).filter(({ record_id }) => wanted.delete(record_id));
+  const held = (await heldBy(db, partner.id, 'perhaps')).filter(({ record_id }) => wanted.delete(record_id));
   if (wanted.size > 0) {
     const known = await findRecords(db, [...wanted]);
     const names = someOf([...wanted].map((id) => quote(known.get(id)?.name ?? id)));
     throw new Refusal(
       'conflict',
       'NOT_HELD',
-      `Eine Löschanfrage kann nur nennen, was ${partner.name} von uns erhalten und quittiert hat. Das gilt nicht für ${names}.`,
+      `Eine Löschanfrage kann nur nennen, was ${partner.name} von uns erhalten hat. Das gilt nicht für ${names}.`,
     );
   }
   return withdrawn(db, held);

@@ -56,6 +56,7 @@ export function passGate(
       .where({ id: row.id })
       .update({
         attempts: row.attempts + 1,
+        unanswered_attempts: row.unanswered_attempts + 1,
         first_attempt_at: row.first_attempt_at ?? time,
         waiting_since: row.waiting_since ?? time,
         next_attempt_at: new Date(at + pauseAfterAttempt(row.attempts + 1)).toISOString(),

@@ -2,24 +2,32 @@
 import type { Knex } from 'knex';
 import type { Flag, Queries } from '../../db/database.js';
 import { mapPage, queryPage, type Page, type Paging } from '../../db/paging.js';
-import { filtered } from '../../registry/list.js';
+import { BY_NAME, whereFacts } from '../../registry/search/conditions.js';
 import { getPartner } from '../partners.js';
-import type { OutboxRecordRow } from './rows.js';
+import type { OutboxRecordRow, OutboxState } from './rows.js';
+
+/** `perhaps` also counts a 0101 that went out and was never answered. */
+type Certainty = 'acknowledged' | 'perhaps';
+
+function arrived(table: string, certainty: Certainty): string {
+  const unanswered = `${table}.state in ('sent', 'failed', 'cancelled') and ${table}.type = '0101' and ${table}.unanswered_attempts > 0`;
+  return `(${table}.state = 'acknowledged'${certainty === 'perhaps' ? ` or (${unanswered})` : ''})`;
+}
 
 /** A query over `held` (the record as it was sent), `outbox` and `records` (as it is now). */
-function holdings(db: Queries): Knex.QueryBuilder {
+function holdings(db: Queries, certainty: Certainty = 'perhaps'): Knex.QueryBuilder {
+  // The cross join starts from the record's few messages, rather than from all of the partner's.
   const later = db('outbox_records as later_record')
-    .join('outbox as later', 'later.id', 'later_record.outbox_id')
-    .where({
-      'later_record.record_id': db.ref('held.record_id'),
-      'later.partner_id': db.ref('outbox.partner_id'),
-    })
-    // The no-op arithmetic keeps SQLite from walking through all of a partner's messages for every record.
-    .whereRaw("later.state || '' = 'acknowledged' and later.sequence + 0 > outbox.sequence");
+    .joinRaw('cross join outbox as later')
+    .whereRaw('later_record.record_id = held.record_id and later.id = later_record.outbox_id')
+    .whereRaw(
+      `later.partner_id = outbox.partner_id and later.sequence > outbox.sequence and ${arrived('later', certainty)}`,
+    );
   return db('outbox')
     .join('outbox_records as held', 'held.outbox_id', 'outbox.id')
     .join('records', 'records.id', 'held.record_id')
-    .where({ 'outbox.state': 'acknowledged', 'outbox.type': '0101' })
+    .where('outbox.type', '0101')
+    .whereRaw(arrived('outbox', certainty))
     .whereNotExists(later);
 }
 
@@ -28,6 +36,7 @@ export interface HeldRow extends Omit<OutboxRecordRow, 'content'> {
   deleted: Flag;
   never_share: Flag;
   standing_withheld: string;
+  state: OutboxState;
 }
 
 const HELD_COLUMNS = [
@@ -47,12 +56,13 @@ const HELD_COLUMNS = [
   'records.deleted',
   'records.never_share',
   'outbox.standing_withheld',
+  'outbox.state',
 ];
 
-export function heldBy(db: Queries, partnerId: string): Promise<HeldRow[]> {
-  return holdings(db)
+export function heldBy(db: Queries, partnerId: string, certainty: Certainty): Promise<HeldRow[]> {
+  return holdings(db, certainty)
     .where('outbox.partner_id', partnerId)
-    .orderBy('records.sort_key')
+    .orderBy('held.name')
     .select<HeldRow[]>(HELD_COLUMNS);
 }
 
@@ -64,6 +74,8 @@ export interface Holding {
   place: string;
   version: number;
   outboxId: number;
+  /** Otherwise the message went out, and the partner may or may not have it. */
+  acknowledged: boolean;
   /** How the record in our registry stands to that now. */
   status: 'current' | 'changed' | 'deleted' | 'never-share';
 }
@@ -78,6 +90,7 @@ function holding(row: HeldRow): Holding {
     place: row.place,
     version: row.record_version,
     outboxId: row.outbox_id,
+    acknowledged: row.state === 'acknowledged',
     status,
   };
 }
@@ -94,8 +107,10 @@ export async function listHoldings(
     .where('outbox.partner_id', id)
     .select(HELD_COLUMNS)
     .orderBy('records.deleted', 'desc')
-    .orderBy('records.never_share', 'desc');
-  return mapPage(await queryPage<HeldRow>(filtered(query, { q, deleted: 'too' }), paging), holding);
+    .orderBy('records.never_share', 'desc')
+    .join('record_index as facts', 'facts.id', 'records.id')
+    .orderBy(BY_NAME);
+  return mapPage(await queryPage<HeldRow>(whereFacts(query, { q, deleted: 'too' }), paging), holding);
 }
 
 export type Holder = Holding & { partner: string; partnerName: string };

@@ -45,6 +45,8 @@ export interface OutboxRow {
   sequence: number | null;
   /** Since the last confirmation or retry. */
   attempts: number;
+  /** Attempts that may have reached the partner, of all there have been. */
+  unanswered_attempts: number;
   first_attempt_at: string | null;
   /** Since when we have been trying, or waiting for the receipt. */
   waiting_since: string | null;

@@ -12,8 +12,9 @@ import { advance, fail, requireMessage, type OutboxRow } from './rows.js';
 
 /** The receipt in a reply, if it is valid, is for this message, and agrees with the transport's word. */
 async function receiptIn(outcome: Outcome, messageId: string): Promise<Receipt | undefined> {
-  if (outcome.result === 'unavailable' || !outcome.reply?.length) return undefined;
-  const { message } = await inspect(outcome.reply);
+  if (outcome.result === 'unavailable' || !outcome.reply?.bytes.length) return undefined;
+  // A reply that we cannot even check must still count as an attempt, or nobody would ever see it fail.
+  const { message } = await inspect(outcome.reply.bytes, outcome.reply).catch(() => ({ message: undefined }));
   if (message?.type === '0111')
     return outcome.result === 'taken' && answeredId(message) === messageId ? message : undefined;
   return message?.type === '0112' && [messageId, NIL].includes(answeredId(message)) ? message : undefined;
@@ -21,7 +22,7 @@ async function receiptIn(outcome: Outcome, messageId: string): Promise<Receipt |
 
 /** A reply that is not our receipt, such as a proxy's sign-in page, proves nothing. */
 function withoutReceipt(outcome: Outcome): Outcome {
-  if (outcome.result !== 'taken' || outcome.reply.toString().trim() === '') return outcome;
+  if (outcome.result !== 'taken' || outcome.reply.bytes.toString().trim() === '') return outcome;
   return {
     result: 'unavailable',
     reason: 'Die Antwort des Partners ist keine gültige Quittung für diese Nachricht.',
@@ -38,6 +39,9 @@ export async function settleAttempt(
   await db.write(async (transaction) => {
     const message = await requireMessage(transaction, attempted.id);
     if (receipt) return applyReceipt(transaction, message, receipt);
+    if (answer.result === 'declined' || (answer.result === 'unavailable' && answer.notTaken)) {
+      await transaction('outbox').where({ id: message.id }).decrement('unanswered_attempts');
+    }
     // Meanwhile the receipt came by itself, or a person cancelled.
     if (message.state !== 'confirmed') return;
 

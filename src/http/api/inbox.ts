@@ -9,9 +9,12 @@ import { numbered, paging, route, XmlFile } from './route.js';
 const selection = z.strictObject({
   records: z.array(z.string()).optional().describe('GUIDs'),
   seen: z
-    .record(z.string(), z.enum(RECORD_STATUSES))
+    .record(
+      z.string(),
+      z.strictObject({ status: z.enum(RECORD_STATUSES), heldVersion: z.number().nullable() }),
+    )
     .optional()
-    .describe('The status shown for each GUID; 409 if it is another by now'),
+    .describe('From `open`, as it was shown; 409 if the registry has changed since'),
 });
 
 export const inboxRoutes = [

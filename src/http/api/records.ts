@@ -11,21 +11,10 @@ import {
   updateRecord,
 } from '../../registry/edit.js';
 import { exportXml } from '../../registry/export.js';
-import { listRecordIds, listRecords } from '../../registry/list.js';
+import { searchQuery } from '../../registry/search/query.js';
 import { getRecord, historyOf, type RecordMeta } from '../../registry/views.js';
 import type { Tree } from '../../standard/model/describe.js';
-import { paging, route, XmlFile, yesOrNo } from './route.js';
-
-const filter = {
-  q: z
-    .string()
-    .max(200)
-    .optional()
-    .describe('Words that must all occur; case and ü or ue make no difference'),
-  kind: z.string().optional().describe('An element name such as `krankenhaus`'),
-  origin: z.string().optional().describe("`own`, `partners`, or a partner's id"),
-  shareable: yesOrNo.describe('Leave out records marked "never share"'),
-};
+import { route, XmlFile, yesOrNo } from './route.js';
 
 const params = z.object({ guid: z.string() });
 const version = z.coerce.number().int().positive().optional();
@@ -61,22 +50,6 @@ function ifMatch(request: Request): number | undefined {
 }
 
 export const recordRoutes = [
-  route({
-    method: 'get',
-    path: '/records',
-    role: 'viewer',
-    summary: 'List records, by name',
-    query: z.strictObject({ ...filter, deleted: yesOrNo.describe('The deleted records instead'), ...paging }),
-    handle: ({ db, query }) => listRecords(db.read, query, query),
-  }),
-  route({
-    method: 'get',
-    path: '/record-ids',
-    role: 'viewer',
-    summary: 'The GUIDs of all records that match, for selecting them at once',
-    query: z.strictObject(filter),
-    handle: async ({ db, query }) => ({ items: await listRecordIds(db.read, query), next: null }),
-  }),
   route({
     method: 'post',
     path: '/records',
@@ -187,7 +160,7 @@ export const recordRoutes = [
     role: 'editor',
     summary: 'The records that match, as a 0101 file',
     xml: true,
-    query: z.strictObject({ format: z.literal('xml').optional(), ...filter }),
+    query: searchQuery.extend({ format: z.literal('xml').optional() }),
     handle: async ({ db, person, query }) =>
       new XmlFile((await exportXml(db, person, query)).xml, 'bestand.xml'),
   }),

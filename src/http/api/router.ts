@@ -5,6 +5,7 @@ import express, { type Request, type Response, type Router } from 'express';
 import { z } from 'zod';
 import { sameSecret } from '../../access/secrets.js';
 import { personFor, requireRole, type Person } from '../../access/sessions.js';
+import { parseInput } from '../../input.js';
 import { Refusal } from '../../refusal.js';
 import { sendProblem } from '../problem.js';
 import { XmlFile, type Route, type Services } from './route.js';
@@ -12,8 +13,6 @@ import { XmlFile, type Route, type Services } from './route.js';
 // Enough for the GUIDs of the largest message; before sign-in, enough for a name and a password.
 const readJson = promisify<Request, Response>(express.json({ limit: '32mb' }));
 const readSmallJson = promisify<Request, Response>(express.json({ limit: '16kb' }));
-
-const german = z.locales.de().localeError;
 
 export function sessionToken(request: Request, cookieName: string): string | undefined {
   return parseCookies(request.get('Cookie') ?? '')[cookieName];
@@ -55,37 +54,17 @@ async function bodyOf({ role }: Route, request: Request, response: Response): Pr
   return request.body ?? {};
 }
 
-function parse(schema: z.ZodType, input: unknown): unknown {
-  const result = schema.safeParse(input, {
-    error: (issue) => (issue.input === undefined ? 'Die Angabe fehlt' : german(issue)),
-  });
-  if (result.success) return result.data;
-  const findings = result.error.issues.slice(0, 50).map(({ path: steps, message: reason }) => {
-    const path = steps.join('.');
-    return { path, reason, message: path ? `${path}: ${reason}` : reason };
-  });
-  throw new Refusal(
-    'invalid',
-    'INPUT_INVALID',
-    `${findings
-      .slice(0, 3)
-      .map(({ message }) => message)
-      .join('; ')}.`,
-    { findings },
-  );
-}
-
 const NOTHING = z.strictObject({});
 
 async function run(services: Services, route: Route, request: Request, response: Response): Promise<void> {
   const person = await admit(services, route, request);
-  const params = parse(route.params ?? NOTHING, { ...request.params });
+  const params = parseInput(route.params ?? NOTHING, { ...request.params });
   // An empty parameter, as a form sends it, is no parameter.
-  const query = parse(
+  const query = parseInput(
     route.query ?? NOTHING,
     Object.fromEntries(Object.entries(request.query).filter(([, value]) => value !== '')),
   );
-  const body = route.body && parse(route.body, await bodyOf(route, request, response));
+  const body = route.body && parseInput(route.body, await bodyOf(route, request, response));
   const result = await route.handle({ ...services, person, params, query, body, request, response });
   if (route.status === 204) response.status(204).end();
   else if (result instanceof XmlFile)

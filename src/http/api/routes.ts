@@ -5,11 +5,13 @@ import { outboxRoutes } from './outbox.js';
 import { partnerRoutes } from './partners.js';
 import { recordRoutes } from './records.js';
 import { route, type Route } from './route.js';
+import { searchRoutes } from './search.js';
 import { sessionRoutes } from './session.js';
 
 /** Every call below `/api/v1`. */
 export const routes: readonly Route[] = [
   ...sessionRoutes,
+  ...searchRoutes,
   ...recordRoutes,
   ...inboxRoutes,
   ...outboxRoutes,

@@ -14,18 +14,32 @@ export function place(record: Tree, steps: readonly Field[], values: unknown[], 
   }
 }
 
-/** Closes the gaps that empty cells leave in repeating groups. A number of no stated kind is a landline. */
+/** Closes the gaps that empty cells leave in repeating groups. */
 export function tidy(value: Tree): Tree {
   for (const [name, held] of Object.entries(value)) {
     if (isTree(held)) tidy(held);
     if (!Array.isArray(held)) continue;
-    const items = Object.values(held as unknown[]);
-    value[name] =
-      name === 'telefon'
-        ? (items as Tree[]).filter(({ nummer }) => nummer).map((phone) => ({ art: 'FN', ...phone }))
-        : items;
+    value[name] = Object.values(held as unknown[]).filter(
+      (item) => name !== 'telefon' || (item as Tree).nummer,
+    );
   }
   return value;
+}
+
+/** A number of no stated kind is a landline. */
+export function withPhoneKinds(value: Tree): Tree {
+  return Object.fromEntries(
+    Object.entries(value).map(([name, held]) => {
+      if (name === 'telefon') return [name, (held as Tree[]).map((phone) => ({ art: 'FN', ...phone }))];
+      return [name, isTree(held) ? withPhoneKinds(held) : held];
+    }),
+  );
+}
+
+/** Entries of a repeating group are the same one if their first mandatory text is: the number, the kind of goods. */
+function sameEntry({ fields }: ComplexType, a: Tree, b: Tree): boolean {
+  const { name = '' } = fields.find(({ min, type }) => min > 0 && type.shape === 'simple') ?? fields[0] ?? {};
+  return a[name] === b[name];
 }
 
 /**
@@ -48,8 +62,14 @@ export function overlay(
     const isCovered = covered.some((other) => other === path || other.startsWith(`${path}.`));
     let value = given ?? (isCovered ? undefined : old);
     if (field.type.shape === 'complex' && field.max === 1 && isTree(old)) {
-      const inner = overlay(field.type, old, (given ?? {}) as Tree, covered, `${path}.`);
-      if (value !== undefined || Object.keys(inner).length > 0) value = inner;
+      const merged = overlay(field.type, old, (given ?? {}) as Tree, covered, `${path}.`);
+      if (value !== undefined || Object.keys(merged).length > 0) value = merged;
+    }
+    const { type: inner } = field;
+    if (inner.shape === 'complex' && Array.isArray(old) && Array.isArray(given)) {
+      const before = (entry: Tree): Tree =>
+        (old as Tree[]).find((other) => sameEntry(inner, entry, other)) ?? {};
+      value = (given as Tree[]).map((entry) => overlay(inner, before(entry), entry, covered, `${path}.`));
     }
     if (value !== undefined) result[field.name] = value;
   }

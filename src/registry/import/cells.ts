@@ -26,10 +26,11 @@ function number(cell: string, whole: boolean, { german }: Notation): string {
   const text = cell.replace(/(?<=\d)[ \u00A0\u202F'’](?=\d{3}(?!\d))/g, '');
   if (/^\d([.,]\d+)?E[+-]\d\d?$/i.test(text)) return String(Number(text.replace(',', '.')));
   if (/^[1-9]\d{0,2}[.,]\d{3}$/.test(text) && (whole || !german || text.includes('.'))) {
-    if (whole) return text.replace(/[.,]/, '');
+    // `2,000` could also be a 2 with three decimals, where that is the file's decimal sign.
+    if (whole && !text.endsWith(german ? ',000' : '.000')) return text.replace(/[.,]/, '');
     const [large, small] = [text.replace(/[.,]/, ''), text.replace('.', ',')];
     throw new BadCell(
-      `${quote(cell)} kann ${large} oder ${small} bedeuten. Schreiben Sie ${large} oder ${small}0.`,
+      `${quote(cell)} kann ${large} oder ${small} bedeuten. Schreiben Sie ${large} oder ${whole ? text.slice(0, -4) : `${small}0`}.`,
     );
   }
   let plain = text;

@@ -1,7 +1,7 @@
 /** Turns the rows of a CSV list into records. */
 import { v5 as nameBasedGuid } from 'uuid';
 import { now } from '../../db/database.js';
-import { Refusal } from '../../refusal.js';
+import { Refusal, someOf } from '../../refusal.js';
 import { isTree } from '../../standard/check.js';
 import type { Finding } from '../../standard/findings.js';
 import { recordFields } from '../../standard/fields.js';
@@ -10,8 +10,8 @@ import type { Tree } from '../../standard/model/describe.js';
 import { wgs84Point } from '../../standard/model/geometry.js';
 import { checkRecord } from '../../standard/record.js';
 import { cleanText, fold, quote } from '../../standard/text.js';
-import { requireKind } from '../list.js';
-import { overlay, place, tidy } from './assemble.js';
+import { requireKind } from '../kinds.js';
+import { overlay, place, tidy, withPhoneKinds } from './assemble.js';
 import type { Candidate, Rejection, Source } from './candidate.js';
 import { BadCell, isEmpty, readCell, readDegrees, splitAddress, type Notation } from './cells.js';
 import {
@@ -61,7 +61,8 @@ function readRow(plan: Plan, { number: row, cells }: Row): Tree | Rejection[] {
   };
   const filled = new Set<string>();
   const take = (target: Target, cell: string, column: string | null, position: number): void => {
-    filled.add(nameOf(target));
+    for (const name of [nameOf(target), ...(target === 'adresse' ? PART_PATHS.adresse : [])])
+      filled.add(name);
     try {
       if (typeof target !== 'string')
         place(record, target.steps, readCell(target.field, cell, plan.notation), position);
@@ -166,7 +167,7 @@ function candidate(
     dated: given.aktualisierungsstand !== undefined,
     build(stored) {
       const covered = plan.columns.flatMap(({ target }) => pathsOf(target));
-      const merged = stored ? overlay(plan.kind.type, stored, values, covered) : values;
+      const merged = withPhoneKinds(stored ? overlay(plan.kind.type, stored, values, covered) : values);
       const defaults = {
         primaerschluessel: guid,
         aktualisierungsstand: now(),
@@ -230,5 +231,12 @@ export function fromList(bytes: Buffer, mapping: Mapping, node: NodeIdentity): S
     (name, index) => name && index !== keyIndex && !columns.some((column) => column.index === index),
   );
   if (unused.length > 0) source.notes.push(`Nicht übernommene Spalten: ${unused.map(quote).join(', ')}.`);
+  const short = rows
+    .filter(({ number, cells }) => number > header.number && cells.length < header.cells.length)
+    .map(({ number }) => String(number));
+  if (short.length > 0)
+    source.notes.push(
+      `Weniger Zellen als die Kopfzeile hat Zeile ${someOf(short)}; die fehlenden gelten als leere am Ende.`,
+    );
   return source;
 }

@@ -15,8 +15,9 @@ export interface Row {
 const DELIMITERS = [';', '\t', ',', '|'];
 const ROWS_SAMPLED = 30;
 
-/** What a German text has beyond ASCII. Other letters are possible, but cannot be most of them. */
-const GERMAN = /[äöüÄÖÜß„“”‚‘’–—€§°²³·éèáàâ\u00A0]/g;
+/** What German text has beyond ASCII: its letters, some of its neighbours', and signs that stand beside a word. */
+const PLAUSIBLE =
+  /[äöüÄÖÜß\u00A0²³°·µ]|(?<=\p{L})[éèêëáàâçíîóôúñøå’´]|(?<!\p{L})[„‚“»«§€–—…]|[“”‘«»–—…](?!\p{L})|É/gu;
 
 function decode(bytes: Buffer): string {
   const marked = markedEncoding(bytes);
@@ -29,15 +30,13 @@ function decode(bytes: Buffer): string {
     );
   }
   if (isUtf8(bytes)) return iconv.decode(bytes, 'utf-8');
-  // Excel's "CSV", "CSV (MS-DOS)" and "CSV (Macintosh)" do not name their code page; the umlauts tell.
-  const [best] = ['windows-1252', 'cp850', 'macintosh']
-    .map((encoding) => iconv.decode(bytes, encoding))
-    .map((text) => ({ text, umlauts: text.match(/[äöüÄÖÜß]/g)?.length ?? 0 }))
-    .sort((a, b) => b.umlauts - a.umlauts);
-  const text = best?.text ?? '';
-  const beyondAscii = text.match(/[^\0-\x7F]/g)?.length ?? 0;
-  const mixed = /Ã[¤¶¼„–œŸ]/.test(iconv.decode(bytes, 'windows-1252'));
-  if (mixed || (text.match(GERMAN)?.length ?? 0) * 2 < beyondAscii) {
+  // Excel's "CSV", "CSV (MS-DOS)" and "CSV (Macintosh)" do not name their code page. Windows wins a tie.
+  const beyondAscii = (text: string): number => text.match(/[^\0-\x7F]/g)?.length ?? 0;
+  const readings = ['windows-1252', 'cp850', 'macintosh'].map((encoding) => iconv.decode(bytes, encoding));
+  const odd = readings.map((text) => beyondAscii(text.replace(PLAUSIBLE, 'a')));
+  const text = readings[odd.indexOf(Math.min(...odd))] ?? '';
+  const mixed = /Ã[¤¶¼„–œŸ]/.test(readings[0] ?? '');
+  if (mixed || Math.min(...odd) * 4 > beyondAscii(text)) {
     throw new Refusal(
       'invalid',
       'FILE_ENCODING',
@@ -48,11 +47,25 @@ function decode(bytes: Buffer): string {
 }
 
 function split(text: string, delimiter: string, to?: number): Row[] {
-  const options = { delimiter, to, info: true, relax_column_count: true, relax_quotes: true, ltrim: true };
-  const parsed = parse(text, { ...options, record_delimiter: ['\r\n', '\n', '\r'] }) as unknown as {
-    record: string[];
-    info: Info;
-  }[];
+  const options = {
+    delimiter,
+    to,
+    info: true,
+    relax_column_count: true,
+    trim: true,
+    record_delimiter: ['\r\n', '\n', '\r'],
+  };
+  const parseWith = (relax_quotes: boolean) =>
+    parse(text, { ...options, relax_quotes }) as unknown as { record: string[]; info: Info }[];
+  let parsed;
+  try {
+    parsed = parseWith(false);
+  } catch (error) {
+    // Quotes in the middle of a cell are harmless, unless an open one has swallowed the next rows.
+    parsed = parseWith(true);
+    if (parsed.some(({ record }) => record.some((cell) => cell.includes('"') && /[\r\n]/.test(cell))))
+      throw error;
+  }
   return parsed.map(({ record, info }) => ({
     number: info.records,
     cells: record.map((cell) => cleanText(cell.trim()).normalize('NFC')),
@@ -71,8 +84,9 @@ function delimiterOf(text: string): string {
         ...widths.map((width) => widths.filter((other) => other === width).length + width / 1000),
       );
     } catch (error) {
-      if (error instanceof CsvError) return 0;
-      throw error;
+      if (!(error instanceof CsvError)) throw error;
+      // Less than any delimiter that works; among those that fail, the first line decides which error is shown.
+      return (text.slice(0, text.search(/[\r\n]|$/)).split(delimiter).length - 1) / 1000;
     }
   });
   return DELIMITERS[scores.indexOf(Math.max(...scores))] ?? ',';
@@ -88,10 +102,9 @@ export function readTable(bytes: Buffer): { rows: Row[]; delimiter: string } {
     return { rows: split(text, delimiter).filter(({ cells }) => cells.some(Boolean)), delimiter };
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
-    const cause =
-      error.code === 'CSV_QUOTE_NOT_CLOSED'
-        ? 'Ein Anführungszeichen wird nicht geschlossen'
-        : 'Der Aufbau ist fehlerhaft';
+    const cause = /QUOTE/.test(error.code)
+      ? 'Ein Anführungszeichen wird nicht oder falsch geschlossen'
+      : 'Der Aufbau ist fehlerhaft';
     throw new Refusal(
       'invalid',
       'CSV_DAMAGED',

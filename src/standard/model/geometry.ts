@@ -45,9 +45,15 @@ export function wgs84Point(latitude: string | number, longitude: string | number
   return { Point: { srsName: WGS84, pos: `${latitude} ${longitude}` } };
 }
 
-const KNOWN_SYSTEM = /(?:CRS:?84|EPSG.*(?<!\d)(?:4326|4258|2583[23]|3146[6-9]))$/i;
+const EPSG_CODE = /EPSG.*(?<!\d)(4326|4258|2583[23]|3146[6-9])$/i;
 
-/** WGS 84, ETRS89, UTM zones 32 and 33, or Gauss-Krüger. No name at all means degrees. */
-export function isKnownSystem(srsName: string | undefined): boolean {
-  return srsName === undefined || KNOWN_SYSTEM.test(srsName.slice(-200));
+/**
+ * The EPSG code of a system that we can place: WGS 84, ETRS89, UTM zones 32 and 33, or Gauss-Krüger.
+ * No name at all means degrees.
+ */
+export function systemOf(srsName: string | undefined): number | 'CRS84' | undefined {
+  if (srsName === undefined) return 4326;
+  const end = srsName.slice(-200);
+  const code = EPSG_CODE.exec(end)?.[1];
+  return code ? Number(code) : /CRS:?84$/i.test(end) ? 'CRS84' : undefined;
 }

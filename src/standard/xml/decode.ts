@@ -64,3 +64,8 @@ export function lineAt(text: string, offset: number): number {
   for (let at = text.indexOf('\n'); at !== -1 && at < offset; at = text.indexOf('\n', at + 1)) line++;
   return line;
 }
+
+/** The `charset` of a `Content-Type` header. */
+export function charsetOf(contentType = ''): string | undefined {
+  return /;\s*charset="?([\w-]+)/i.exec(contentType)?.[1];
+}

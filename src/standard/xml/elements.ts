@@ -114,10 +114,18 @@ export class Unparsed extends Error {
   }
 }
 
+/** The parser takes an apostrophe in a processing instruction for a quote, and reads on past its end. */
+function withoutQuotesInInstructions(xml: string): string {
+  if (!xml.includes('<?')) return xml;
+  return xml.replace(/<!\[CDATA\[.*?\]\]>|<!--.*?-->|<\?.*?\?>/gs, (markup) =>
+    markup.startsWith('<?') ? markup.replace(/["']/g, ' ') : markup,
+  );
+}
+
 function parse(xml: string, namespaces: Namespaces, offset: number): Element {
   let parsed: Parsed;
   try {
-    [parsed = {}] = parser.parse(xml) as Parsed[];
+    [parsed = {}] = parser.parse(withoutQuotesInInstructions(xml)) as Parsed[];
   } catch (cause) {
     if (cause instanceof RangeError) throw cause;
     throw new Unparsed(offset, { cause });

@@ -1,9 +1,9 @@
 import { invalidValue, wrongChoice } from '../findings.js';
 import { COORDINATES, GML_ID, REFERENCE_RULES } from '../gml-values.js';
 import {
-  isKnownSystem,
   pointsOf,
   REFERENCE_ATTRIBUTES,
+  systemOf,
   type Geometry,
   type GmlMultiPoint,
   type GmlPoint,
@@ -93,7 +93,7 @@ export function readGeometry(reading: Reading, element: Element, path: string): 
     shape.name === 'Point'
       ? { Point: readPoint(reading, shape, `${path}/Point`) }
       : { MultiPoint: readMultiPoint(reading, shape, `${path}/MultiPoint`) };
-  const unknown = pointsOf(geometry).find(({ srsName }) => !isKnownSystem(srsName))?.srsName;
+  const unknown = pointsOf(geometry).find(({ srsName }) => systemOf(srsName) === undefined)?.srsName;
   if (unknown !== undefined) {
     const reason = `Das Koordinatensystem ${quote(unknown)} ist unbekannt. Die Geometrie bleibt erhalten, ergibt aber keine Position; bekannt sind CRS84 und EPSG 4326, 4258, 25832, 25833 und 31466 bis 31469.`;
     reading.report(

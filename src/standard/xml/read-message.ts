@@ -25,6 +25,7 @@ export interface Identity {
 
 const TYPES = Object.keys(messageTypes) as MessageType[];
 const HEADER_LENGTH = 4;
+const LONGEST_ID_ELEMENT = 10_000;
 
 function typeOf(root: Element): MessageType | undefined {
   return TYPES.find((type) => messageTypes[type].name === root.name);
@@ -37,6 +38,7 @@ export function identify(text: string, { root: span, children }: Outline): Ident
     if (!root) return identity;
     identity.type = typeOf(root);
     for (const child of children.slice(0, HEADER_LENGTH)) {
+      if (child.end - child.start > LONGEST_ID_ELEMENT) continue;
       const element = parseElement(text, child, root.namespaces);
       const id = collapse(element.text);
       if (element.name === 'nachrichtenID' && GUID.accepts(id)) return { ...identity, messageId: id };

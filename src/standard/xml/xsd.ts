@@ -12,7 +12,7 @@ export interface XsdVerdict {
 const FOLDER = new URL('../../../xsd/', import.meta.url);
 const MAIN_SCHEMA = 'xkatastrophenhilfe-nachrichten.xsd';
 const MEBIBYTE = 1024 * 1024;
-const OUT_OF_MEMORY = /out of memory|memory allocation failed|internal error/i;
+const OUT_OF_MEMORY = /^(libxml2: )?(out of memory|memory allocation failed|internal error)/i;
 
 /** Up to here a check blocks the thread for less time than a worker needs to start. */
 const LARGEST_IN_THREAD = 512 * 1024;
@@ -66,7 +66,7 @@ export async function checkInThread(xml: Uint8Array): Promise<XsdVerdict> {
 
 /** Looks only at the start of a report, since the rest may quote the message. */
 function isOurFailure({ message }: { message: string }): boolean {
-  return OUT_OF_MEMORY.test(message.split("'", 1)[0] ?? '');
+  return OUT_OF_MEMORY.test(message);
 }
 
 const REPORT = /^message\.xml:(\d+): (?:element \S+ )?(parser|namespace|Schemas validity) error : (.*)$/gm;

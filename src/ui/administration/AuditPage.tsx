@@ -13,7 +13,7 @@ const ACTIONS: Record<AuditAction, string> = {
   'record.delete': 'Datensatz gelöscht',
   'record.restore': 'Datensatz wiederhergestellt',
   'record.discard': 'Datensatz eines Partners entfernt',
-  'record.mark': '„Nie weitergeben“ geändert',
+  'record.mark': 'Als „Nie weitergeben“ markiert',
   'record.import': 'Datei importiert',
   'record.export': 'Bestand exportiert',
   'inbox.accept': 'Übernommen',
@@ -28,13 +28,19 @@ const ACTIONS: Record<AuditAction, string> = {
   'user.add': 'Konto angelegt',
   'user.update': 'Konto geändert',
   'user.sign-in': 'Angemeldet',
+  'inbox.link': 'Einer Anfrage zugeordnet',
+  'places.import': 'Postleitzahlen importiert',
   'settings.update': 'Einstellungen geändert',
 };
 
 const COLUMNS: Column<AuditEntry>[] = [
   ['Zeit', ({ at }) => <Time at={at} />],
   ['Wer', ({ actor }) => actor],
-  ['Was', ({ action }) => ACTIONS[action]],
+  [
+    'Was',
+    ({ action, detail }) =>
+      action === 'record.mark' && !detail.neverShare ? 'Weitergabe wieder erlaubt' : ACTIONS[action],
+  ],
   [
     'Betrifft',
     ({ subject, detail }) => (

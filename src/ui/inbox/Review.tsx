@@ -2,7 +2,14 @@
 import { useState } from 'react';
 import type { Page } from '../../db/paging.js';
 import type { ReviewedDetail } from '../../exchange/inbox/review.js';
-import { canBeTaken, isDoubtful, RECORD_STATUSES, type RecordStatus } from '../../exchange/inbox/status.js';
+import {
+  canBeTaken,
+  isDoubtful,
+  isStill,
+  RECORD_STATUSES,
+  type RecordStatus,
+  type Seen,
+} from '../../exchange/inbox/status.js';
 import type { Decided } from '../../exchange/inbox/take-over.js';
 import type { InboxEntry } from '../../exchange/inbox/views.js';
 import { call, useAction, useGet, withQuery } from '../api.js';
@@ -16,9 +23,12 @@ import { Differences, Sheet } from '../records/Sheet.js';
 import { useMay } from '../session/context.js';
 import { kindName, records, STATUS_LABELS } from '../words.js';
 
-type Statuses = Record<string, RecordStatus>;
+type Statuses = Record<string, Seen>;
 
-function doubt({ status, heldBy, heldVersion }: ReviewedDetail, deletion: boolean): string | undefined {
+function doubt(
+  { status, heldBy, heldVersion, revives }: ReviewedDetail,
+  deletion: boolean,
+): string | undefined {
   if (status === 'older')
     return deletion
       ? 'Der Partner hat nach dieser Löschanfrage einen neueren Stand geliefert.'
@@ -29,10 +39,12 @@ function doubt({ status, heldBy, heldVersion }: ReviewedDetail, deletion: boolea
       : 'Dieser Datensatz wurde bei uns gelöscht. Eine Übernahme legt ihn wieder an.';
   }
   if (status !== 'conflict') return undefined;
-  const whose = heldBy ? `einem Datensatz von ${heldBy}` : 'einem unserer eigenen Datensätze';
+  const whose = heldBy ? `von ${heldBy}` : 'als eigenen';
   if (deletion)
-    return `Der Schlüssel gehört zu ${whose}. Ein Partner kann nur löschen lassen, was er geliefert hat.`;
-  return `Der Schlüssel gehört zu ${whose}. Eine Übernahme überschreibt dessen Angaben${heldBy ? ' und wechselt seine Herkunft' : ''}.`;
+    return `Diesen Datensatz haben wir schon, ${whose}. Ein Partner kann nur löschen lassen, was er geliefert hat.`;
+  if (revives)
+    return `Diesen Datensatz hatten wir schon, ${whose}; er wurde gelöscht. Eine Übernahme legt ihn wieder an.`;
+  return `Diesen Datensatz haben wir schon, ${whose}. Eine Übernahme überschreibt seine Angaben${heldBy ? ' und wechselt seine Herkunft' : ''}.`;
 }
 
 function columns(deletion: boolean): Column<ReviewedDetail>[] {
@@ -101,16 +113,21 @@ export function Review({ entry }: { entry: InboxEntry }) {
     smooth: true,
   });
   const [deletion, mayDecide] = [entry.type === '0102', useMay('editor') && entry.state === 'open'];
-  const sure: Statuses = Object.fromEntries(
-    Object.entries(entry.open).filter(([, found]) => !isDoubtful(found)),
-  );
+  const among = (all: Statuses, test: (found: Seen, id: string) => boolean): Statuses =>
+    Object.fromEntries(Object.entries(all).filter(([id, found]) => test(found, id)));
+  const isSure = (found: Seen) => !isDoubtful(found.status);
+  // The buttons act only on what the filter shows.
+  const shown = among(entry.open, (found) => !status || found.status === status);
+  const sure = among(shown, isSure);
 
-  // A tick holds for the status that was on the screen. If that changes, the tick is gone.
-  const [ticks, setTicks] = useState(sure);
-  const seen = Object.fromEntries(Object.entries(ticks).filter(([id, then]) => entry.open[id] === then));
+  // A tick holds for what was on the screen. If that changes, the tick is gone.
+  const [ticks, setTicks] = useState(among(entry.open, isSure));
+  const seen = among(ticks, (then, id) => isStill(then, shown[id]));
   const ticked = new Set(Object.keys(seen));
-  const tick = (ids: Set<string>) =>
-    setTicks(Object.fromEntries(Object.entries(entry.open).filter(([id]) => ids.has(id))));
+  const tick = (ids: Iterable<string>) => {
+    const wanted = new Set(ids);
+    setTicks({ ...among(ticks, (_, id) => !(id in shown)), ...among(shown, (_, id) => wanted.has(id)) });
+  };
 
   const [report, setReport] = useState<string>();
   const decide = (verb: 'accept' | 'reject') =>
@@ -125,8 +142,8 @@ export function Review({ entry }: { entry: InboxEntry }) {
     () => decide('accept'),
     tell(deletion ? 'aus dem Bestand gelöscht' : 'übernommen'),
   );
-  const doubtful = Object.values(seen).filter(isDoubtful).length;
-  const barred = Object.values(seen).some((found) => !canBeTaken(found, deletion));
+  const doubtful = [...new Set(Object.values(seen).map((found) => found.status))].filter(isDoubtful);
+  const barred = Object.values(seen).some((found) => !canBeTaken(found.status, deletion));
   const acceptLabel = `${records(ticked.size)} ${deletion ? 'löschen' : 'übernehmen'}`;
 
   const below = (item: ReviewedDetail) => {
@@ -175,57 +192,65 @@ export function Review({ entry }: { entry: InboxEntry }) {
         <div className="action-bar">
           <Failure error={accept.error} />
           <strong role="status">
-            {ticked.size.toLocaleString('de-DE')} von {Object.keys(entry.open).length.toLocaleString('de-DE')}{' '}
-            offenen ausgewählt
+            Ausgewählt: {ticked.size.toLocaleString('de-DE')} von{' '}
+            {Object.keys(shown).length.toLocaleString('de-DE')}
           </strong>
           {ticked.size > 0 ? (
-            <Button weight="tertiary" onClick={() => setTicks({})}>
+            <Button weight="tertiary" onClick={() => tick([])}>
               Auswahl aufheben
             </Button>
           ) : (
             <>
-              <Button weight="tertiary" onClick={() => setTicks(sure)}>
+              <Button weight="tertiary" onClick={() => tick(Object.keys(sure))}>
                 Unbedenkliche auswählen
               </Button>
-              <Button weight="tertiary" onClick={() => setTicks(entry.open)}>
-                Alle auswählen
+              <Button weight="tertiary" onClick={() => tick(Object.keys(shown))}>
+                Auch Zweifelsfälle auswählen
               </Button>
             </>
           )}
-          <AskFirst
-            label="Ablehnen"
-            question={`${records(ticked.size)} ablehnen?`}
-            disabled={ticked.size === 0}
-            act={() => decide('reject')}
-            done={tell('abgelehnt')}
-          >
-            <p>
-              Der Bestand bleibt, wie er ist. Die Entscheidung gilt für diese Nachricht endgültig; der Partner
-              erfährt sie nicht.
-            </p>
-          </AskFirst>
-          {doubtful > 0 && !barred ? (
+          <div className="row">
             <AskFirst
-              label={acceptLabel}
-              question="Auch Zweifelhaftes ausführen?"
-              act={() => decide('accept')}
-              done={tell(deletion ? 'aus dem Bestand gelöscht' : 'übernommen')}
+              label="Ablehnen"
+              question={`${records(ticked.size)} ablehnen?`}
+              disabled={ticked.size === 0}
+              act={() => decide('reject')}
+              done={tell('abgelehnt')}
             >
               <p>
-                Die Auswahl enthält {records(doubtful)} mit dem Vergleich „Älter als unser Stand“, „Früher
-                gelöscht“ oder „Konflikt“. Unser bisheriger Stand bleibt im Verlauf erhalten.
+                Der Bestand bleibt, wie er ist. Die Entscheidung gilt für diese Nachricht endgültig; der
+                Partner erfährt sie nicht.
               </p>
             </AskFirst>
-          ) : (
-            <Button
-              weight="primary"
-              disabled={ticked.size === 0}
-              busy={accept.isPending}
-              onClick={() => accept.mutate()}
-            >
-              {acceptLabel}
-            </Button>
-          )}
+            {doubtful.length > 0 && !barred ? (
+              <AskFirst
+                label={acceptLabel}
+                question={`Wirklich ${acceptLabel}?`}
+                act={() => decide('accept')}
+                done={tell(deletion ? 'aus dem Bestand gelöscht' : 'übernommen')}
+              >
+                <p>
+                  Davon:{' '}
+                  {doubtful
+                    .map(
+                      (found) =>
+                        `${STATUS_LABELS[found][0]} (${Object.values(seen).filter((other) => other.status === found).length})`,
+                    )
+                    .join(', ')}
+                  . Unser bisheriger Stand bleibt im Verlauf erhalten.
+                </p>
+              </AskFirst>
+            ) : (
+              <Button
+                weight="primary"
+                disabled={ticked.size === 0}
+                busy={accept.isPending}
+                onClick={() => accept.mutate()}
+              >
+                {acceptLabel}
+              </Button>
+            )}
+          </div>
         </div>
       )}
     </Section>

@@ -57,16 +57,27 @@ function Contents({ message: { id, type } }: { message: OutboxMessage }) {
 
 function Withheld({ message: { type, withheld } }: { message: OutboxMessage }) {
   if (type === '0102') return 'Die Löschanfrage enthält nur Pflichtangaben, die der Partner schon hat.';
-  if (withheld.length === 0) return 'nichts';
-  return withheld.map(({ path, label, standing, records: count }) => (
-    <div key={path}>
-      {label}{' '}
-      <span className="note">
-        ({standing && 'gilt immer für diesen Partner; '}
-        {count > 0 ? `in ${counted(count, 'Datensatz', 'Datensätzen')}` : 'kommt hier nicht vor'})
-      </span>
-    </div>
-  ));
+  const unused = withheld.filter((field) => field.records === 0).map(({ label }) => label);
+  return (
+    <>
+      {withheld.length === unused.length && 'nichts'}
+      {withheld
+        .filter((field) => field.records > 0)
+        .map(({ path, label, standing, records: count }) => (
+          <div key={path}>
+            {label}{' '}
+            <span className="note">
+              ({standing && 'gilt immer für diesen Partner; '}in {counted(count, 'Datensatz', 'Datensätzen')})
+            </span>
+          </div>
+        ))}
+      {unused.length > 0 && (
+        <Disclosure summary="Gesperrte Felder, die hier ohnehin leer sind">
+          {() => unused.join(', ')}
+        </Disclosure>
+      )}
+    </>
+  );
 }
 
 function Actions({ message }: { message: OutboxMessage }) {

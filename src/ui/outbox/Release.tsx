@@ -43,7 +43,15 @@ function ReleaseDialog({ message, onClose }: { message: OutboxMessage; onClose: 
               {messageName(type)}, {records(recordCount)}
             </strong>,
           ],
-          ['Zurückgehalten', type === '0101' && (withheld.map(({ label }) => label).join(', ') || 'nichts')],
+          [
+            'Zurückgehalten',
+            type === '0101' &&
+              (withheld
+                .filter((field) => field.records > 0)
+                .map(({ label }) => label)
+                .join(', ') ||
+                'nichts'),
+          ],
         ]}
       />
       {warnings.length > 0 && (

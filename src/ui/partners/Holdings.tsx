@@ -24,7 +24,15 @@ export const HOLDING_LABELS: Record<Holding['status'], Label> = {
 const COLUMNS: Column<Holding>[] = [
   ['Bezeichnung', ({ id, name }) => <Link href={`/bestand/${id}`}>{name}</Link>],
   ['Art', ({ kind }) => kindName(kind)],
-  ['Erhalten mit', ({ outboxId }) => <Link href={`/ausgang/${outboxId}`}>Ausgang {outboxId}</Link>],
+  [
+    'Erhalten mit',
+    ({ outboxId, acknowledged }) => (
+      <Link href={`/ausgang/${outboxId}`}>
+        Ausgang {outboxId}
+        {!acknowledged && ', nicht quittiert'}
+      </Link>
+    ),
+  ],
   ['Seitdem', ({ status }) => <Badge label={HOLDING_LABELS[status]} />],
 ];
 

@@ -45,7 +45,7 @@ export function PartnerPage({ params }: { params: { id: string } }) {
               ['Kennung', partner.id],
               ['Ebene', LEVEL_LABELS[partner.level]],
               ['Adresse', partner.url ?? 'keine; der Partner kann nur an uns senden'],
-              ['Erhält nie', partner.withheld.map(labelOfPath).join(', ') || 'keine Einschränkung'],
+              ['Immer zurückgehalten', partner.withheld.map(labelOfPath).join(', ') || 'nichts'],
             ]}
           />
           <Section title="Was dieser Partner von uns hat">

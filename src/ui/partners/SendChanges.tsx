@@ -24,7 +24,8 @@ export function SendChanges({ partners }: { partners: string[] }) {
           Änderungen senden
         </Button>
         <span className="note">
-          Erstellt Entwürfe für alles, was seit der letzten Quittung geändert oder gelöscht wurde.
+          Erstellt Entwürfe für alles, was seit der letzten Quittung geändert, gelöscht oder als „Nie
+          weitergeben“ markiert wurde.
         </span>
       </div>
       <Failure error={drafting.error} />

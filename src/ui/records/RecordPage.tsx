@@ -90,7 +90,12 @@ function Holders({ id }: { id: string }) {
             ],
             [
               'Erhalten',
-              ({ version, outboxId }) => <Link href={`/ausgang/${outboxId}`}>Version {version}</Link>,
+              ({ version, outboxId, acknowledged }) => (
+                <Link href={`/ausgang/${outboxId}`}>
+                  Version {version}
+                  {!acknowledged && ', nicht quittiert'}
+                </Link>
+              ),
             ],
             ['Seitdem', ({ status }) => <Badge label={HOLDING_LABELS[status]} />],
           ]}

@@ -26,7 +26,7 @@ const COLUMNS: Column<RecordView>[] = [
   ],
   ['Art', ({ kind }) => kindName(kind)],
   ['Ort', ({ stammdaten: { standort } }) => `${standort.postleitzahl} ${standort.ort}`],
-  ['Herkunft', ({ origin }) => origin.partnerName ?? 'Eigener'],
+  ['Herkunft', ({ origin }) => origin.partnerName ?? 'wir selbst'],
   ['Stand', ({ stammdaten }) => <Time at={stammdaten.aktualisierungsstand} />],
 ];
 
@@ -75,8 +75,8 @@ export function RecordsPage() {
   const actions = mayEdit && (
     <>
       {!deleted && (
-        <LinkButton download href={API + withQuery('/export', filter)}>
-          Als XML exportieren
+        <LinkButton download href={API + withQuery('/export', { ...filter, shareable: true })}>
+          Weitergebbare als XML exportieren
         </LinkButton>
       )}
       <LinkButton href="/bestand/neu">Neuer Datensatz</LinkButton>

@@ -28,7 +28,10 @@ function groupsOf(type: ComplexType, value: object): Map<string, [string, ReactN
   const groups = new Map<string, [string, ReactNode][]>();
   for (const { steps, values } of describeValue(type, value)) {
     const [depth, field] = [headingDepth(steps), steps.at(-1)];
-    const heading = steps[depth - 1]?.label ?? '';
+    const alone = steps.length === depth;
+    const heading = alone ? 'Angaben' : (steps[depth - 1]?.label ?? '');
+    // An empty element that only says what kind of record this is.
+    if (field?.inChoice && field.type.shape === 'complex' && steps[0]?.name !== 'ressource') continue;
     const rows = groups.get(heading) ?? [];
     groups.set(heading, rows);
     const isReference = field?.type === GUID && field.name !== 'primaerschluessel';
@@ -44,7 +47,7 @@ function groupsOf(type: ComplexType, value: object): Map<string, [string, ReactN
           {values[0]} <span className="note inline">{previous[1]}</span>
         </>,
       ];
-    else rows.push([labelOf(steps.slice(depth)) || 'Art', steps.length > depth ? shown : heading]);
+    else rows.push([labelOf(steps.slice(alone ? depth - 1 : depth)), shown]);
   }
   return groups;
 }

@@ -30,6 +30,7 @@ export function CapabilityInput({ field, value, error, onChange }: LeafProps) {
   );
   return (
     <div className="wide stack">
+      {listed.length > 0 && <span className="kern-label">Fähigkeiten</span>}
       {listed.length > 0 && (
         <ul className="bullets" aria-label="Gewählte Fähigkeiten">
           {listed.map((item, index) => (

@@ -4,8 +4,10 @@ import type { RecordView } from '../../../registry/views.js';
 import type { ComplexType, Tree } from '../../../standard/model/describe.js';
 import { counted } from '../../../standard/text.js';
 import { ApiError, useAction } from '../../api.js';
+import { Dialog } from '../../components/Dialog.js';
 import { Button, Failure, LinkButton } from '../../components/basics.js';
 import { Form } from '../../components/inputs.js';
+import { useLeaveGuard } from '../../navigation.js';
 import { Errors, Fields } from './Fields.js';
 
 interface RecordFormProps {
@@ -22,33 +24,36 @@ interface RecordFormProps {
 const plain = (reason: string): string =>
   reason.startsWith('Die Pflichtangabe')
     ? 'Diese Angabe fehlt.'
-    : reason.replace(' mit Dezimalpunkt und', ' mit').replace(/(etwa \d+)\./, '$1,');
+    : reason.replace(' mit Dezimalpunkt und', ' mit').replace(/(\d)\.(?=\d)/g, '$1,');
+
+const valueAt = (value: unknown, path: string): unknown =>
+  path.split('.').reduce((inner, step) => (inner as Tree | undefined)?.[step], value);
 
 export function RecordForm({ type, value, onChange, save, cancelHref, conflict }: RecordFormProps) {
   const [, navigate] = useLocation();
   const frame = useRef<HTMLDivElement>(null);
   const [touched, setTouched] = useState(false);
-  const saving = useAction(save, ({ id }) => navigate(`/bestand/${id}`));
+  const saving = useAction<RecordView, Tree>(save, ({ id }) => navigate(`/bestand/${id}`));
   const problem = saving.error instanceof ApiError ? saving.error.problem : undefined;
-  const errors = new Map(problem?.findings?.map(({ path, reason }) => [path, plain(reason)]));
+  // A field's error goes as soon as the field has been changed.
+  const stillWrong = problem?.findings?.filter(
+    ({ path }) => valueAt(value, path) === valueAt(saving.variables, path),
+  );
+  const errors = new Map(stillWrong?.map(({ path, reason }) => [path, plain(reason)]));
 
   useEffect(() => {
     frame.current?.querySelector<HTMLElement>('[aria-invalid="true"]')?.focus();
   }, [problem]);
-  useEffect(() => {
-    const warn = (event: Event) => {
-      if (touched) event.preventDefault();
-    };
-    addEventListener('beforeunload', warn);
-    return () => removeEventListener('beforeunload', warn);
-  }, [touched]);
+  useLeaveGuard(touched);
 
   const wrong =
     errors.size > 0
       ? new Error(`Bitte prüfen Sie ${counted(errors.size, 'markiertes Feld', 'markierte Felder')}.`)
-      : saving.error;
+      : problem?.findings
+        ? null
+        : saving.error;
   return (
-    <Form onSubmit={saving.mutate}>
+    <Form onSubmit={() => saving.mutate(value)}>
       <div className="fields" ref={frame}>
         <Errors value={errors}>
           <Fields
@@ -62,9 +67,14 @@ export function RecordForm({ type, value, onChange, save, cancelHref, conflict }
           />
         </Errors>
       </div>
+      {problem?.code === 'VERSION_CONFLICT' && conflict && (
+        <Dialog title="Nicht gespeichert" onClose={saving.reset}>
+          <p>{problem.detail}</p>
+          {conflict}
+        </Dialog>
+      )}
       <div className="action-bar">
         <Failure error={wrong} title="Nicht gespeichert" />
-        {problem?.code === 'VERSION_CONFLICT' && conflict}
         <LinkButton weight="tertiary" href={cancelHref}>
           Abbrechen
         </LinkButton>

@@ -57,6 +57,12 @@ export function NewRecordPage() {
           onChange={choose}
         />
       </div>
+      {kind?.facility && (
+        <p className="note">
+          Eine Einrichtung kann zugleich kritische Infrastruktur, gefährdetes Objekt und risikobehaftete
+          Anlage sein. Sie gilt als das, wozu Sie unten etwas angeben.
+        </p>
+      )}
       {kind && (
         <RecordForm
           key={kind.name}

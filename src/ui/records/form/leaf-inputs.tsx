@@ -131,7 +131,7 @@ function Position({ field, label, value, error, onChange }: LeafProps) {
   const outside = (text: string, least: number, most: number) => {
     const degrees = Number(text.replace(',', '.'));
     return text.length > 1 && (degrees < least || degrees > most)
-      ? 'Achtung: Das liegt nicht in Deutschland.'
+      ? 'Das liegt nicht in Deutschland. Sind Breite und Länge vertauscht?'
       : undefined;
   };
   return (
@@ -141,8 +141,7 @@ function Position({ field, label, value, error, onChange }: LeafProps) {
         optional
         inputMode="decimal"
         placeholder="52,5170"
-        hint={outside(lat, 47, 56)}
-        error={error && 'Bitte Breitengrad und Längengrad als Dezimalzahlen angeben.'}
+        error={error ? 'Bitte Breitengrad und Längengrad als Dezimalzahlen angeben.' : outside(lat, 47, 56)}
         value={lat}
         onChange={(text) => change([text, lon])}
       />
@@ -151,7 +150,7 @@ function Position({ field, label, value, error, onChange }: LeafProps) {
         optional
         inputMode="decimal"
         placeholder="13,3889"
-        hint={outside(lon, 5, 16)}
+        error={outside(lon, 5, 16)}
         value={lon}
         onChange={(text) => change([lat, text])}
       />
@@ -174,7 +173,12 @@ function Text({ type, ...props }: LeafProps & { type: SimpleType }) {
   return (
     <Select
       {...frameOf(props)}
-      options={[none, ...Object.entries(type.list.labels)]}
+      options={[
+        none,
+        ...Object.entries(type.list.labels).sort(([, a], [, b]) =>
+          type.list?.name === 'Bundesland' ? a.localeCompare(b, 'de') : 0,
+        ),
+      ]}
       value={value}
       onChange={props.onChange}
     />

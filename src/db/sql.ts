@@ -1,0 +1,37 @@
+/** Pieces of SQL that knex has no builder for. */
+
+export interface Sql {
+  text: string;
+  values: (string | number)[];
+}
+
+/** A template whose values are bound, and in which other pieces of SQL may stand. */
+export function sql(parts: TemplateStringsArray, ...inserted: (Sql | string | number)[]): Sql {
+  const pieces = inserted.map((item) => (typeof item === 'object' ? item : { text: '?', values: [item] }));
+  return {
+    text: parts.map((part, index) => part + (pieces[index]?.text ?? '')).join(''),
+    values: pieces.flatMap(({ values }) => values),
+  };
+}
+
+/** In brackets. */
+export function joined(pieces: readonly Sql[], operator: 'and' | 'or' | '+'): Sql {
+  return {
+    text: `(${pieces.map(({ text }) => text).join(` ${operator} `)})`,
+    values: pieces.flatMap(({ values }) => values),
+  };
+}
+
+/** For `in`. */
+export function list(values: readonly (string | number)[]): Sql {
+  return { text: `(${values.map(() => '?').join(', ')})`, values: [...values] };
+}
+
+/** A member of a column that holds a JSON object of numbers; null if it has no such member. */
+export function jsonNumber(column: Sql, key: string): Sql {
+  return sql`json_extract(${column}, ${`$."${key}"`})`;
+}
+
+export function contains(column: Sql, text: string): Sql {
+  return sql`instr(${column}, ${text}) > 0`;
+}

@@ -1,0 +1,98 @@
+/** Coordinates as staff type them. */
+import mgrs from 'mgrs';
+import { Refusal } from '../refusal.js';
+import { quote } from '../standard/text.js';
+import { isNearGermany, isOnEarth, type Position } from './position.js';
+import { fromGaussKrueger, fromUtm } from './systems.js';
+
+const number = (text = '0'): number => Number(text.replace(',', '.'));
+
+const METRES = String.raw`(?:[.,]\d+)?)\s*M?\s*`;
+const UTM = new RegExp(
+  String.raw`^(\d{1,2})\s*[N-X]?\s*[EO]?\s*(\d{6}${METRES}[EO]?[\s,;/]+N?\s*(\d{7}${METRES}N?$`,
+);
+const GAUSS_KRUEGER = new RegExp(String.raw`^R?\s*([2-5]\d{6}${METRES}[\s,;/]+H?\s*([56]\d{6}${METRES}$`);
+const UTM_WITHOUT_ZONE = /^\d{6}(?:[.,]\d+)?[\s,;/]+\d{7}(?:[.,]\d+)?$/;
+const MGRS = /^\d{1,2}[C-X][A-Z]{2}\d*$/;
+
+const ANGLE = String.raw`(-?\d{1,3}(?:[.,]\d+)?)\s*(?:°\s*(?:(\d{1,2}(?:[.,]\d+)?)\s*['′]\s*(?:(\d{1,2}(?:[.,]\d+)?)\s*(?:["″]|''))?)?)?`;
+const DEGREES = new RegExp(
+  String.raw`^([NS])?\s*${ANGLE}\s*([NS])?(?:[\s,;/]+)([EOW])?\s*${ANGLE}\s*([EOW])?$`,
+);
+
+function fromDegrees([, ...parts]: RegExpExecArray): Position {
+  const angle = ([before, degrees, minutes, seconds, after]: (string | undefined)[]): number => {
+    const negative = /[SW-]/.test(`${before ?? ''}${degrees ?? ''}${after ?? ''}`);
+    const size =
+      number(minutes) < 60 && number(seconds) < 60
+        ? Math.abs(number(degrees)) + number(minutes) / 60 + number(seconds) / 3600
+        : NaN;
+    return negative ? -size : size;
+  };
+  const position = { lat: angle(parts.slice(0, 5)), lon: angle(parts.slice(5)) };
+  const swapped = { lat: position.lon, lon: position.lat };
+  return isNearGermany(swapped) ? swapped : position;
+}
+
+/** The middle of the square that the reference names. */
+function fromMgrs(reference: string): Position {
+  const digits = /\d*$/.exec(reference)?.[0] ?? '';
+  if (digits.length % 2 === 1 || digits.length > 10) return { lat: NaN, lon: NaN };
+  try {
+    const [lon, lat] = mgrs.toPoint(reference);
+    // Letters from the wrong row give a position too, but outside the band that the reference names.
+    return mgrs.forward([lon, lat], 1).startsWith(/^0?(\d+\D)/.exec(reference)?.[1] ?? '') ||
+      isNearGermany({ lat, lon })
+      ? { lat, lon }
+      : { lat: NaN, lon: NaN };
+  } catch {
+    return { lat: NaN, lon: NaN };
+  }
+}
+
+function recognise(text: string): { position: Position; advice: string } | undefined {
+  const compact = text.replace(/\s/g, '');
+  if (MGRS.test(compact)) {
+    return {
+      position: fromMgrs(compact),
+      advice:
+        'Eine UTMREF-Koordinate hat Zone, Gitterquadrat und eine gerade Zahl von Ziffern, etwa 33U UU 9178 2007.',
+    };
+  }
+  const advice = 'Eine UTM-Koordinate hat Zone, Ostwert und Nordwert, etwa 33U 391780 5820070.';
+  const grid = GAUSS_KRUEGER.exec(text);
+  if (grid)
+    return { position: fromGaussKrueger(Number(grid[1]?.[0]), number(grid[1]), number(grid[2])), advice };
+  const utm = UTM.exec(text);
+  const zone = Number(utm?.[1]);
+  if (utm && zone >= 1 && zone <= 60)
+    return { position: fromUtm(zone, number(utm[2]), number(utm[3])), advice };
+  if (utm || UTM_WITHOUT_ZONE.test(text))
+    return {
+      position: { lat: NaN, lon: NaN },
+      advice: `Die Zone fehlt oder ist falsch (in Deutschland 32 oder 33). ${advice}`,
+    };
+  const degrees = DEGREES.exec(text);
+  return degrees
+    ? {
+        position: fromDegrees(degrees),
+        advice: 'Die Breite liegt zwischen -90 und 90 Grad, die Länge zwischen -180 und 180.',
+      }
+    : undefined;
+}
+
+/** Degrees, UTM, UTMREF (MGRS) or Gauss-Krüger. Nothing for text that is none of them, such as a name. */
+export function parseCoordinates(input: string): Position | undefined {
+  const found = recognise(
+    input
+      .trim()
+      .toUpperCase()
+      .replace(/^(UTMREF|UTM|MGRS|GK):?\s*/, ''),
+  );
+  if (!found || isOnEarth(found.position)) return found?.position;
+  throw new Refusal(
+    'invalid',
+    'COORDINATES',
+    `${quote(input)} ist keine mögliche Koordinate. ${found.advice}`,
+  );
+}

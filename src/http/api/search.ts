@@ -1,0 +1,89 @@
+import { z } from 'zod';
+import { findCapabilities } from '../../codelists/capabilities.js';
+import { builtInBorders, builtInTowns } from '../../geo/built-in.js';
+import { findPlaces } from '../../registry/places/lookup.js';
+import { criteriaFrom } from '../../registry/search/criteria.js';
+import { searchQuery } from '../../registry/search/query.js';
+import { impactOf, membersOf } from '../../registry/search/relations.js';
+import { matchingIds, search } from '../../registry/search/search.js';
+import { Refusal } from '../../refusal.js';
+import { paging, route, yesOrNo } from './route.js';
+
+const params = z.object({ guid: z.string() });
+const q = z.string().max(200);
+
+export const searchRoutes = [
+  route({
+    method: 'get',
+    path: '/records',
+    role: 'viewer',
+    summary: 'Search the registry: nearest first if a place is given, otherwise by name',
+    query: searchQuery.extend({
+      deleted: yesOrNo.describe('The deleted records instead'),
+      totals: yesOrNo.describe(
+        'Count and sum over all pages. Default: yes, except for the nearest N without an area',
+      ),
+      ...paging,
+    }),
+    async handle({ db, query }) {
+      const criteria = { ...(await criteriaFrom(db.read, query)), deleted: query.deleted };
+      if (criteria.deleted && criteria.center)
+        throw new Refusal(
+          'invalid',
+          'DELETED_BY_PLACE',
+          'Gelöschte Datensätze lassen sich nicht nach Ort suchen.',
+        );
+      return search(db.read, criteria, query);
+    },
+  }),
+  route({
+    method: 'get',
+    path: '/record-ids',
+    role: 'viewer',
+    summary: 'The GUIDs of all records that a search finds, for selecting them at once',
+    query: searchQuery,
+    handle: async ({ db, query }) => ({
+      items: await matchingIds(db.read, await criteriaFrom(db.read, query)),
+      next: null,
+    }),
+  }),
+  route({
+    method: 'get',
+    path: '/records/{guid}/members',
+    role: 'viewer',
+    summary: 'What belongs to a unit by `gehoertzu`, at any depth',
+    params,
+    handle: ({ db, params: { guid } }) => membersOf(db.read, guid),
+  }),
+  route({
+    method: 'get',
+    path: '/records/{guid}/impact',
+    role: 'viewer',
+    summary: 'What else is hit if a facility fails, by `imverbundmitprimaerschlussel`',
+    params,
+    handle: ({ db, params: { guid } }) => impactOf(db.read, guid),
+  }),
+  route({
+    method: 'get',
+    path: '/capabilities',
+    role: 'viewer',
+    summary: 'Capabilities and their branches: all, or the best matches for a code or word',
+    query: z.strictObject({ q: q.optional() }),
+    handle: ({ query }) => ({ items: findCapabilities(query.q ?? ''), next: null }),
+  }),
+  route({
+    method: 'get',
+    path: '/places',
+    role: 'viewer',
+    summary: 'Every place that a name, a PLZ or coordinates can mean',
+    query: z.strictObject({ q }),
+    handle: async ({ db, query }) => ({ items: await findPlaces(db.read, query.q), next: null }),
+  }),
+  route({
+    method: 'get',
+    path: '/base-map',
+    role: 'viewer',
+    summary: 'The built-in borders (Natural Earth) and towns (GeoNames, CC BY 4.0)',
+    handle: () => ({ countries: builtInBorders(), towns: builtInTowns() }),
+  }),
+];

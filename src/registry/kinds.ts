@@ -1,0 +1,14 @@
+import { Refusal } from '../refusal.js';
+import { kindNamed, kinds, type Kind } from '../standard/kinds.js';
+import { quote } from '../standard/text.js';
+
+export function requireKind(name: string): Kind {
+  const kind = kindNamed(name);
+  if (kind) return kind;
+  const allowed = kinds.map((known) => known.name).join(', ');
+  throw new Refusal(
+    'invalid',
+    'KIND_UNKNOWN',
+    `Die Art ${quote(name)} gibt es nicht; erlaubt sind: ${allowed}.`,
+  );
+}

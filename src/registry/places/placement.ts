@@ -1,0 +1,86 @@
+/** Where a record lies. A position that is only derived stays in the index and never enters the record. */
+import type { Queries } from '../../db/database.js';
+import { distanceKm, middleOf, type Position } from '../../geo/position.js';
+import { positionsOf } from '../../geo/systems.js';
+import { pointsOf } from '../../standard/model/geometry.js';
+import type { Datensatz } from '../../standard/model/nachrichten.js';
+import {
+  nameKey,
+  rowsOfPostcodes,
+  townsBeginning,
+  townsNamed,
+  type Place,
+  type PlaceRow,
+} from './gazetteer.js';
+
+export type Standort = Datensatz['stammdaten']['standort'];
+
+export interface Placement {
+  /** `none`: no geometry, and no known PLZ or town. `unreadable`: a geometry that gives no position. */
+  by: 'geometry' | 'postcode' | 'town' | 'none' | 'unreadable';
+  points: Position[];
+}
+
+/** A PLZ further than this from the record's town is a company's own, or a slip. */
+const POSTCODE_NEAR_TOWN_KM = 40;
+
+/** `Ketzin/Havel` and `Berlin-Mitte` may be known as `Ketzin` and `Berlin`. */
+const shortKey = (ort: string): string =>
+  nameKey(ort.split(/[,/(]| OT | - |-(?=\p{Lu})| (?:am|an der|im|in|bei) /u)[0] ?? '');
+
+const hasGeometry = ({ geometrie }: Standort): boolean =>
+  geometrie !== undefined && pointsOf(geometrie).length > 0;
+
+function approximate(standort: Standort, rows: PlaceRow[], towns: Place[]): Placement {
+  const own = rows.filter(({ name_key }) => name_key === nameKey(standort.ort));
+  if (own.length > 0) return { by: 'postcode', points: [middleOf(own)] };
+  const [town, ...namesakes] = towns;
+  const area = rows.filter(({ bulk }) => !bulk);
+  const middle = rows.length > 0 ? middleOf(area.length > 0 ? area : rows) : undefined;
+  const trusted =
+    middle &&
+    (town ? area.length > 0 && towns.some((one) => distanceKm(one, middle) <= POSTCODE_NEAR_TOWN_KM) : true);
+  if (middle && trusted) return { by: 'postcode', points: [middle] };
+  if (town && namesakes.length === 0) return { by: 'town', points: [{ lat: town.lat, lon: town.lon }] };
+  return middle ? { by: 'postcode', points: [middle] } : { by: 'none', points: [] };
+}
+
+/** A placement for each address, in the same order. Of two towns of one name in a Land, neither is guessed. */
+export async function placeAll(db: Queries, addresses: readonly Standort[]): Promise<Placement[]> {
+  const open = addresses.filter((standort) => !hasGeometry(standort));
+  const rows = await rowsOfPostcodes(
+    db,
+    open.map(({ postleitzahl }) => postleitzahl),
+  );
+  const named = await townsNamed(
+    db,
+    open.flatMap(({ ort }) => [nameKey(ort), shortKey(ort)]),
+  );
+
+  async function townsOf({ ort, land }: Standort): Promise<Place[]> {
+    const inLand = (places: Place[] = []): Place[] => places.filter((place) => place.land === land.code);
+    const found = [nameKey(ort), shortKey(ort)]
+      .map((key) => inLand(named.get(key)))
+      .find((places) => places.length > 0);
+    if (found) return found;
+    // `Frankfurt` in Hessen is `Frankfurt am Main`.
+    const start = `${nameKey(ort)} `;
+    if (!named.has(start)) named.set(start, await townsBeginning(db, start));
+    return inLand(named.get(start)).filter(({ name }) => shortKey(name) === nameKey(ort));
+  }
+
+  const placements: Placement[] = [];
+  for (const standort of addresses) {
+    const points = standort.geometrie ? positionsOf(standort.geometrie) : [];
+    if (hasGeometry(standort)) placements.push({ by: points.length > 0 ? 'geometry' : 'unreadable', points });
+    else
+      placements.push(
+        approximate(
+          standort,
+          rows.filter(({ postcode }) => postcode === standort.postleitzahl),
+          await townsOf(standort),
+        ),
+      );
+  }
+  return placements;
+}

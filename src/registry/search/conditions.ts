@@ -1,0 +1,122 @@
+/** Each thing that a search demands of a record's facts, in SQL and in German. */
+import type { Knex } from 'knex';
+import type { Wanted } from '../../codelists/capabilities.js';
+import type { Queries } from '../../db/database.js';
+import { contains, joined, jsonNumber, sql, type Sql } from '../../db/sql.js';
+import { landName } from '../../geo/laender.js';
+import { displayValue } from '../../standard/display.js';
+import { numberKey } from '../../standard/numbers.js';
+import { cleanText, fold, quote } from '../../standard/text.js';
+import type { Criteria, Limit } from './criteria.js';
+
+export interface Condition {
+  label: string;
+  /** Over `facts`, a row of `record_index`. */
+  test: Sql;
+  /** The same criteria without it. */
+  dropped: Partial<Criteria>;
+  /** Set where this condition can choose the rows of `record_points` to start from. */
+  wanted?: Wanted;
+}
+
+export const numberOf = (name: string): Sql => jsonNumber(sql`facts.numbers`, numberKey(name));
+
+const hasAny = (terms: readonly string[]): Sql =>
+  joined(
+    terms.map((term) => contains(sql`facts.terms`, ` ${term} `)),
+    'or',
+  );
+
+export function describeLimit({ field, bound, value }: Limit): string {
+  return `${field.label} ${bound === 'min' ? 'mindestens' : 'höchstens'} ${displayValue(field, String(value))}`;
+}
+
+/** A record that does not state the value does not meet the limit. */
+function withinLimit({ field: { name }, bound, value }: Limit): Sql {
+  return bound === 'min'
+    ? sql`${numberOf(name)} >= ${value}`
+    : sql`coalesce(${numberOf(`${name}<`)}, ${numberOf(name)}) <= ${value}`;
+}
+
+function fromOrigin(origin: string): [string, Sql] {
+  if (origin === 'own') return ['Eigene Datensätze', sql`facts.origin_partner_id is null`];
+  if (origin === 'partners') return ['Datensätze von Partnern', sql`facts.origin_partner_id is not null`];
+  return [`Herkunft ${origin}`, sql`facts.origin_partner_id = ${origin}`];
+}
+
+export function conditionsOf(criteria: Criteria): Condition[] {
+  const {
+    capabilities = [],
+    kinds = [],
+    limits = [],
+    q = '',
+    origin,
+    land,
+    regionalschluessel: key,
+  } = criteria;
+  const conditions: Condition[] = capabilities.map((wanted) => ({
+    label: `Fähigkeit ${quote(wanted.label)}`,
+    test: hasAny(wanted.codes),
+    dropped: { capabilities: capabilities.filter((other) => other !== wanted) },
+    wanted,
+  }));
+  const add = (name: keyof Criteria, label: string, test: Sql): number =>
+    conditions.push({ label, test, dropped: { [name]: undefined } });
+
+  if (kinds.length > 0)
+    add(
+      'kinds',
+      `Art ${kinds.map(({ label }) => quote(label)).join(' oder ')}`,
+      hasAny(kinds.map(({ name }) => `kind:${name}`)),
+    );
+  const words = fold(cleanText(q)).split(' ').filter(Boolean);
+  if (words.length > 0)
+    add(
+      'q',
+      `Text ${quote(q)}`,
+      joined(
+        words.map((word) => contains(sql`facts.search_text`, word)),
+        'and',
+      ),
+    );
+  if (origin) add('origin', ...fromOrigin(origin));
+  if (land) add('land', `Land ${landName(land)}`, sql`facts.land = ${land}`);
+  if (key)
+    add(
+      'regionalschluessel',
+      `Regionalschlüssel ${key}…`,
+      sql`substr(facts.regionalschluessel, 1, ${key.length}) = ${key}`,
+    );
+  if (criteria.selfSufficient) add('selfSufficient', 'Autark einsetzbar', sql`facts.self_sufficient = 1`);
+  if (criteria.aroundTheClock)
+    add('aroundTheClock', 'Rund um die Uhr verfügbar', sql`facts.around_the_clock = 1`);
+  if (criteria.shareable) add('shareable', 'Weitergabe erlaubt', sql`facts.never_share = 0`);
+  if (criteria.unplaced) add('unplaced', 'Ohne Position', sql`facts.points = '[]'`);
+  for (const limit of limits) {
+    conditions.push({
+      label: describeLimit(limit),
+      test: withinLimit(limit),
+      dropped: { limits: limits.filter((other) => other !== limit) },
+    });
+  }
+  return conditions;
+}
+
+export function where(query: Knex.QueryBuilder, tests: readonly Sql[]): Knex.QueryBuilder {
+  for (const { text, values } of tests) query.whereRaw(text, values);
+  return query;
+}
+
+/** Narrows a query that has `record_index as facts` to all conditions but those of place. */
+export function whereFacts(query: Knex.QueryBuilder, criteria: Criteria): Knex.QueryBuilder {
+  if (criteria.deleted !== 'too') query.where('facts.deleted', criteria.deleted ? 1 : 0);
+  return where(
+    query,
+    conditionsOf(criteria).map(({ test }) => test),
+  );
+}
+
+export const BY_NAME = ['facts.sort_key', 'facts.id'];
+
+export const factsMeeting = (db: Queries, criteria: Criteria): Knex.QueryBuilder =>
+  whereFacts(db('record_index as facts'), criteria);

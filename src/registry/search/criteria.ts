@@ -1,0 +1,174 @@
+/** Makes sense of a search, or says what is wrong with it. */
+import { closest } from 'fastest-levenshtein';
+import { requireCapability, type Wanted } from '../../codelists/capabilities.js';
+import type { Queries } from '../../db/database.js';
+import { landNamed } from '../../geo/laender.js';
+import { formatPosition, isOnEarth, type Position } from '../../geo/position.js';
+import { Refusal } from '../../refusal.js';
+import type { Kind } from '../../standard/kinds.js';
+import type { Field } from '../../standard/model/describe.js';
+import { numericField, numericFields } from '../../standard/numbers.js';
+import { quote } from '../../standard/text.js';
+import { requireKind } from '../kinds.js';
+import { requirePlace, type Located } from '../places/lookup.js';
+import type { SearchQuery } from './query.js';
+
+export interface Limit {
+  field: Field;
+  bound: 'min' | 'max';
+  value: number;
+}
+
+type Plain =
+  | 'q'
+  | 'origin'
+  | 'land'
+  | 'regionalschluessel'
+  | 'selfSufficient'
+  | 'aroundTheClock'
+  | 'shareable'
+  | 'unplaced'
+  | 'radiusKm'
+  | 'covering';
+
+/** A record must meet all that is given. */
+export interface Criteria extends Pick<SearchQuery, Plain> {
+  capabilities?: Wanted[];
+  /** Alternatives. */
+  kinds?: Kind[];
+  limits?: Limit[];
+  /** The deleted records instead of the present ones, or both. They have no position. */
+  deleted?: boolean | 'too';
+  /** Distances are measured from here. */
+  center?: Located;
+  polygon?: Position[];
+}
+
+const MOST_CORNERS = 100;
+
+const invalid = (code: string, reason: string): Refusal => new Refusal('invalid', code, reason);
+
+function limitFrom(bound: Limit['bound'], text: string): Limit {
+  const [, name = '', digits = ''] = /^([^:=]+)[:=]\s*(-?\d+(?:[.,]\d+)?)$/.exec(text.trim()) ?? [];
+  if (!name)
+    throw invalid(
+      'LIMIT',
+      `${quote(text)} ist keine Grenze; erlaubt ist FELD:ZAHL, etwa gesamtAnzahlBetten:200.`,
+    );
+  if (/^[1-9]\d{0,2}\.\d{3}$/.test(digits))
+    throw invalid(
+      'LIMIT',
+      `${quote(digits)} ist nicht eindeutig. Schreiben Sie ${digits.replace('.', '')} oder ${digits.replace('.', ',')}.`,
+    );
+  const field = numericField(name.trim());
+  if (field) return { field, bound, value: Number(digits.replace(',', '.')) };
+  const names = numericFields.map((known) => known.field.name);
+  const similar =
+    names.find((known) => known.toLowerCase().includes(name.toLowerCase())) ?? closest(name, names);
+  throw invalid('FIELD_UNKNOWN', `Ein Zahlenfeld ${quote(name)} gibt es nicht. Meinten Sie ${similar}?`);
+}
+
+function checkedPosition(position: Position): Position {
+  if (isOnEarth(position)) return position;
+  throw invalid(
+    'COORDINATES',
+    `Breite ${position.lat} und Länge ${position.lon} liegen nicht auf der Erde; erlaubt sind -90 bis 90 und -180 bis 180 Grad.`,
+  );
+}
+
+/** turf takes half a second to load, so only a search with a polygon pays for it. */
+async function polygonFrom(text: string): Promise<{ polygon: Position[]; middle: Position }> {
+  const pairs = text
+    .split(';')
+    .filter((pair) => pair.trim() !== '')
+    .map((pair) =>
+      pair
+        .trim()
+        .split(/\s*,\s*|\s+/)
+        .map(Number),
+    );
+  const wellFormed = pairs.every((pair) => pair.length === 2 && pair.every(Number.isFinite));
+  const corners = pairs.filter((pair, index) => pair.join() !== pairs[(index + 1) % pairs.length]?.join());
+  if (!wellFormed || corners.length < 3 || corners.length > MOST_CORNERS) {
+    throw invalid(
+      'POLYGON',
+      `Ein Gebiet hat 3 bis ${MOST_CORNERS} Ecken der Form Breite,Länge, getrennt durch Semikolons.`,
+    );
+  }
+  const polygon = corners.map(([lat = NaN, lon = NaN]) => checkedPosition({ lat, lon }));
+  const turf = await import('@turf/turf');
+  const shape = turf.polygon([[...polygon, ...polygon.slice(0, 1)].map(({ lat, lon }) => [lon, lat])]);
+  if (turf.kinks(shape).features.length > 0)
+    throw invalid('POLYGON', 'Der Rand des Gebiets kreuzt sich selbst.');
+  const [lon = NaN, lat = NaN] = turf.centerOfMass(shape).geometry.coordinates;
+  return { polygon, middle: { lat, lon } };
+}
+
+/** With `lat` and `lon`, `place` is only the name to show: that is how a choice among namesakes comes back. */
+async function centerOf(db: Queries, { lat, lon, place }: SearchQuery): Promise<Located | undefined> {
+  if (lat === undefined && lon === undefined) return place?.trim() ? requirePlace(db, place) : undefined;
+  if (lat === undefined || lon === undefined)
+    throw invalid('COORDINATES', 'Zu einer Position gehören Breite (lat) und Länge (lon).');
+  return { label: place ?? formatPosition({ lat, lon }), ...checkedPosition({ lat, lon }) };
+}
+
+const listed = (texts: readonly string[] = []): string[] =>
+  texts
+    .flatMap((text) => text.split(','))
+    .map((text) => text.trim())
+    .filter(Boolean);
+
+export async function criteriaFrom(db: Queries, query: SearchQuery): Promise<Criteria> {
+  const {
+    q,
+    origin,
+    regionalschluessel,
+    selfSufficient,
+    aroundTheClock,
+    shareable,
+    unplaced,
+    radiusKm,
+    covering,
+    maxLeadHours,
+  } = query;
+  const land = query.land && landNamed(query.land);
+  if (query.land && !land)
+    throw invalid(
+      'LAND_UNKNOWN',
+      `Ein Land ${quote(query.land)} gibt es nicht; erlaubt ist etwa DE-BB, BB oder Brandenburg.`,
+    );
+  if (
+    origin &&
+    !['own', 'partners'].includes(origin) &&
+    !(await db('partners').where({ id: origin }).first('id'))
+  ) {
+    throw invalid(
+      'ORIGIN_UNKNOWN',
+      `Die Herkunft ${quote(origin)} gibt es nicht; erlaubt sind own, partners und die Kennung eines Partners.`,
+    );
+  }
+  const criteria: Criteria = {
+    ...{ q, origin, land, regionalschluessel, selfSufficient, aroundTheClock, shareable, unplaced },
+    capabilities: listed(query.capability).map(requireCapability),
+    kinds: listed([query.kind ?? '']).map(requireKind),
+    limits: [
+      ...(query.min ?? []).map((text) => limitFrom('min', text)),
+      ...[
+        ...(query.max ?? []),
+        ...(maxLeadHours === undefined ? [] : [`vorlaufzeit:${String(maxLeadHours).replace('.', ',')}`]),
+      ].map((text) => limitFrom('max', text)),
+    ],
+  };
+  if (unplaced) return criteria;
+
+  const area = query.polygon ? await polygonFrom(query.polygon) : undefined;
+  const center = (await centerOf(db, query)) ?? (area && { label: 'Mitte des Gebiets', ...area.middle });
+  if (!center && (radiusKm !== undefined || covering))
+    throw invalid(
+      'PLACE_REQUIRED',
+      `Nennen Sie zum ${covering ? 'Gefahrenkreis' : 'Umkreis'} auch einen Ort.`,
+    );
+  if (radiusKm !== undefined && !(radiusKm >= 0))
+    throw invalid('RADIUS', 'Der Umkreis darf nicht negativ sein.');
+  return { ...criteria, center, radiusKm, covering, polygon: area?.polygon };
+}

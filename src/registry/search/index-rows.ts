@@ -1,0 +1,181 @@
+/**
+ * The search index: for each record a narrow row of facts, and a row for each of its terms at each of its
+ * points. It follows from the records and the known places alone, and is written with the records.
+ */
+import { batches, insertAll } from '../../db/batches.js';
+import { flag, type Flag, type Transaction } from '../../db/database.js';
+import type { Position } from '../../geo/position.js';
+import { codeLists } from '../../standard/codes/lists.js';
+import { kindOf, partsOf } from '../../standard/kinds.js';
+import type { Datensatz } from '../../standard/model/nachrichten.js';
+import { numbersIn } from '../../standard/numbers.js';
+import { idOf, isFacility, typeOfRecord } from '../../standard/record.js';
+import { fold } from '../../standard/text.js';
+import { nameKey } from '../places/gazetteer.js';
+import { placeAll, type Placement } from '../places/placement.js';
+import { contentOf } from '../summary.js';
+
+export interface IndexRow {
+  key: number;
+  id: string;
+  deleted: Flag;
+  never_share: Flag;
+  origin_partner_id: string | null;
+  kind: string;
+  /** Its capabilities and, as `kind:…`, its kinds, each with a blank on both sides. */
+  terms: string;
+  land: string;
+  postcode: string;
+  town_key: string;
+  regionalschluessel: string | null;
+  self_sufficient: Flag;
+  around_the_clock: Flag;
+  parent_id: string | null;
+  placed_by: Placement['by'];
+  /** JSON: its positions. */
+  points: string;
+  /** JSON: the greatest value for each numeric field, and as `name<` the least where that differs. */
+  numbers: string;
+  sort_key: string;
+  search_text: string;
+}
+
+/** Every record has this term in `record_points`, and every protected facility the other. */
+export const ANY_RECORD = '*';
+export const ANY_FACILITY = 'kind:schuetzenswerteEinrichtung';
+
+/** Points are sorted into bands of latitude, about 5.6 km wide, and by longitude within each. */
+export const bandOf = (lat: number): number => Math.floor(lat * 20);
+
+/** The band of records without a position, so that they can be counted by term. */
+export const NOWHERE = 9999;
+
+export interface Indexed {
+  record: Datensatz;
+  columns: Pick<IndexRow, 'deleted' | 'never_share' | 'origin_partner_id'>;
+}
+
+function capabilitiesOf(record: Datensatz): (keyof typeof codeLists.Faehigkeit.labels)[] {
+  return isFacility(record)
+    ? []
+    : [...new Set(record.stammdaten.faehigkeit.bezeichnungskatalog.map(({ code }) => code))];
+}
+
+function searchText(record: Datensatz): string {
+  const { bezeichnung, abkuerzung, bemerkung, standort, anforderungsstelle } = record.stammdaten;
+  const words = [bezeichnung, abkuerzung, bemerkung, kindOf(record).label, anforderungsstelle.bezeichnung];
+  words.push(standort.strasse, standort.postleitzahl, standort.ort, standort.landkreis);
+  if (isFacility(record))
+    words.push(
+      record.stammdaten.betreiber?.bezeichnung,
+      record.kritis.sektor?.code,
+      record.risikobehafteteAnlage.artundmengedesgefahrenstoffs,
+    );
+  else {
+    const {
+      stammdaten,
+      mobileKomponente: mobile,
+      versorgungseinrichtung: supply,
+      laborInstitutBehoerde: laboratory,
+    } = record;
+    words.push(stammdaten.inhaber?.bezeichnung, mobile?.funkrufname, supply?.unterkunft?.artDerUnterkunft);
+    words.push(
+      ...(mobile?.experte?.fachgebiet ?? laboratory?.fachgebiet ?? []),
+      ...(supply?.versorgungslager?.lagergut.map((good) => good.artDesLagergutes) ?? []),
+    );
+  }
+  words.push(...capabilitiesOf(record).map((code) => codeLists.Faehigkeit.labels[code]));
+  return fold(words.filter(Boolean).join(' '));
+}
+
+function numbersOf(record: Datensatz): Record<string, number> {
+  const numbers: Record<string, number> = {};
+  for (const [key, values] of numbersIn(typeOfRecord(record), record)) {
+    const sorted = values.toSorted((a, b) => a - b);
+    numbers[key] = sorted.at(-1) ?? 0;
+    if (sorted[0] !== numbers[key]) numbers[`${key}<`] = sorted[0] ?? 0;
+  }
+  return numbers;
+}
+
+function factsOf({ record, columns }: Indexed, placement: Placement): Omit<IndexRow, 'key'> {
+  const { standort, bezeichnung } = record.stammdaten;
+  const resource = isFacility(record) ? undefined : record.stammdaten;
+  return {
+    id: idOf(record),
+    ...{
+      deleted: columns.deleted,
+      never_share: columns.never_share,
+      origin_partner_id: columns.origin_partner_id,
+    },
+    kind: kindOf(record).name,
+    terms: ` ${[...capabilitiesOf(record), ...partsOf(record).map((name) => `kind:${name}`)].join(' ')} `,
+    land: standort.land.code,
+    postcode: standort.postleitzahl,
+    town_key: nameKey(standort.ort),
+    regionalschluessel: standort.regionalschluessel?.code ?? null,
+    self_sufficient: flag(resource?.faehigkeit.istAutarkEinsetzbar ?? false),
+    around_the_clock: flag(resource?.faehigkeit.istDauerhaftVerfuegbar ?? false),
+    parent_id: resource?.gehoertzu?.toLowerCase() ?? null,
+    placed_by: placement.by,
+    points: JSON.stringify(placement.points),
+    numbers: JSON.stringify(numbersOf(record)),
+    sort_key: fold(bezeichnung).slice(0, 100),
+    search_text: searchText(record),
+  };
+}
+
+function pointRows(key: number, record: Datensatz, points: Position[]): object[] {
+  const terms = [ANY_RECORD, ...(isFacility(record) ? [ANY_FACILITY] : capabilitiesOf(record))];
+  const places =
+    points.length > 0
+      ? points.map(({ lat, lon }) => ({ band: bandOf(lat), lat, lon }))
+      : [{ band: NOWHERE, lat: 0, lon: 0 }];
+  return terms.flatMap((term) => places.map((place) => ({ key, term, ...place })));
+}
+
+/** Takes one batch of records, and returns how each was placed. */
+export async function indexRecords(
+  transaction: Transaction,
+  batch: readonly Indexed[],
+): Promise<Placement[]> {
+  const placements = await placeAll(
+    transaction,
+    batch.map(({ record }) => record.stammdaten.standort),
+  );
+  const placementAt = (index: number): Placement => placements[index] as Placement;
+  const written = await transaction('record_index')
+    .insert(batch.map((item, index) => factsOf(item, placementAt(index))))
+    .onConflict('id')
+    .merge()
+    .returning<Pick<IndexRow, 'key' | 'id'>[]>(['key', 'id']);
+  const keys = new Map(written.map(({ id, key }) => [id, key]));
+  await transaction('record_points')
+    .whereIn('key', [...keys.values()])
+    .delete();
+  const rows = batch.flatMap(({ record, columns }, index) =>
+    columns.deleted ? [] : pointRows(keys.get(idOf(record)) ?? 0, record, placementAt(index).points),
+  );
+  await insertAll(transaction, 'record_points', rows);
+  return placements;
+}
+
+/** Places the records without coordinates anew, after the known places have changed. */
+export async function placeAgain(transaction: Transaction): Promise<{ placed: number; unplaced: number }> {
+  const ids = await transaction<IndexRow>('record_index')
+    .where({ deleted: 0 })
+    .whereIn('placed_by', ['postcode', 'town', 'none'])
+    .pluck('id');
+  let unplaced = 0;
+  for (const batch of batches(ids)) {
+    const rows = await transaction('records')
+      .whereIn('id', batch)
+      .select<(Indexed['columns'] & { content: string })[]>();
+    const placements = await indexRecords(
+      transaction,
+      rows.map((row) => ({ record: contentOf(row), columns: row })),
+    );
+    unplaced += placements.filter(({ by }) => by === 'none').length;
+  }
+  return { placed: ids.length - unplaced, unplaced };
+}

@@ -1,0 +1,50 @@
+/** A search as the API and the command line take it. */
+import { z } from 'zod';
+
+const text = z.string().max(200);
+const yes = z.union([z.boolean(), z.enum(['true', 'false']).transform((word) => word === 'true')]);
+const decimal = (what: string) =>
+  z.union(
+    [
+      z.number(),
+      z
+        .string()
+        .trim()
+        .regex(/^-?\d+([.,]\d+)?(e-?\d+)?$/i)
+        .transform((digits) => Number(digits.replace(',', '.'))),
+    ],
+    `${what} ist keine Zahl`,
+  );
+/** Given once or several times. */
+const several = z.union([text.transform((one) => [one]), z.array(text).max(20)]);
+
+export const searchQuery = z
+  .strictObject({
+    capability: several.describe(
+      'A code, a branch or an everyday word. Repeat it, or separate by commas, to demand several',
+    ),
+    q: text.describe('Words that must all occur; case and ü or ue make no difference'),
+    kind: text.describe('An element name such as `krankenhaus`; several with commas are alternatives'),
+    origin: text.describe("`own`, `partners`, or a partner's id"),
+    land: text.describe('Such as `DE-BB`, `BB` or `Brandenburg`'),
+    regionalschluessel: z
+      .string()
+      .regex(/^\d{1,12}$/, 'Erlaubt sind 1 bis 12 Ziffern')
+      .describe('Its first digits'),
+    selfSufficient: yes,
+    aroundTheClock: yes,
+    maxLeadHours: decimal('Die Vorlaufzeit'),
+    min: several.describe('`FIELD:VALUE`, such as `gesamtAnzahlBetten:200`; repeatable'),
+    max: several.describe('As `min`'),
+    shareable: yes.describe('Leave out records marked "never share"'),
+    unplaced: yes.describe('Only the records that have no position'),
+    place: text.describe('A name, a PLZ, degrees, UTM, UTMREF or Gauss-Krüger'),
+    lat: decimal('Die Breite'),
+    lon: decimal('Die Länge'),
+    radiusKm: decimal('Der Umkreis'),
+    polygon: z.string().max(5000).describe('`lat,lon;lat,lon;…`, 3 to 100 corners'),
+    covering: yes.describe('Only facilities whose `gefahrenkreis` covers the place'),
+  })
+  .partial();
+
+export type SearchQuery = z.output<typeof searchQuery>;

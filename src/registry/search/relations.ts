@@ -1,0 +1,90 @@
+/** Following the references between records. Cycles and unknown GUIDs do no harm. */
+import { selectAll } from '../../db/batches.js';
+import type { Queries } from '../../db/database.js';
+import { isFacility } from '../../standard/record.js';
+import { requireRecord } from '../store.js';
+import { contentOf } from '../summary.js';
+import type { Datensatz } from '../../standard/model/nachrichten.js';
+import { hitsFor, type Hit } from './hits.js';
+import type { IndexRow } from './index-rows.js';
+
+/** `depth` is 1 for a record that is reached directly; `via` is the one through which it was reached. */
+export type Related = Hit & { depth: number; via: string };
+
+const MOST_RELATED = 2000;
+
+export interface Relations {
+  items: Related[];
+  next: null;
+  /** There are more than are listed. */
+  truncated: boolean;
+}
+
+type Step = (
+  from: { id: string; record: Datensatz }[],
+) => Promise<{ key: number; id: string; via: string }[]>;
+
+async function walk(db: Queries, id: string, step: Step): Promise<Relations> {
+  const start = await requireRecord(db, id, { evenDeleted: true });
+  const [items, seen] = [[] as Related[], new Set([start.id])];
+  let frontier = [{ id: start.id, record: contentOf(start) }];
+  for (let depth = 1; frontier.length > 0; depth++) {
+    const fresh = (await step(frontier)).filter((link) => !seen.has(link.id) && seen.add(link.id));
+    const links = fresh.slice(0, MOST_RELATED - items.length);
+    const hits = await hitsFor(
+      db,
+      links.map(({ key }) => key),
+    );
+    items.push(...hits.map((hit, index) => ({ ...hit, depth, via: links[index]?.via ?? '' })));
+    if (links.length < fresh.length) return { items, next: null, truncated: true };
+    frontier = hits.map((hit) => ({ id: hit.id, record: hit }));
+  }
+  return { items, next: null, truncated: false };
+}
+
+const present = (db: Queries) => db<IndexRow>('record_index').where({ deleted: 0 }).orderBy('sort_key');
+
+/** What belongs to a unit by `gehoertzu`, and what belongs to that. */
+export function membersOf(db: Queries, id: string): Promise<Relations> {
+  return walk(db, id, (from) =>
+    selectAll(from, (batch) =>
+      present(db)
+        .whereIn(
+          'parent_id',
+          batch.map((parent) => parent.id),
+        )
+        .select<{ key: number; id: string; via: string }[]>('key', 'id', 'parent_id as via'),
+    ),
+  );
+}
+
+export interface Impact extends Relations {
+  /** GUIDs that a facility names and the registry does not have. */
+  unknown: string[];
+  /** Summed over the facility and all that it takes down. One person may be counted more than once. */
+  people: { supplied: number; affected: number };
+}
+
+/** What else is hit if a facility fails, by `imverbundmitprimaerschlussel` (4.3.1.40). */
+export async function impactOf(db: Queries, id: string): Promise<Impact> {
+  const unknown = new Set<string>();
+  const people = { supplied: 0, affected: 0 };
+  const relations = await walk(db, id, async (from) => {
+    const via = new Map<string, string>();
+    for (const { id: source, record } of from) {
+      if (!isFacility(record)) continue;
+      people.supplied += Number(record.kritis.anzahlversorgtereinwohner ?? 0);
+      people.affected += Number(record.gefaehrdetesObjekt.betroffenepersonen ?? 0);
+      for (const target of record.kritis.imverbundmitprimaerschlussel ?? [])
+        if (!via.has(target.toLowerCase())) via.set(target.toLowerCase(), source);
+    }
+    const rows = await selectAll([...via.keys()], (batch) =>
+      present(db).whereIn('id', batch).select('key', 'id'),
+    );
+    const links = rows.map((row) => ({ ...row, via: via.get(row.id) ?? '' }));
+    for (const row of rows) via.delete(row.id);
+    for (const missing of via.keys()) unknown.add(missing);
+    return links;
+  });
+  return { ...relations, unknown: [...unknown], people };
+}

@@ -1,0 +1,67 @@
+/** Finding records: nearest first where there is a place, otherwise by name. */
+import type { Queries } from '../../db/database.js';
+import type { Page, Paging } from '../../db/paging.js';
+import type { Located } from '../places/lookup.js';
+import { BY_NAME, factsMeeting } from './conditions.js';
+import type { Criteria } from './criteria.js';
+import { hitsFor, type Hit } from './hits.js';
+import { explainNoHit, type NoHit } from './no-hit.js';
+import { countUnplaced, isPlaced, matching, nearestKeys } from './spatial.js';
+import { totalsFor, type KindTotal } from './totals.js';
+
+export interface SearchResult extends Omit<Page<Hit>, 'total'> {
+  /** These two are null where they were not asked for. */
+  total: number | null;
+  totals: KindTotal[] | null;
+  center: Located | null;
+  /** In a search by place: how many records meet all else but have no position. `unplaced=true` lists them. */
+  unplaced: number;
+  noHit: NoHit | null;
+}
+
+/** The keys of the matches from `offset` on, in their order. */
+export async function keysFor(
+  db: Queries,
+  criteria: Criteria,
+  offset: number,
+  count: number,
+): Promise<number[]> {
+  if (isPlaced(criteria)) return (await nearestKeys(db, criteria, offset + count)).slice(offset);
+  return (await factsMeeting(db, criteria)
+    .orderBy(BY_NAME)
+    .limit(count)
+    .offset(offset)
+    .pluck('facts.key')) as number[];
+}
+
+/**
+ * `totals` takes a pass over every match. By default it is left out of "the nearest N", where that would
+ * be the whole country and the answer needs only the neighbourhood.
+ */
+export async function search(
+  db: Queries,
+  criteria: Criteria,
+  { limit, cursor, ...options }: Paging & { totals?: boolean },
+): Promise<SearchResult> {
+  const { center, radiusKm, polygon, covering } = criteria;
+  const unbounded = center && radiusKm === undefined && !polygon && !covering;
+  const offset = Number(cursor ?? 0);
+  const [keys, unplaced] = await Promise.all([
+    keysFor(db, criteria, offset, limit + 1),
+    center ? countUnplaced(db, criteria) : 0,
+  ]);
+  const totals = (options.totals ?? !unbounded) ? await totalsFor(db, criteria) : null;
+  return {
+    items: await hitsFor(db, keys.slice(0, limit), center),
+    next: keys.length > limit ? String(offset + limit) : null,
+    total: totals && totals.reduce((sum, { count }) => sum + count, 0),
+    totals,
+    center: center ?? null,
+    unplaced,
+    noHit: keys.length === 0 && offset === 0 ? await explainNoHit(db, criteria) : null,
+  };
+}
+
+export async function matchingIds(db: Queries, criteria: Criteria): Promise<string[]> {
+  return (await matching(db, criteria).orderBy(BY_NAME).pluck('facts.id')) as string[];
+}

@@ -1,0 +1,126 @@
+/** The part of a search that goes by place. It runs over `point`, a row of `record_points`. */
+import type { Knex } from 'knex';
+import type { Queries } from '../../db/database.js';
+import { countOf } from '../../db/paging.js';
+import { joined, list, sql, type Sql } from '../../db/sql.js';
+import { boxAround, distanceKm, EARTH_RADIUS_KM, toRadians, type Position } from '../../geo/position.js';
+import { conditionsOf, factsMeeting, numberOf, where } from './conditions.js';
+import type { Criteria } from './criteria.js';
+import { ANY_FACILITY, ANY_RECORD, bandOf, NOWHERE } from './index-rows.js';
+
+export type PlacedCriteria = Criteria & { center: Position };
+
+export const isPlaced = (criteria: Criteria): criteria is Criteria & Required<Pick<Criteria, 'center'>> =>
+  criteria.center !== undefined;
+
+const HALF_WAY_ROUND_KM = Math.PI * EARTH_RADIUS_KM;
+/** A tenth of a micrometre: more than SQL's and turf's rounding differ by, so the very edge is inside. */
+const EDGE_KM = 1e-10;
+/** Beyond so many bands, reading through them is quicker than entering each. */
+const MOST_BANDS = 300;
+
+/** The haversine of the angle from the centre to the point. It grows with the distance and is cheaper. */
+function haversine({ lat, lon }: Position): Sql {
+  return sql`(pow(sin(radians(point.lat - ${lat}) / 2), 2) + pow(sin(radians(point.lon - ${lon}) / 2), 2) * ${Math.cos(toRadians(lat))} * cos(radians(point.lat)))`;
+}
+
+const within = (center: Position, km: Sql): Sql =>
+  sql`${haversine(center)} <= pow(sin((${km} + ${EDGE_KM}) / ${2 * EARTH_RADIUS_KM}), 2)`;
+
+/** A ray to the east crosses the border an odd number of times. Edges are straight in degrees, as in turf. */
+function inside(polygon: readonly Position[]): Sql {
+  const crossings = polygon.flatMap((from, index) => {
+    const to = polygon[(index + 1) % polygon.length] as Position;
+    if (from.lat === to.lat) return [];
+    const slope = (to.lon - from.lon) / (to.lat - from.lat);
+    const spans = sql`point.lat >= ${Math.min(from.lat, to.lat)} and point.lat < ${Math.max(from.lat, to.lat)}`;
+    return sql`case when ${spans} and point.lon < ${from.lon} + (point.lat - ${from.lat}) * ${slope} then 1 else 0 end`;
+  });
+  return sql`${joined([sql`0`, ...crossings], '+')} % 2 = 1`;
+}
+
+/** The points of the records that meet all conditions but those of place. It starts from the narrowest capability. */
+function candidates(db: Queries, criteria: Criteria): Knex.QueryBuilder {
+  const conditions = conditionsOf(criteria);
+  const [driver] = conditions
+    .filter(({ wanted }) => wanted)
+    .sort((a, b) => (a.wanted?.codes.length ?? 0) - (b.wanted?.codes.length ?? 0));
+  const { kinds = [], covering } = criteria;
+  const onlyFacilities = covering === true || (kinds.length > 0 && kinds.every(({ facility }) => facility));
+  const query = db('record_points as point').whereIn(
+    'point.term',
+    driver?.wanted?.codes ?? [onlyFacilities ? ANY_FACILITY : ANY_RECORD],
+  );
+  const rest = conditions.filter((condition) => condition !== driver).map(({ test }) => test);
+  // A cross join keeps this order of the tables, whatever the planner guesses.
+  if (rest.length > 0 || covering)
+    query.joinRaw('cross join record_index as facts').whereRaw('facts.key = point.key');
+  return where(query, rest);
+}
+
+/** No match lies further out than this. */
+export function reachOf({ center, radiusKm = Infinity, polygon }: PlacedCriteria): number {
+  // An edge that is straight in degrees can bulge beyond its corners.
+  const corners = polygon ? 1.1 * Math.max(...polygon.map((corner) => distanceKm(center, corner))) : Infinity;
+  return Math.min(radiusKm, corners > 2000 ? Infinity : corners, HALF_WAY_ROUND_KM);
+}
+
+/** The matching points no further out than `km`. */
+export function pointsWithin(db: Queries, criteria: PlacedCriteria, km: number): Knex.QueryBuilder {
+  const { center, polygon, covering } = criteria;
+  const { south, north, west, east } = boxAround(center, km);
+  const [first, last] = [bandOf(south), bandOf(north)];
+  const tests = [
+    last - first < MOST_BANDS
+      ? sql`point.band in ${list(Array.from({ length: last - first + 1 }, (_, index) => first + index))}`
+      : sql`point.band between ${first} and ${last}`,
+    sql`point.lon between ${west} and ${east}`,
+  ];
+  if (km < HALF_WAY_ROUND_KM) tests.push(within(center, sql`${km}`));
+  if (polygon) tests.push(inside(polygon));
+  if (covering)
+    tests.push(
+      sql`${numberOf('gefahrenkreis')} >= 0`,
+      within(center, sql`min(${numberOf('gefahrenkreis')} / 1000.0, ${HALF_WAY_ROUND_KM})`),
+    );
+  return where(candidates(db, criteria), tests);
+}
+
+/** The next radius: as far as the density so far suggests, but in smaller steps once each step is costly. */
+function widen(km: number, found: number, needed: number): number {
+  const suggested = 1.3 * Math.sqrt(needed / Math.max(found, 0.5));
+  return km * Math.max(1.5, Math.min(suggested, km < 20 ? 5 : 2));
+}
+
+/** The keys of the `count` nearest matches, nearest first. It looks in widening circles, so it reads little more than those. */
+export async function nearestKeys(db: Queries, criteria: PlacedCriteria, count: number): Promise<number[]> {
+  const reach = reachOf(criteria);
+  const { text, values } = haversine(criteria.center);
+  for (let km = Math.min(1.5, reach); ;) {
+    const query = pointsWithin(db, criteria, km)
+      .groupBy('point.key')
+      .orderByRaw(`min(${text}), point.key`, values)
+      .limit(count);
+    const keys = (await query.select<{ key: number }[]>('point.key')).map(({ key }) => key);
+    if (keys.length >= count || km >= reach) return keys;
+    km = km > 1000 ? reach : Math.min(reach, widen(km, keys.length, count));
+  }
+}
+
+/** A query over `facts` for every match, in no order. */
+export function matching(db: Queries, criteria: Criteria): Knex.QueryBuilder {
+  if (!isPlaced(criteria)) return factsMeeting(db, criteria);
+  return db('record_index as facts').whereIn(
+    'facts.key',
+    pointsWithin(db, criteria, reachOf(criteria)).select('point.key'),
+  );
+}
+
+/** How many records meet all else but have no position, so that a search by place cannot judge them. */
+export function countUnplaced(db: Queries, criteria: Criteria): Promise<number> {
+  const query = where(
+    candidates(db, criteria).where('point.band', NOWHERE),
+    criteria.covering ? [sql`${numberOf('gefahrenkreis')} >= 0`] : [],
+  );
+  return countOf(db.from(query.distinct('point.key').as('unplaced')));
+}

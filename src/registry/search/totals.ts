@@ -1,0 +1,54 @@
+/** How much of what a search found, over all its pages: so many hospitals, so many beds. */
+import type { Queries } from '../../db/database.js';
+import { kindNamed } from '../../standard/kinds.js';
+import type { Field } from '../../standard/model/describe.js';
+import { numericField } from '../../standard/numbers.js';
+import { numberOf } from './conditions.js';
+import type { Criteria } from './criteria.js';
+import { matching } from './spatial.js';
+
+/** The fields whose sum means something. */
+const SUMMED = [
+  'staerke',
+  'gesamtAnzahlBetten',
+  'anzahlIntensivbetten',
+  'anzahlBeatmungsgeraete',
+  'aufnahmekapazitaet',
+  'gesamtlagerflaeche',
+  'volumenLoeschwassertank',
+  'pumpenleistung',
+  'anzahlVersorgterEinwohner',
+  'betroffenepersonen',
+].map((name) => numericField(name) as Field);
+
+export interface KindTotal {
+  kind: string;
+  label: string;
+  count: number;
+  /** Over the records that state the field. */
+  sums: { field: string; label: string; unit?: string; value: number }[];
+}
+
+/** The most frequent kind first. */
+export async function totalsFor(db: Queries, criteria: Criteria): Promise<KindTotal[]> {
+  const sums = SUMMED.map(({ name }) =>
+    db.raw(`sum(${numberOf(name).text}) as ??`, [...numberOf(name).values, name]),
+  );
+  const rows = await matching(db, criteria)
+    .groupBy('facts.kind')
+    .count({ count: '*' })
+    .select<({ kind: string; count: number } & Record<string, unknown>)[]>('facts.kind', ...sums);
+  return rows
+    .map((row) => ({
+      kind: row.kind,
+      label: kindNamed(row.kind)?.label ?? row.kind,
+      count: row.count,
+      sums: SUMMED.filter(({ name }) => row[name] !== null).map(({ name, label, unit }) => ({
+        field: name,
+        label,
+        unit,
+        value: Math.round(Number(row[name]) * 100) / 100,
+      })),
+    }))
+    .sort((a, b) => b.count - a.count);
+}

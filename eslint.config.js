@@ -9,6 +9,8 @@ const DOORS = ['http', 'cli', 'demo', 'ui'];
 /** Imports point one way. Each folder, with the folders that it must not import from. */
 const LAYERS = {
   standard: [...DOORS, 'exchange', 'transports', 'registry', 'access', 'db'],
+  geo: [...DOORS, 'exchange', 'transports', 'registry', 'access', 'db'],
+  codelists: [...DOORS, 'exchange', 'transports', 'registry', 'access'],
   db: [...DOORS, 'exchange', 'transports', 'registry', 'access'],
   access: [...DOORS, 'exchange', 'transports', 'registry'],
   registry: [...DOORS, 'exchange', 'transports'],

@@ -1,7 +1,7 @@
 // One large 0101 from a Kreis to a Land, two real processes, timed step by step.
 // Usage: npm run bench [-- RECORDS]
 import { randomUUID } from 'node:crypto';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { HAVELLAND } from '../src/demo/places.js';
@@ -10,6 +10,7 @@ import { serve, xkatJson } from '../test/support/cli.js';
 import { eventually, PASSWORD, signedIn } from '../test/support/client.js';
 import { amended, delivery, guid } from '../test/support/fixtures.js';
 import { cleanUp, scratchFolder } from '../test/support/hooks.js';
+import { peakMemory } from './measure.js';
 
 const count = Number(process.argv[2] ?? 10_000);
 const patterns = fictionalRecords(HAVELLAND, 'Kreis');
@@ -30,10 +31,6 @@ async function startNode() {
   const { url, pid } = await serve(data);
   return { data, url, pid, api: await signedIn(url, 'chef') };
 }
-
-/** Linux only. */
-const peakMemory = ({ pid }) =>
-  `${Math.round(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1] / 1024)} MiB`;
 
 try {
   const [kreis, land] = [await startNode(), await startNode()];

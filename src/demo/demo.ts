@@ -19,6 +19,7 @@ import { confirm } from '../exchange/outbox/confirm.js';
 import { draft } from '../exchange/outbox/draft.js';
 import { requireMessage } from '../exchange/outbox/rows.js';
 import { addPartner, updatePartner } from '../exchange/partners.js';
+import { ask } from '../exchange/requests/ask.js';
 import { startServer, type RunningServer } from '../http/server.js';
 import { compose, newHeader } from '../registry/compose.js';
 import { setNeverShare, updateRecord } from '../registry/edit.js';
@@ -70,11 +71,13 @@ async function connect(from: Node, to: Node): Promise<void> {
 }
 
 async function send(from: Node, to: Node, records: Datensatz[]): Promise<void> {
-  const [id = 0] = await draft(from.db, from.staff, {
-    type: '0101',
-    partners: [to.level],
-    records: records.map(idOf),
-  });
+  await release(
+    from,
+    await draft(from.db, from.staff, { type: '0101', partners: [to.level], records: records.map(idOf) }),
+  );
+}
+
+async function release(from: Node, [id = 0]: number[]): Promise<void> {
   await confirm(from.db, from.staff, id, await requireMessage(from.db.read, id));
   for (const end = Date.now() + DELIVERY_WITHIN_MS; Date.now() < end;) {
     if ((await requireMessage(from.db.read, id)).state === 'acknowledged') return;
@@ -106,6 +109,13 @@ async function playHistory(kreis: Node, land: Node): Promise<void> {
     send(kreis, land, [...changed, ...units.slice(3, 5), ...ofKind(kreis, 'unterkunft')]),
     send(land, kreis, ofKind(land, 'geraet', 'krankenhaus')),
   ]);
+  const search = {
+    capability: ['techn.SI.02'],
+    place: 'Brandenburg an der Havel',
+    radiusKm: 60,
+    maxLeadHours: 4,
+  };
+  await release(land, await ask(land.db, land.staff, { partners: [kreis.level], search }));
   await draft(kreis.db, kreis.staff, {
     type: '0101',
     partners: [land.level],

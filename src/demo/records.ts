@@ -74,9 +74,10 @@ function fictionalRecord(template: Template, town: Town, authority: string): Dat
         },
       }
     : { betreiber: owner };
+  const supplied = template.supplies?.map((name) => guidOf(name, town));
   const { value, findings } = checkRecord({
     stammdaten: { ...stammdaten, ...specific },
-    ...template.details(scale),
+    ...template.details(scale, supplied),
   });
   if (!value) throw new InvalidMessageError(findings);
   return value;

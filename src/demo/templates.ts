@@ -11,8 +11,10 @@ export interface Template {
   capabilities?: (keyof typeof CAPABILITIES)[];
   /** The name of the template whose unit it belongs to, if the town has that unit. */
   partOf?: string;
+  /** The names of the templates that fail with it; `details` is given their GUIDs. */
+  supplies?: string[];
   /** `scale` picks a figure in a range, small or large for all figures of one record alike. */
-  details: (scale: (least: number, most: number, step?: number) => number) => Tree;
+  details: (scale: (least: number, most: number, step?: number) => number, supplied?: string[]) => Tree;
 }
 
 const mobile = (part: Tree): Tree => ({ mobileKomponente: { einsatzregion: 'D', ...part } });
@@ -212,7 +214,7 @@ export const TEMPLATES: Template[] = [
   },
   {
     name: 'Muster-Wasserwerk',
-    rarity: 2,
+    rarity: 1,
     details: (scale) => ({
       kritis: {
         sektor: 'Wasser',
@@ -223,9 +225,11 @@ export const TEMPLATES: Template[] = [
   },
   {
     name: 'Muster-Umspannwerk',
-    rarity: 3,
-    details: (scale) => ({
+    rarity: 2,
+    supplies: ['Muster-Wasserwerk'],
+    details: (scale, supplied) => ({
       kritis: {
+        imverbundmitprimaerschlussel: supplied,
         sektor: 'Energie',
         anzahlversorgtereinwohner: scale(15_000, 80_000, 5000),
         leistungsmerkmal: rating('Spannung', 110, 'kV'),

@@ -1,6 +1,6 @@
 /** The towns and borders that come with xkat. The build cuts them out of GeoNames and Natural Earth. */
 import { readFileSync } from 'node:fs';
-import type { Position } from './position.js';
+import { nearestNearby, type Position } from './position.js';
 
 export interface Town extends Position {
   name: string;
@@ -30,4 +30,8 @@ export function builtInTowns(): readonly Town[] {
 
 export function builtInBorders(): Country[] {
   return load('borders') as Country[];
+}
+
+export function nearestTown(position: Position): Town | undefined {
+  return nearestNearby(position, builtInTowns());
 }

@@ -1,11 +1,17 @@
 /** Coordinates as staff type them. */
-import mgrs from 'mgrs';
+import { createRequire } from 'node:module';
+import type * as Mgrs from 'mgrs';
 import { Refusal } from '../refusal.js';
 import { quote } from '../standard/text.js';
 import { isNearGermany, isOnEarth, type Position } from './position.js';
 import { fromGaussKrueger, fromUtm } from './systems.js';
 
+// The package is a UMD bundle, whose exports module loaders disagree on.
+const mgrs = createRequire(import.meta.url)('mgrs') as typeof Mgrs;
+
 const number = (text = '0'): number => Number(text.replace(',', '.'));
+
+const NOWHERE: Position = { lat: NaN, lon: NaN };
 
 const METRES = String.raw`(?:[.,]\d+)?)\s*M?\s*`;
 const UTM = new RegExp(
@@ -36,17 +42,16 @@ function fromDegrees([, ...parts]: RegExpExecArray): Position {
 
 /** The middle of the square that the reference names. */
 function fromMgrs(reference: string): Position {
-  const digits = /\d*$/.exec(reference)?.[0] ?? '';
-  if (digits.length % 2 === 1 || digits.length > 10) return { lat: NaN, lon: NaN };
+  const [, band = '', digits = ''] = /^0?(\d+\D)\D\D(\d*)$/.exec(reference) ?? [];
+  if (digits.length % 2 === 1 || digits.length > 10) return NOWHERE;
   try {
     const [lon, lat] = mgrs.toPoint(reference);
     // Letters from the wrong row give a position too, but outside the band that the reference names.
-    return mgrs.forward([lon, lat], 1).startsWith(/^0?(\d+\D)/.exec(reference)?.[1] ?? '') ||
-      isNearGermany({ lat, lon })
+    return mgrs.forward([lon, lat], 1).startsWith(band) || isNearGermany({ lat, lon })
       ? { lat, lon }
-      : { lat: NaN, lon: NaN };
+      : NOWHERE;
   } catch {
-    return { lat: NaN, lon: NaN };
+    return NOWHERE;
   }
 }
 
@@ -69,7 +74,7 @@ function recognise(text: string): { position: Position; advice: string } | undef
     return { position: fromUtm(zone, number(utm[2]), number(utm[3])), advice };
   if (utm || UTM_WITHOUT_ZONE.test(text))
     return {
-      position: { lat: NaN, lon: NaN },
+      position: NOWHERE,
       advice: `Die Zone fehlt oder ist falsch (in Deutschland 32 oder 33). ${advice}`,
     };
   const degrees = DEGREES.exec(text);

@@ -60,3 +60,12 @@ export function formatPosition({ lat, lon }: Position): string {
   const text = (degrees: number): string => Math.abs(degrees).toFixed(5).replace('.', ',');
   return `${text(lat)} ${lat < 0 ? 'S' : 'N'}, ${text(lon)} ${lon < 0 ? 'W' : 'O'}`;
 }
+
+/** How far away a place may be and still lend a position its name. */
+export const NEARBY_KM = 15;
+
+export function nearestNearby<T extends Position>(position: Position, places: readonly T[]): T | undefined {
+  const { south, north, west, east } = boxAround(position, NEARBY_KM);
+  const near = places.filter(({ lat, lon }) => lat >= south && lat <= north && lon >= west && lon <= east);
+  return near.sort((a, b) => distanceKm(a, position) - distanceKm(b, position))[0];
+}

@@ -18,6 +18,10 @@ import { PartnersPage } from './partners/PartnersPage.js';
 import { EditRecordPage, NewRecordPage } from './records/form/RecordFormPages.js';
 import { RecordPage } from './records/RecordPage.js';
 import { RecordsPage } from './records/RecordsPage.js';
+import { BoardPage } from './requests/BoardPage.js';
+import { NewRequestPage } from './requests/NewRequestPage.js';
+import { RequestsPage } from './requests/RequestsPage.js';
+import { SearchPage } from './search/SearchPage.js';
 import { AccountPage } from './session/AccountPage.js';
 import { useMay, useSession } from './session/context.js';
 import { StartPage } from './StartPage.js';
@@ -32,6 +36,8 @@ function Navigation() {
   } = useGet<Overview>('/overview', { live: true }).data ?? {};
   const entries: [href: string, text: string, waiting?: number][] = [
     ['/', 'Start'],
+    ['/suche', 'Suche'],
+    ['/anfragen', 'Anfragen'],
     ['/bestand', 'Bestand'],
     ['/eingang', 'Eingang', toReview],
     ['/ausgang', 'Ausgang', toConfirm + failed + delayed],
@@ -71,6 +77,7 @@ function only<Props extends object>(role: Role, Guarded: ComponentType<Props>) {
 }
 
 const EDITOR = {
+  NewRequest: only('editor', NewRequestPage),
   NewRecord: only('editor', NewRecordPage),
   EditRecord: only('editor', EditRecordPage),
   Compose: only('editor', ComposePage),
@@ -107,6 +114,10 @@ export function App() {
       <Failure error={signOut.error} title="Sie sind noch angemeldet" />
       <Switch key={path}>
         <Route path="/" component={StartPage} />
+        <Route path="/suche" component={SearchPage} />
+        <Route path="/anfragen" component={RequestsPage} />
+        <Route path="/anfragen/neu" component={EDITOR.NewRequest} />
+        <Route path="/anfragen/:id" component={BoardPage} />
         <Route path="/bestand" component={RecordsPage} />
         <Route path="/bestand/neu" component={EDITOR.NewRecord} />
         <Route path="/bestand/:id" component={RecordPage} />

@@ -16,9 +16,22 @@ export function StartPage() {
   return (
     <Page title="Was wartet">
       <Loaded query={useGet<Overview>('/overview', { live: true })}>
-        {({ toReview, toConfirm, failed, delayed, refused }) => (
+        {({ toAnswer, toReview, toConfirm, failed, delayed, refused }) => (
           <div className="tiles">
-            <Tile count={toReview} href="/eingang?state=open" text="im Eingang zu prüfen" tone="warning" />
+            {toAnswer > 0 && (
+              <Tile
+                count={toAnswer}
+                href="/eingang?state=open"
+                text="Hilfeersuchen von Partnern"
+                tone="danger"
+              />
+            )}
+            <Tile
+              count={toReview - toAnswer}
+              href="/eingang?state=open"
+              text="im Eingang zu prüfen"
+              tone="warning"
+            />
             <Tile
               count={toConfirm}
               href="/ausgang?state=draft"
@@ -47,6 +60,10 @@ export function StartPage() {
       </Loaded>
       <Section title="Was möchten Sie tun?">
         <ul className="bullets">
+          <li>
+            <Link href="/suche">Hilfe in der Nähe finden:</Link> nach Fähigkeit und Ort suchen und bei Bedarf
+            Partner anfragen.
+          </li>
           <li>
             <Link href="/bestand">Daten an einen Partner senden:</Link> im Bestand auswählen, den Entwurf
             prüfen, freigeben.

@@ -14,7 +14,7 @@ export const API = '/api/v1';
 const LIVE_EVERY_MS = 2000;
 
 export class ApiError extends Error {
-  constructor(readonly problem: Pick<ProblemDetails, 'status' | 'code' | 'detail' | 'findings'>) {
+  constructor(readonly problem: Omit<ProblemDetails, 'type' | 'title'>) {
     super(problem.detail);
   }
 }
@@ -26,15 +26,16 @@ export const queryClient = new QueryClient({
 
 export const NODE_KEY = ['/node'];
 
-type Parameters = Record<string, string | number | boolean | undefined>;
+type Parameters = Record<string, string | string[] | number | boolean | undefined>;
 
 export function withQuery(path: string, parameters: Parameters): string {
-  const given = Object.entries(parameters).filter(
-    ([, value]) => value !== undefined && value !== '' && value !== false,
+  const pairs = Object.entries(parameters).flatMap(([name, value]) =>
+    [value ?? []]
+      .flat()
+      .filter((item) => item !== '' && item !== false)
+      .map((item) => [name, String(item)]),
   );
-  return given.length > 0
-    ? `${path}?${new URLSearchParams(given.map(([name, value]) => [name, String(value)])).toString()}`
-    : path;
+  return pairs.length > 0 ? `${path}?${new URLSearchParams(pairs).toString()}` : path;
 }
 
 export async function call<T = unknown>(method: string, path: string, body?: unknown): Promise<T> {

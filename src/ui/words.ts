@@ -1,7 +1,7 @@
 /** The German words for the API's states and codes. */
 import type { InboxState } from '../exchange/inbox/rows.js';
 import type { RecordStatus } from '../exchange/inbox/status.js';
-import type { OutboxState } from '../exchange/outbox/rows.js';
+import type { OutboxState, OutboxType } from '../exchange/outbox/rows.js';
 import { kindNamed } from '../standard/kinds.js';
 import type { MessageType } from '../standard/model/nachrichten.js';
 import { counted } from '../standard/text.js';
@@ -62,3 +62,13 @@ export function optionsFrom(labels: Record<string, string | Label>): [string, st
     typeof label === 'string' ? label : label[0],
   ]);
 }
+
+/** The only receipt that staff send is the one that declines a request. */
+export const outgoingName = (type: OutboxType): string => (type === '0111' ? 'Absage' : messageName(type));
+
+export const outgoingLabel = ({ type, state }: { type: OutboxType; state: OutboxState }): Label =>
+  type === '0111' && state === 'sent' ? ['Zugestellt', 'success'] : OUTBOX_LABELS[state];
+
+/** `Datenlieferung, 3 Datensätze`, or just `Ressourcenanfrage`. */
+export const outgoingContent = ({ type, recordCount }: { type: OutboxType; recordCount: number }): string =>
+  recordCount > 0 ? `${outgoingName(type)}, ${records(recordCount)}` : outgoingName(type);

@@ -110,7 +110,7 @@ describe('the command line', () => {
     const found = [];
     for (const { url } of demo.nodes) {
       const api = await signedIn(url, 'lesen', demo.password);
-      expect((await api.get('/overview')).toReview).to.equal(1);
+      expect((await api.get('/overview')).toReview).to.be.at.least(1);
       found.push(...(await api.get('/records?origin=own&limit=1000')).items);
       await client(url).refused('GET', '/records', undefined, 401, 'SIGN_IN_REQUIRED');
     }

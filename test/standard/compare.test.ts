@@ -1,18 +1,14 @@
 import { expect } from 'chai';
 import { differences } from '../../src/standard/index.js';
 import { instantOf } from '../../src/standard/time.js';
-import { amended, guid, resource } from '../support/fixtures.js';
-
-const vehicle = (gewicht, fahrzeug = {}) => ({
-  mobileKomponente: { fahrzeugUndGeraet: { gewicht, fahrzeug } },
-});
+import { amended, guid, resource, vehicle } from '../support/fixtures.js';
 
 describe('comparing records', () => {
-  const record = resource('TLF', {}, vehicle('1400.0'));
+  const record = resource('TLF', {}, vehicle({ gewicht: '1400.0' }));
 
   it('sees no change in another way to write a number, a time or a GUID', () => {
     const other = amended(
-      { ...record, ...vehicle('01400') },
+      { ...record, ...vehicle({ gewicht: '01400' }) },
       { aktualisierungsstand: '2026-06-01T10:00:00', primaerschluessel: guid(record).toUpperCase() },
     );
     expect(differences(record, other)).to.eql([]);
@@ -20,7 +16,7 @@ describe('comparing records', () => {
 
   it('names each changed field in German, with units, an empty element too', () => {
     const other = amended(
-      { ...record, ...vehicle('140.5', { loeschfahrzeug: {} }) },
+      { ...record, ...vehicle({ gewicht: '140.5' }, { loeschfahrzeug: {} }) },
       { bezeichnung: 'TLF 2', abkuerzung: '007' },
     );
     expect(

@@ -1,6 +1,7 @@
 /** Small fictional records and messages. */
 import { randomUUID } from 'node:crypto';
 import { write } from '../../src/standard/index.js';
+import { wgs84Point } from '../../src/standard/model/geometry.js';
 import { asResources } from '../../src/standard/record.js';
 
 const office = (bezeichnung, art = 'FN') => ({
@@ -68,3 +69,31 @@ export const objectionTo = (messageId, fehlerhinweis = 'So nicht.') =>
   write({ type: '0112', ...header(), fehlerhafteNachricht: messageId, fehlerhinweis });
 
 export const messageIdIn = (xml) => /nachrichtenID>([^<]+)/.exec(String(xml))[1];
+
+export const located = (lat, lon) => ({
+  standort: {
+    ort: 'Irgendwo',
+    postleitzahl: '00000',
+    land: { code: 'DE-BB' },
+    geometrie: wgs84Point(lat, lon),
+  },
+});
+
+export const able = (codes, more = {}) => ({
+  faehigkeit: {
+    istAutarkEinsetzbar: false,
+    istDauerhaftVerfuegbar: false,
+    ...more,
+    bezeichnungskatalog: [codes].flat().map((code) => ({ code })),
+  },
+});
+
+export const hospital = (beds, more = {}) => ({
+  versorgungseinrichtung: {
+    krankenhaus: { gesamtAnzahlBetten: String(beds), anzahlBettenSonderisolierstation: '0', ...more },
+  },
+});
+
+export const vehicle = (outside = {}, fahrzeug = {}) => ({
+  mobileKomponente: { fahrzeugUndGeraet: { ...outside, fahrzeug } },
+});

@@ -110,3 +110,15 @@ export async function startNode({ users = true, courier = {}, log = silent, ...m
   };
   return node;
 }
+
+/** A node called `hub`, and one for each name; each exchanges with the hub in both directions. */
+export async function connectedNodes(...names) {
+  const nodes = { hub: await startNode() };
+  for (const name of names) {
+    const node = (nodes[name] = await startNode());
+    const { token } = await node.addPartner('hub', { url: nodes.hub.url });
+    const back = await nodes.hub.addPartner(name, { url: node.url, remoteToken: token });
+    await node.admin.patch('/partners/hub', { remoteToken: back.token });
+  }
+  return nodes;
+}

@@ -175,6 +175,8 @@ describeWith(['chromium'], 'the pages', () => {
       '/verwaltung',
       '/verwaltung/protokoll',
       '/konto',
+      '/suche?place=Dresden&selfSufficient=true',
+      '/anfragen',
     ];
     for (const path of paths) {
       await open(path);

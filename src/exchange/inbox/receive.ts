@@ -22,6 +22,7 @@ import { idOf, recordsOf } from '../../standard/record.js';
 import { quote } from '../../standard/text.js';
 import { matchReceipt } from '../outbox/match-receipt.js';
 import type { Partner } from '../partners.js';
+import { requestAnsweredBy } from '../requests/link.js';
 import { acknowledgement, objection } from './receipts.js';
 import type { InboxRecordRow, InboxRow } from './rows.js';
 
@@ -162,6 +163,7 @@ export async function receive(
       message_key,
       state: matched ? 'matched' : 'open',
       content_digest: digest,
+      request_id: await requestAnsweredBy(transaction, partner.id, message),
       record_count: rows.length,
       head: JSON.stringify(withoutRecords(message)),
       findings: JSON.stringify(findings),

@@ -10,7 +10,7 @@ export const INBOX_STATES = [
   'accepted',
   'partial',
   'rejected',
-  /** It had no records to decide on, and a person has seen it. */
+  /** It had no records to decide on, and a person has seen or answered it. */
   'closed',
   /** Not received: we answered with an error. */
   'refused',
@@ -36,6 +36,8 @@ export interface InboxRow {
   findings: string;
   /** The XML that we answered with. */
   receipt: string | null;
+  /** For a 0101: the request of ours that it answers. */
+  request_id: number | null;
 }
 
 export type Decision = 'accepted' | 'rejected';

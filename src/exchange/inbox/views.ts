@@ -18,6 +18,8 @@ export interface InboxItem {
   state: InboxState;
   receivedAt: string;
   recordCount: number;
+  /** The request of ours that it answers. */
+  requestId: number | null;
   /** Why it was refused: the first finding. */
   reason: string | null;
 }
@@ -42,6 +44,7 @@ function item(row: NamedRow): InboxItem {
     state: row.state,
     receivedAt: row.received_at,
     recordCount: row.record_count,
+    requestId: row.request_id,
     reason: row.state === 'refused' ? (findingsOf(row)[0]?.message ?? null) : null,
   };
 }

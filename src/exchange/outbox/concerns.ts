@@ -180,13 +180,27 @@ function aboutDeletion(records: CarriedRecord[]): Concern[] {
   return [...concerns, { code: 'ONE_KIND_ONLY', message }];
 }
 
+async function aboutRequest(db: Queries, { request_id }: OutboxRow): Promise<Concern[]> {
+  if (request_id === null) return [];
+  const { unexpressed } = await db('requests')
+    .where({ id: request_id })
+    .first<{ unexpressed: string }>('unexpressed');
+  return (JSON.parse(unexpressed) as string[]).map((text) => ({
+    code: 'NOT_EXPRESSED',
+    message: `Nicht in der Anfrage enthalten: ${text}`,
+  }));
+}
+
 export async function warningsFor(
   db: Queries,
   message: OutboxRow,
   partner: Partner,
   records: CarriedRecord[],
 ): Promise<Concern[]> {
-  const warnings = message.type === '0101' ? aboutExchange(records) : aboutDeletion(records);
+  const warnings =
+    message.type === '0102'
+      ? aboutDeletion(records)
+      : [...aboutExchange(records), ...(await aboutRequest(db, message))];
   if ((await getSettings(db)).level === 'kreis' && partner.level === 'bund') {
     const text =
       'Die Nachricht geht von einem Kreis unmittelbar an den Bund. Das ist in der Regel nicht vorgesehen; der übliche Weg führt über das Land (Abschnitt 3.2 des Standards).';

@@ -106,6 +106,8 @@ export async function confirm(
         sequence: (last.sequence ?? 0) + 1,
       },
     );
+    if (message.answers_inbox_id !== null)
+      await transaction('inbox').where({ id: message.answers_inbox_id }).update({ state: 'closed' });
     await audit(transaction, person, 'outbox.confirm', `Ausgang ${id}`, { ...summary(message), route });
   });
 }
@@ -136,6 +138,19 @@ export async function retry(db: Database, person: Person, id: number, review?: s
   });
 }
 
+/** A request whose only confirmed answer has been called off waits for a person again. */
+async function reopenIfUnanswered(
+  transaction: Transaction,
+  { state, answers_inbox_id }: OutboxRow,
+): Promise<void> {
+  if (answers_inbox_id === null || state === 'draft') return;
+  const other = await transaction<OutboxRow>('outbox')
+    .where({ answers_inbox_id })
+    .whereNotIn('state', ['draft', 'cancelled', 'refused'])
+    .first('id');
+  if (!other) await transaction('inbox').where({ id: answers_inbox_id }).update({ state: 'open' });
+}
+
 /** An editor can discard a draft; stopping a confirmed message takes a releaser. */
 export async function cancel(db: Database, person: Person, id: number): Promise<void> {
   await db.write(async (transaction) => {
@@ -155,6 +170,7 @@ export async function cancel(db: Database, person: Person, id: number): Promise<
       { event: 'cancelled', actor: person.name, detail },
       { state: 'cancelled', next_attempt_at: null, problem: null },
     );
+    await reopenIfUnanswered(transaction, message);
     await audit(transaction, person, 'outbox.cancel', `Ausgang ${id}`, summary(message));
   });
 }

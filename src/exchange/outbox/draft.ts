@@ -9,26 +9,37 @@ import { findRecords, type RecordRow } from '../../registry/store.js';
 import { summarize } from '../../registry/summary.js';
 import { sha256 } from '../../sha256.js';
 import { breather } from '../../standard/breather.js';
+import type { Message } from '../../standard/model/nachrichten.js';
 import { asResources, idOf } from '../../standard/record.js';
 import { quote } from '../../standard/text.js';
 import { getPartner, type Partner } from '../partners.js';
 import { withheldPaths } from '../withheld-fields.js';
 import { hasPrivateNumbers, shared, withdrawn, type Content } from './contents.js';
 import { heldBy } from './holdings.js';
-import { advance, type OutboxRecordRow, type OutboxType } from './rows.js';
+import { advance, type OutboxRecordRow, type OutboxRow, type OutboxType } from './rows.js';
 
 export interface Plan {
   type: OutboxType;
   partner: Partner;
   contents: Content[];
+  /** What the message says beside its header and its records. */
+  body?: object;
 }
 
-type Prepared = (transaction: Transaction) => Promise<number>;
+type Links = Partial<Pick<OutboxRow, 'request_id' | 'answers_inbox_id'>>;
+
+type Prepared = (transaction: Transaction, links: Links) => Promise<number>;
 
 /** Does the slow work outside the transaction, and returns what is left to do inside it. */
-async function prepare(actor: Actor, sender: string, { type, partner, contents }: Plan): Promise<Prepared> {
+async function prepare(
+  actor: Actor,
+  sender: string,
+  { type, partner, contents, body }: Plan,
+): Promise<Prepared> {
   const header = newHeader(sender, partner.name);
-  const bytes = await compose({ type, ...header, ...asResources(contents.map(({ record }) => record)) });
+  const head = { type, ...header, ...body };
+  const records = contents.length > 0 && asResources(contents.map(({ record }) => record));
+  const bytes = await compose({ ...head, ...records } as Message);
   const rows: Omit<OutboxRecordRow, 'outbox_id'>[] = [];
   const breathe = breather();
   for (const [position, { record, source, omit, removed }] of contents.entries()) {
@@ -46,7 +57,7 @@ async function prepare(actor: Actor, sender: string, { type, partner, contents }
   }
   const hash = sha256(bytes);
 
-  return async (transaction) => {
+  return async (transaction, links) => {
     const outbox_id = await insertOne(transaction, 'outbox', {
       message_id: header.nachrichtenID,
       partner_id: partner.id,
@@ -59,6 +70,8 @@ async function prepare(actor: Actor, sender: string, { type, partner, contents }
       created_at: header.erstellungsZeitpunkt,
       created_by: actor.name,
       created_by_user_id: actor.userId ?? null,
+      head: JSON.stringify(head),
+      ...links,
     });
     await transaction('outbox_bodies').insert({ outbox_id, bytes });
     await insertAll(
@@ -77,14 +90,19 @@ async function prepare(actor: Actor, sender: string, { type, partner, contents }
   };
 }
 
-/** Stores a draft for each plan, all or none, and returns their ids. */
-export async function storeDrafts(db: Database, actor: Actor, plans: readonly Plan[]): Promise<number[]> {
+/** Stores a draft for each plan, all or none, and returns their ids. `link` says what they belong to. */
+export async function storeDrafts(
+  db: Database,
+  actor: Actor,
+  plans: readonly Plan[],
+  link?: (transaction: Transaction) => Promise<Links>,
+): Promise<number[]> {
   const { name } = await getSettings(db.read);
   const prepared: Prepared[] = [];
   for (const plan of plans) prepared.push(await prepare(actor, name, plan));
   return db.write(async (transaction) => {
-    const ids: number[] = [];
-    for (const store of prepared) ids.push(await store(transaction));
+    const [ids, links] = [[] as number[], (await link?.(transaction)) ?? {}];
+    for (const store of prepared) ids.push(await store(transaction, links));
     return ids;
   });
 }
@@ -137,7 +155,7 @@ async function deletions(db: Queries, partner: Partner, ids: string[]): Promise<
 }
 
 export interface DraftRequest {
-  type: OutboxType;
+  type: '0101' | '0102';
   partners: string[];
   /** GUIDs. */
   records: string[];
@@ -145,20 +163,22 @@ export interface DraftRequest {
   omit?: string[];
 }
 
-/** One draft for each partner. */
-export async function draft(db: Database, actor: Actor, request: DraftRequest): Promise<number[]> {
+export async function planDelivery(db: Queries, request: DraftRequest): Promise<Plan[]> {
   const { type } = request;
   const ids = [...new Set(request.records.map((id) => id.toLowerCase()))];
   const omit = withheldPaths(request.omit ?? []);
-  const partners = await recipients(db.read, request.partners);
-  const rows = type === '0101' ? await shareable(db.read, ids) : [];
+  const partners = await recipients(db, request.partners);
+  const rows = type === '0101' ? await shareable(db, ids) : [];
   const plans: Plan[] = [];
   for (const partner of partners) {
     const contents =
-      type === '0101'
-        ? rows.map((row) => shared(row, partner, omit))
-        : await deletions(db.read, partner, ids);
+      type === '0101' ? rows.map((row) => shared(row, partner, omit)) : await deletions(db, partner, ids);
     plans.push({ type, partner, contents });
   }
-  return storeDrafts(db, actor, plans);
+  return plans;
+}
+
+/** One draft for each partner. */
+export async function draft(db: Database, actor: Actor, request: DraftRequest): Promise<number[]> {
+  return storeDrafts(db, actor, await planDelivery(db.read, request));
 }

@@ -3,6 +3,9 @@ import type { Transaction } from '../../db/database.js';
 import type { Receipt } from '../../standard/model/nachrichten.js';
 import { advance, type OutboxRow } from './rows.js';
 
+/** How the `bemerkung` of a 0111 begins with which we decline a request. */
+export const DECLINE = 'Absage: ';
+
 /** The `nachrichtenID` that a receipt answers, in lower case. */
 export function answeredId(receipt: Receipt): string {
   return (receipt.type === '0111' ? receipt.quittierteNachricht : receipt.fehlerhafteNachricht).toLowerCase();
@@ -49,5 +52,12 @@ export async function matchReceipt(
     .first();
   if (!message) return false;
   await applyReceipt(transaction, message, receipt);
+  // A request is acknowledged first and declined afterwards; but the decline may overtake a lost answer.
+  const remark = message.type === '0103' && receipt.type === '0111' ? receipt.bemerkung : undefined;
+  if (remark && (message.receipt !== null || remark.startsWith(DECLINE))) {
+    await transaction('outbox')
+      .where({ id: message.id })
+      .update({ declined: remark.startsWith(DECLINE) ? remark.slice(DECLINE.length) : remark });
+  }
   return message.receipt === null || (message.state === 'acknowledged') === (receipt.type === '0111');
 }

@@ -6,7 +6,7 @@ export const OUTBOX_STATES = [
   'draft',
   /** Waits for its turn or its next attempt. */
   'confirmed',
-  /** The partner has taken it, and will send the receipt separately. */
+  /** The partner has taken it, and will send the receipt separately. A receipt of ours ends here. */
   'sent',
   /** A 0111 came. */
   'acknowledged',
@@ -22,7 +22,7 @@ export type OutboxState = (typeof OUTBOX_STATES)[number];
 /** The states from which a message may still reach the partner. */
 export const UNDER_WAY: OutboxState[] = ['confirmed', 'sent', 'failed'];
 
-export type OutboxType = '0101' | '0102';
+export type OutboxType = '0101' | '0102' | '0103' | '0111';
 
 export interface OutboxRow {
   id: number;
@@ -54,6 +54,13 @@ export interface OutboxRow {
   problem: string | null;
   /** The partner's 0111 or 0112, as JSON. */
   receipt: string | null;
+  /** The message without its records, as JSON. */
+  head: string;
+  /** For a 0103: the request, which may have gone to several partners, and why this one declined. */
+  request_id: number | null;
+  declined: string | null;
+  /** For an answer: the partner's request. */
+  answers_inbox_id: number | null;
 }
 
 /** A record as one message carries it. */

@@ -21,8 +21,9 @@ async function receiptIn(outcome: Outcome, messageId: string): Promise<Receipt |
 }
 
 /** A reply that is not our receipt, such as a proxy's sign-in page, proves nothing. */
-function withoutReceipt(outcome: Outcome): Outcome {
-  if (outcome.result !== 'taken' || outcome.reply.bytes.toString().trim() === '') return outcome;
+function withoutReceipt(outcome: Outcome, { type }: OutboxRow): Outcome {
+  if (outcome.result !== 'taken' || type === '0111' || outcome.reply.bytes.toString().trim() === '')
+    return outcome;
   return {
     result: 'unavailable',
     reason: 'Die Antwort des Partners ist keine gültige Quittung für diese Nachricht.',
@@ -45,7 +46,7 @@ export async function settleAttempt(
     // Meanwhile the receipt came by itself, or a person cancelled.
     if (message.state !== 'confirmed') return;
 
-    const [outcome, time] = [withoutReceipt(answer), new Date(at).toISOString()];
+    const [outcome, time] = [withoutReceipt(answer, message), new Date(at).toISOString()];
     if (outcome.result === 'taken') {
       return advance(
         transaction,
@@ -76,7 +77,11 @@ export async function settleAttempt(
 /** Turns silence into a failure that a person sees and can retry. */
 export async function failSilent(db: Database, at: number): Promise<void> {
   const { patienceMinutes } = await getSettings(db.read);
-  const sent = await db.read<OutboxRow>('outbox').where({ state: 'sent' }).select('id', 'waiting_since');
+  const sent = await db
+    .read<OutboxRow>('outbox')
+    .where({ state: 'sent' })
+    .whereNot({ type: '0111' })
+    .select('id', 'waiting_since');
   for (const { id } of sent.filter(
     ({ waiting_since }) => waiting_since && patienceIsOver(waiting_since, at, patienceMinutes),
   )) {

@@ -3,7 +3,7 @@ import type { Knex } from 'knex';
 import type { Queries } from '../../db/database.js';
 import { mapPage, queryPage, type Page, type Paging } from '../../db/paging.js';
 import { contentOf } from '../../registry/summary.js';
-import type { Datensatz, Receipt } from '../../standard/model/nachrichten.js';
+import type { Datensatz, Message, Receipt } from '../../standard/model/nachrichten.js';
 import { getPartner, type Partner } from '../partners.js';
 import { labelOfPath } from '../withheld-fields.js';
 import {
@@ -41,6 +41,9 @@ export interface OutboxItem {
   nextAttemptAt: string | null;
   /** Why the last attempt failed, or the partner's `fehlerhinweis`. */
   problem: string | null;
+  /** The request of ours that it is part of, or the partner's that it answers. */
+  requestId: number | null;
+  answersInboxId: number | null;
 }
 
 type NamedRow = OutboxRow & { partner_name: string; confirmed_by: string | null };
@@ -69,6 +72,8 @@ function item(row: NamedRow): OutboxItem {
     confirmedBy: row.confirmed_by,
     nextAttemptAt: row.next_attempt_at,
     problem: row.problem,
+    requestId: row.request_id,
+    answersInboxId: row.answers_inbox_id,
   };
 }
 
@@ -108,6 +113,8 @@ function withheldFields(row: OutboxRow, records: CarriedRecord[]): WithheldField
 }
 
 export interface OutboxMessage extends OutboxItem {
+  /** The message without its records. */
+  head: Message;
   level: Partner['level'];
   /** Where it will go, or went. */
   route: { transport: string; url: string } | null;
@@ -134,6 +141,7 @@ export async function getOutboxMessage(db: Queries, id: number): Promise<OutboxM
   const head = undecided ? await headOfQueue(db, row.partner_id) : undefined;
   return {
     ...item(row),
+    head: JSON.parse(row.head) as Message,
     level: partner.level,
     route: url ? { transport, url } : null,
     withheld: withheldFields(row, records),

@@ -10,6 +10,8 @@ import {
   listOutboxRecords,
   type OutboxMessage,
 } from '../../exchange/outbox/views.js';
+import { ask } from '../../exchange/requests/ask.js';
+import { searchQuery } from '../../registry/search/query.js';
 import { numbered, paging, route, XmlFile } from './route.js';
 
 export interface Drafts {
@@ -17,7 +19,7 @@ export interface Drafts {
   next: null;
 }
 
-async function drafts(db: Database, ids: number[]): Promise<Drafts> {
+export async function drafts(db: Database, ids: number[]): Promise<Drafts> {
   return { items: await Promise.all(ids.map((id) => getOutboxMessage(db.read, id))), next: null };
 }
 
@@ -26,6 +28,11 @@ const review = z
   .string()
   .optional()
   .describe("The message's `review` as it was shown; 409 if route or warnings have changed since");
+
+export const selectedRecords = {
+  records: z.array(z.string()).min(1, 'Wählen Sie mindestens einen Datensatz').describe('GUIDs'),
+  omit: z.array(z.string()).optional().describe('Optional fields to withhold, each by the end of its path'),
+};
 
 export const outboxRoutes = [
   route({
@@ -40,18 +47,27 @@ export const outboxRoutes = [
     method: 'post',
     path: '/outbox',
     role: 'editor',
-    summary: 'Draft a 0101 or a 0102, one for each partner',
+    summary: 'Draft a 0101, a 0102 or, from a search, a 0103, one for each partner',
     status: 201,
-    body: z.strictObject({
-      type: z.enum(['0101', '0102']),
-      partners,
-      records: z.array(z.string()).min(1, 'Wählen Sie mindestens einen Datensatz').describe('GUIDs'),
-      omit: z
-        .array(z.string())
-        .optional()
-        .describe('Optional fields to withhold, each by the end of its path'),
-    }),
-    handle: async ({ db, person, body }) => drafts(db, await draft(db, person, body)),
+    body: z.discriminatedUnion(
+      'type',
+      [
+        z.strictObject({ type: z.enum(['0101', '0102']), partners, ...selectedRecords }),
+        z.strictObject({
+          type: z.literal('0103'),
+          partners,
+          search: searchQuery.describe('As the parameters of `GET /records`'),
+          standort: z
+            .strictObject({ ort: z.string(), postleitzahl: z.string(), land: z.string() })
+            .partial()
+            .optional()
+            .describe("Where it does not follow from the search's place"),
+        }),
+      ],
+      'Erlaubt sind die Typen 0101, 0102 und 0103',
+    ),
+    handle: async ({ db, person, body }) =>
+      drafts(db, await (body.type === '0103' ? ask(db, person, body) : draft(db, person, body))),
   }),
   route({
     method: 'post',

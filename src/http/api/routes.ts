@@ -4,6 +4,7 @@ import { describeApi } from './openapi.js';
 import { outboxRoutes } from './outbox.js';
 import { partnerRoutes } from './partners.js';
 import { recordRoutes } from './records.js';
+import { requestRoutes } from './requests.js';
 import { route, type Route } from './route.js';
 import { searchRoutes } from './search.js';
 import { sessionRoutes } from './session.js';
@@ -15,6 +16,7 @@ export const routes: readonly Route[] = [
   ...recordRoutes,
   ...inboxRoutes,
   ...outboxRoutes,
+  ...requestRoutes,
   ...partnerRoutes,
   ...administrationRoutes,
   route({

@@ -2,6 +2,7 @@
 import { audit, type Actor } from '../../access/audit.js';
 import { batches, insertAll } from '../../db/batches.js';
 import { flag, type Database } from '../../db/database.js';
+import { nearestTown } from '../../geo/built-in.js';
 import { landNamed, landOfKey } from '../../geo/laender.js';
 import { isNearGermany } from '../../geo/position.js';
 import { Refusal } from '../../refusal.js';
@@ -62,13 +63,15 @@ function placeOf(cells: Cells, mixedStateCodes: boolean): PlaceRow | string {
     /^\d{4}$/.test(digits) ? `0${digits}` : digits,
   ) as [string, string];
   // The state's name comes in two languages; the key of the Kreis is reliable.
-  const land = landOfKey(key) ?? landNamed(stateCode) ?? landNamed(state);
+  const land =
+    landOfKey(key) ?? landNamed(stateCode) ?? (state ? landNamed(state) : nearestTown(position)?.land);
   if (country && country.toUpperCase() !== 'DE')
     return `Der Staat ${quote(country)} ist nicht Deutschland (DE).`;
   if (!/^\d{5}$/.test(postcode)) return `${quote(postcode)} ist keine Postleitzahl.`;
   if (!isNearGermany(position))
     return `${quote(`${cells.lat} ${cells.lon}`)} ist keine Position in Deutschland.`;
-  if (!name || !land) return name ? 'Das Land ist nicht zu erkennen.' : 'Der Ortsname fehlt.';
+  if (!name) return 'Der Ortsname fehlt.';
+  if (!land) return `Das Land ${quote(state)} ist nicht zu erkennen.`;
   // GeoNames gives the Land of a bulk recipient as a number, and that of a town as letters.
   const bulk = flag((mixedStateCodes && /^\d+$/.test(stateCode)) || COMPANY.test(name));
   return { postcode, name, name_key: nameKey(name), land, district, bulk, ...position };

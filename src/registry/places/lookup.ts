@@ -1,10 +1,18 @@
 /** From what staff type as a place to a position, and back to an address. */
 import { closest, distance as editDistance } from 'fastest-levenshtein';
 import type { Queries } from '../../db/database.js';
-import { builtInTowns } from '../../geo/built-in.js';
+import { builtInTowns, nearestTown } from '../../geo/built-in.js';
 import { parseCoordinates } from '../../geo/coordinates.js';
 import { landName, landNamed } from '../../geo/laender.js';
-import { boxAround, distanceKm, formatPosition, middleOf, type Position } from '../../geo/position.js';
+import {
+  boxAround,
+  distanceKm,
+  formatPosition,
+  middleOf,
+  NEARBY_KM,
+  nearestNearby,
+  type Position,
+} from '../../geo/position.js';
 import { Refusal } from '../../refusal.js';
 import { quote } from '../../standard/text.js';
 import type { IndexRow } from '../search/index-rows.js';
@@ -120,23 +128,18 @@ export interface Address {
   land?: string;
 }
 
-const ADDRESS_WITHIN_KM = 15;
-
 /** The nearest town, and its PLZ if an imported file or a record in that town gives one. */
 export async function addressNear(db: Queries, position: Position): Promise<Address> {
-  const { south, north, west, east } = boxAround(position, ADDRESS_WITHIN_KM);
-  const nearest = <T extends Position>(places: readonly T[]): T | undefined =>
-    places
-      .filter(({ lat, lon }) => lat >= south && lat <= north && lon >= west && lon <= east)
-      .sort((a, b) => distanceKm(a, position) - distanceKm(b, position))[0];
-  const row = nearest(
+  const { south, north, west, east } = boxAround(position, NEARBY_KM);
+  const row = nearestNearby(
+    position,
     await db<PlaceRow>('places')
       .where({ bulk: 0 })
       .whereBetween('lat', [south, north])
       .whereBetween('lon', [west, east]),
   );
   if (row) return { ort: row.name, postleitzahl: row.postcode, land: row.land };
-  const town = nearest(builtInTowns());
+  const town = nearestTown(position);
   if (!town) return {};
   const record = await db<IndexRow>('record_index')
     .where({ town_key: nameKey(town.name), land: town.land, deleted: 0 })

@@ -40,7 +40,7 @@ export interface IndexRow {
   search_text: string;
 }
 
-/** Every record has this term in `record_points`, and every protected facility the other. */
+/** Every record has the first of these terms in `record_points`, and every protected facility the second too. */
 export const ANY_RECORD = '*';
 export const ANY_FACILITY = 'kind:schuetzenswerteEinrichtung';
 

@@ -18,6 +18,8 @@ const HALF_WAY_ROUND_KM = Math.PI * EARTH_RADIUS_KM;
 const EDGE_KM = 1e-10;
 /** Beyond so many bands, reading through them is quicker than entering each. */
 const MOST_BANDS = 300;
+const FEW_POINTS = 1500;
+const FIRST_CIRCLE_KM = 2;
 
 /** The haversine of the angle from the centre to the point. It grows with the distance and is cheaper. */
 function haversine({ lat, lon }: Position): Sql {
@@ -27,35 +29,52 @@ function haversine({ lat, lon }: Position): Sql {
 const within = (center: Position, km: Sql): Sql =>
   sql`${haversine(center)} <= pow(sin((${km} + ${EDGE_KM}) / ${2 * EARTH_RADIUS_KM}), 2)`;
 
-/** A ray to the east crosses the border an odd number of times. Edges are straight in degrees, as in turf. */
+/** Of `other`, a second row: a ray to the east crosses the border an odd number of times. Edges are straight in degrees, as in turf. */
 function inside(polygon: readonly Position[]): Sql {
   const crossings = polygon.flatMap((from, index) => {
     const to = polygon[(index + 1) % polygon.length] as Position;
     if (from.lat === to.lat) return [];
     const slope = (to.lon - from.lon) / (to.lat - from.lat);
-    const spans = sql`point.lat >= ${Math.min(from.lat, to.lat)} and point.lat < ${Math.max(from.lat, to.lat)}`;
-    return sql`case when ${spans} and point.lon < ${from.lon} + (point.lat - ${from.lat}) * ${slope} then 1 else 0 end`;
+    const spans = sql`other.lat >= ${Math.min(from.lat, to.lat)} and other.lat < ${Math.max(from.lat, to.lat)}`;
+    return sql`case when ${spans} and other.lon < ${from.lon} + (other.lat - ${from.lat}) * ${slope} then 1 else 0 end`;
   });
   return sql`${joined([sql`0`, ...crossings], '+')} % 2 = 1`;
 }
 
-/** The points of the records that meet all conditions but those of place. It starts from the narrowest capability. */
-function candidates(db: Queries, criteria: Criteria): Knex.QueryBuilder {
+/** The rows to start from: those of the narrowest capability. `rest` is what they must meet besides. */
+function startOf(criteria: Criteria): { terms: string[]; rest: Sql[] } {
   const conditions = conditionsOf(criteria);
   const [driver] = conditions
     .filter(({ wanted }) => wanted)
     .sort((a, b) => (a.wanted?.codes.length ?? 0) - (b.wanted?.codes.length ?? 0));
   const { kinds = [], covering } = criteria;
   const onlyFacilities = covering === true || (kinds.length > 0 && kinds.every(({ facility }) => facility));
-  const query = db('record_points as point').whereIn(
-    'point.term',
-    driver?.wanted?.codes ?? [onlyFacilities ? ANY_FACILITY : ANY_RECORD],
-  );
-  const rest = conditions.filter((condition) => condition !== driver).map(({ test }) => test);
+  return {
+    terms: driver?.wanted?.codes ?? [onlyFacilities ? ANY_FACILITY : ANY_RECORD],
+    rest: [
+      ...conditions.filter((condition) => condition !== driver).map(({ test }) => test),
+      ...(covering ? [sql`${numberOf('gefahrenkreis')} >= 0`] : []),
+    ],
+  };
+}
+
+/** The points of the records that meet all conditions but those of place. */
+function candidates(db: Queries, criteria: Criteria): Knex.QueryBuilder {
+  const { terms, rest } = startOf(criteria);
+  const query = db('record_points as point').whereIn('point.term', terms);
   // A cross join keeps this order of the tables, whatever the planner guesses.
-  if (rest.length > 0 || covering)
-    query.joinRaw('cross join record_index as facts').whereRaw('facts.key = point.key');
+  if (rest.length > 0) query.joinRaw('cross join record_index as facts').whereRaw('facts.key = point.key');
   return where(query, rest);
+}
+
+/** Whether there are so few points to start from that one look at them all beats widening circles. */
+async function areFew(db: Queries, criteria: Criteria): Promise<boolean> {
+  return (
+    (await db('record_points')
+      .whereIn('term', startOf(criteria).terms)
+      .offset(FEW_POINTS)
+      .first<unknown>('key')) === undefined
+  );
 }
 
 /** No match lies further out than this. */
@@ -77,12 +96,13 @@ export function pointsWithin(db: Queries, criteria: PlacedCriteria, km: number):
     sql`point.lon between ${west} and ${east}`,
   ];
   if (km < HALF_WAY_ROUND_KM) tests.push(within(center, sql`${km}`));
-  if (polygon) tests.push(inside(polygon));
-  if (covering)
+  // The point that lies in the area need not be the one that the distance goes by.
+  if (polygon)
     tests.push(
-      sql`${numberOf('gefahrenkreis')} >= 0`,
-      within(center, sql`min(${numberOf('gefahrenkreis')} / 1000.0, ${HALF_WAY_ROUND_KM})`),
+      sql`exists (select 1 from record_points as other where other.key = point.key and other.band <> ${NOWHERE} and ${inside(polygon)})`,
     );
+  if (covering)
+    tests.push(within(center, sql`min(${numberOf('gefahrenkreis')} / 1000.0, ${HALF_WAY_ROUND_KM})`));
   return where(candidates(db, criteria), tests);
 }
 
@@ -96,7 +116,7 @@ function widen(km: number, found: number, needed: number): number {
 export async function nearestKeys(db: Queries, criteria: PlacedCriteria, count: number): Promise<number[]> {
   const reach = reachOf(criteria);
   const { text, values } = haversine(criteria.center);
-  for (let km = Math.min(1.5, reach); ;) {
+  for (let km = (await areFew(db, criteria)) ? reach : Math.min(FIRST_CIRCLE_KM, reach); ;) {
     const query = pointsWithin(db, criteria, km)
       .groupBy('point.key')
       .orderByRaw(`min(${text}), point.key`, values)
@@ -118,9 +138,6 @@ export function matching(db: Queries, criteria: Criteria): Knex.QueryBuilder {
 
 /** How many records meet all else but have no position, so that a search by place cannot judge them. */
 export function countUnplaced(db: Queries, criteria: Criteria): Promise<number> {
-  const query = where(
-    candidates(db, criteria).where('point.band', NOWHERE),
-    criteria.covering ? [sql`${numberOf('gefahrenkreis')} >= 0`] : [],
-  );
+  const query = candidates(db, criteria).where('point.band', NOWHERE);
   return countOf(db.from(query.distinct('point.key').as('unplaced')));
 }

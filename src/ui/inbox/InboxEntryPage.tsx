@@ -6,15 +6,12 @@ import { Alert, Badge, Button, Facts, Failure, Messages, Page, Section, Time } f
 import { Loaded } from '../components/Loaded.js';
 import { XmlView } from '../components/XmlView.js';
 import { Sheet } from '../records/Sheet.js';
+import { AnswerLink } from '../requests/AnswerLink.js';
+import { IncomingRequest } from '../requests/IncomingRequest.js';
 import { useMay } from '../session/context.js';
 import { INBOX_LABELS, messageName } from '../words.js';
 import { Review } from './Review.js';
 
-const EXPLANATIONS: Partial<Record<Message['type'], string>> = {
-  '0101': 'Die Nachricht enthält keine Datensätze.',
-  '0103':
-    'Der Partner sucht Hilfe. Um zu antworten, wählen Sie im Bestand passende Datensätze aus und senden sie ihm.',
-};
 const STRAY_RECEIPT =
   'Diese Quittung passt zu keiner unserer Nachrichten an den Partner oder widerspricht einer früheren. Bitte klären Sie das mit ihm.';
 
@@ -25,9 +22,10 @@ function Note({ entry: { id, state }, head }: { entry: InboxEntry; head: Message
   const open = useMay('editor') && state === 'open';
   return (
     <Section title="Inhalt">
-      {state !== 'matched' && <p>{EXPLANATIONS[head.type] ?? STRAY_RECEIPT}</p>}
+      {state !== 'matched' && (
+        <p>{head.type === '0101' ? 'Die Nachricht enthält keine Datensätze.' : STRAY_RECEIPT}</p>
+      )}
       <Sheet value={head} type={{ ...type, fields: type.fields.slice(Nachrichtenkopf.fields.length) }} />
-      <Facts items={[['Umkreis', head.hints?.umkreisKm && `${head.hints.umkreisKm.replace('.', ',')} km`]]} />
       <Failure error={close.error} />
       {open && (
         <div className="row">
@@ -68,9 +66,15 @@ export function InboxEntryPage({ params }: { params: { id: string } }) {
               </Alert>
             )
           )}
+          {entry.head?.type === '0101' && <AnswerLink entry={entry} />}
           {entry.recordCount > 0
             ? query.isFetchedAfterMount && <Review entry={entry} />
-            : entry.head && <Note entry={entry} head={entry.head} />}
+            : entry.head &&
+              (entry.head.type === '0103' ? (
+                <IncomingRequest entry={entry} request={entry.head} />
+              ) : (
+                <Note entry={entry} head={entry.head} />
+              ))}
           <Section title="Zur Nachricht">
             <Facts
               items={[

@@ -14,7 +14,8 @@ import { XmlView } from '../components/XmlView.js';
 import { useFilter } from '../navigation.js';
 import { Sheet } from '../records/Sheet.js';
 import { useMay, useSession } from '../session/context.js';
-import { kindName, messageName, OUTBOX_LABELS, records } from '../words.js';
+import { kindName, outgoingLabel, outgoingName, records } from '../words.js';
+import { Body } from './Body.js';
 import { Standing, Timeline } from './Progress.js';
 import { Release } from './Release.js';
 
@@ -93,7 +94,10 @@ function Actions({ message }: { message: OutboxMessage }) {
       : 'Freigeben muss eine Person mit der Rolle „Freigeben“.');
   return (
     <div className="action-bar">
-      <strong>{hindrance || `${records(message.recordCount)} an ${message.partnerName}`}</strong>
+      <strong>
+        {hindrance ||
+          `${message.recordCount > 0 ? records(message.recordCount) : outgoingName(message.type)} an ${message.partnerName}`}
+      </strong>
       <AskFirst
         label="Verwerfen"
         question="Diese Nachricht verwerfen?"
@@ -111,18 +115,18 @@ function Actions({ message }: { message: OutboxMessage }) {
 }
 
 const isMoving = (message: OutboxMessage | undefined) =>
-  message?.state === 'confirmed' || message?.state === 'sent';
+  message?.state === 'confirmed' || (message?.state === 'sent' && message.type !== '0111');
 
 export function OutboxMessagePage({ params }: { params: { id: string } }) {
   return (
     <Loaded query={useGet<OutboxMessage>(`/outbox/${encodeURIComponent(params.id)}`, { live: isMoving })}>
       {(message) => (
         <Page
-          title={`${messageName(message.type)} an ${message.partnerName}`}
+          title={`${outgoingName(message.type)} an ${message.partnerName}`}
           back={['/ausgang', 'Ausgang']}
           badges={
             <>
-              <Badge label={OUTBOX_LABELS[message.state]} />
+              <Badge label={outgoingLabel(message)} />
               <span className="note">Ausgang {message.id}</span>
             </>
           }
@@ -148,11 +152,23 @@ export function OutboxMessagePage({ params }: { params: { id: string } }) {
                 </>,
               ],
               ['Übertragungsweg', message.route?.url ?? 'keine Adresse eingetragen'],
-              ['Umfang', records(message.recordCount)],
-              ['Zurückgehalten', <Withheld key="withheld" message={message} />],
+              [
+                'Gehört zu',
+                message.requestId && (
+                  <Link href={`/anfragen/${message.requestId}`}>Anfrage {message.requestId}</Link>
+                ),
+              ],
+              [
+                'Antwort auf',
+                message.answersInboxId && (
+                  <Link href={`/eingang/${message.answersInboxId}`}>Eingang {message.answersInboxId}</Link>
+                ),
+              ],
+              ['Umfang', message.recordCount > 0 && records(message.recordCount)],
+              ['Zurückgehalten', message.recordCount > 0 && <Withheld key="withheld" message={message} />],
             ]}
           />
-          <Contents message={message} />
+          {message.recordCount > 0 ? <Contents message={message} /> : <Body head={message.head} />}
           <Section title="Verlauf">
             <Timeline message={message} />
           </Section>

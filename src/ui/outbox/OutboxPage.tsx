@@ -2,7 +2,7 @@ import { Link } from 'wouter';
 import type { OutboxItem } from '../../exchange/outbox/views.js';
 import { Badge, Page, Time } from '../components/basics.js';
 import { MessageList } from '../components/MessageList.js';
-import { messageName, OUTBOX_LABELS, records } from '../words.js';
+import { OUTBOX_LABELS, outgoingLabel, outgoingName, records } from '../words.js';
 
 export function OutboxPage() {
   return (
@@ -23,11 +23,11 @@ export function OutboxPage() {
             'Nachricht',
             ({ id, type, partnerName }) => (
               <Link href={`/ausgang/${id}`}>
-                {messageName(type)} an {partnerName}
+                {outgoingName(type)} an {partnerName}
               </Link>
             ),
           ],
-          ['Umfang', ({ recordCount }) => records(recordCount)],
+          ['Umfang', ({ recordCount }) => recordCount > 0 && records(recordCount)],
           [
             'Erstellt',
             ({ createdAt, createdBy }) => (
@@ -37,7 +37,7 @@ export function OutboxPage() {
               </>
             ),
           ],
-          ['Zustand', ({ state }) => <Badge label={OUTBOX_LABELS[state]} />],
+          ['Zustand', (item) => <Badge label={outgoingLabel(item)} />],
         ]}
       />
     </Page>

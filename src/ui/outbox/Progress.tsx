@@ -9,7 +9,7 @@ const EVENTS: Record<EventName, string> = {
   confirmed: 'Freigegeben',
   'attempt-failed': 'Zustellversuch gescheitert',
   retried: 'Erneut zum Senden freigegeben',
-  sent: 'Übergeben, Quittung steht aus',
+  sent: 'Dem Partner übergeben',
   acknowledged: 'Quittung erhalten',
   refused: 'Vom Partner abgewiesen',
   'further-receipt': 'Weitere Quittung erhalten',
@@ -66,6 +66,7 @@ export function Standing({ message }: { message: OutboxMessage }) {
         </Alert>
       );
     case 'sent':
+      if (type === '0111') return <Alert tone="success" title={`${partnerName} hat die Absage erhalten`} />;
       return (
         <Alert
           tone="info"
@@ -76,9 +77,10 @@ export function Standing({ message }: { message: OutboxMessage }) {
       return (
         <Alert tone="success" title={`${partnerName} hat den Empfang quittiert`}>
           <p>
-            Die Nachricht ist dort gültig eingegangen und gespeichert. Ob er{' '}
-            {type === '0101' ? 'die Datensätze übernimmt' : 'die Datensätze löscht'}, entscheidet der Partner
-            selbst.
+            Die Nachricht ist dort gültig eingegangen und gespeichert.{' '}
+            {type === '0103'
+              ? 'Die Antwort folgt, sobald dort jemand entschieden hat.'
+              : `Ob er die Datensätze ${type === '0101' ? 'übernimmt' : 'löscht'}, entscheidet der Partner selbst.`}
           </p>
           {receipt?.type === '0111' && receipt.bemerkung && <p>Seine Bemerkung: {receipt.bemerkung}</p>}
         </Alert>

@@ -5,10 +5,11 @@ import { call, useAction } from '../api.js';
 import { Alert, Button, Facts, Failure, Messages } from '../components/basics.js';
 import { Dialog } from '../components/Dialog.js';
 import { Checkbox } from '../components/inputs.js';
-import { messageName, records } from '../words.js';
+import { outgoingContent } from '../words.js';
+import { Body } from './Body.js';
 
 function ReleaseDialog({ message, onClose }: { message: OutboxMessage; onClose: () => void }) {
-  const { id, state, type, sha256, review, partnerName, route, recordCount, withheld, warnings } = message;
+  const { id, state, type, sha256, review, partnerName, route, withheld, warnings } = message;
   const [checked, setChecked] = useState(false);
   const release = useAction(
     () =>
@@ -37,12 +38,7 @@ function ReleaseDialog({ message, onClose }: { message: OutboxMessage; onClose: 
         items={[
           ['Empfänger', <strong key="name">{partnerName}</strong>],
           ['Adresse', route?.url],
-          [
-            'Inhalt',
-            <strong key="content">
-              {messageName(type)}, {records(recordCount)}
-            </strong>,
-          ],
+          ['Inhalt', <strong key="content">{outgoingContent(message)}</strong>],
           [
             'Zurückgehalten',
             type === '0101' &&
@@ -54,6 +50,7 @@ function ReleaseDialog({ message, onClose }: { message: OutboxMessage; onClose: 
           ],
         ]}
       />
+      <Body head={message.head} />
       {warnings.length > 0 && (
         <Alert tone="warning" title="Bitte beachten">
           <Messages items={warnings} />

@@ -12,6 +12,7 @@ import { SendChanges } from '../partners/SendChanges.js';
 import { useMay } from '../session/context.js';
 import { kindName } from '../words.js';
 import { History } from './History.js';
+import { RecordRelations } from './Relations.js';
 import { select } from './selection.js';
 import { Sheet } from './Sheet.js';
 
@@ -130,6 +131,7 @@ export function RecordPage({ params }: { params: { id: string } }) {
           {record.deleted && <Alert tone="warning" title="Dieser Datensatz ist gelöscht" />}
           {mayEdit && <Actions record={record} />}
           <Holders id={record.id} />
+          <RecordRelations record={record} />
           <Section title="Angaben">
             <Sheet value={record} />
           </Section>

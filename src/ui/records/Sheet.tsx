@@ -31,7 +31,7 @@ function groupsOf(type: ComplexType, value: object): Map<string, [string, ReactN
     const alone = steps.length === depth;
     const heading = alone ? 'Angaben' : (steps[depth - 1]?.label ?? '');
     // An empty element that only says what kind of record this is.
-    if (field?.inChoice && field.type.shape === 'complex' && steps[0]?.name !== 'ressource') continue;
+    if (field?.inChoice && field.type.shape === 'complex') continue;
     const rows = groups.get(heading) ?? [];
     groups.set(heading, rows);
     const isReference = field?.type === GUID && field.name !== 'primaerschluessel';

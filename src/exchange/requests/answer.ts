@@ -1,0 +1,136 @@
+/** What staff do with a partner's request: see what matches, then offer it or decline. Nothing is answered by itself. */
+import type { Actor } from '../../access/audit.js';
+import { batches } from '../../db/batches.js';
+import type { Database, Queries } from '../../db/database.js';
+import { Refusal } from '../../refusal.js';
+import { requirePlace } from '../../registry/places/lookup.js';
+import type { Criteria } from '../../registry/search/criteria.js';
+import { hitsFor, type Hit } from '../../registry/search/hits.js';
+import { keysFor } from '../../registry/search/search.js';
+import { kindOf, kinds } from '../../standard/kinds.js';
+import { cleanText } from '../../standard/text.js';
+import { requireEntry, type InboxRow } from '../inbox/rows.js';
+import { planDelivery, recipients, storeDrafts } from '../outbox/draft.js';
+import { DECLINE } from '../outbox/match-receipt.js';
+import type { OutboxRow } from '../outbox/rows.js';
+import { judge, wishesOf, type Reason, type Request, type Wishes } from './match.js';
+import { sceneOf, type Scene } from './scene.js';
+
+export type Explained = Hit & { reasons: Reason[] };
+
+export interface Matches extends Scene {
+  wishes: Wishes;
+  /** Our own shareable records that meet the request, nearest first. */
+  items: Explained[];
+  /** Those that would, if a value that they do not state turns out right. */
+  possible: Explained[];
+  /** There may be more, further away. */
+  truncated: boolean;
+  next: null;
+  /** Our drafts and messages in answer to it. */
+  answers: Pick<OutboxRow, 'id' | 'type' | 'state'>[];
+}
+
+const MOST_LISTED = 100;
+const MOST_JUDGED = 10_000;
+
+async function requireRequest(db: Queries, id: number): Promise<{ entry: InboxRow; request: Request }> {
+  const entry = await requireEntry(db, id);
+  if (entry.type !== '0103' || !entry.head)
+    throw new Refusal('conflict', 'NOT_A_REQUEST', 'Diese Nachricht ist keine gültige Ressourcenanfrage.');
+  return { entry, request: JSON.parse(entry.head) as Request };
+}
+
+/** What the index can rule out beforehand; `judge` decides on the rest. */
+function preselection({ faehigkeit, ressource = [] }: Request): Criteria {
+  return {
+    origin: 'own',
+    shareable: true,
+    capabilities: [...new Set(faehigkeit?.bezeichnungskatalog.map(({ code }) => code))].map((code) => ({
+      label: code,
+      codes: [code],
+    })),
+    selfSufficient: faehigkeit?.istAutarkEinsetzbar,
+    aroundTheClock: faehigkeit?.istDauerhaftVerfuegbar,
+    kinds:
+      ressource.length > 0 ? [...new Set(ressource.map(kindOf))] : kinds.filter(({ facility }) => !facility),
+  };
+}
+
+/** `radiusKm` and `place` stand in for what the request leaves open, or replace it. */
+export async function matchesFor(
+  db: Queries,
+  id: number,
+  chosen: { radiusKm?: number; place?: string },
+): Promise<Matches> {
+  const { request } = await requireRequest(db, id);
+  const scene = await sceneOf(db, request);
+  const center = chosen.place ? await requirePlace(db, chosen.place) : scene.center;
+  const asked = request.hints?.umkreisKm ? Number(request.hints.umkreisKm) : null;
+  const radiusKm = center ? (chosen.radiusKm ?? asked) : null;
+  const criteria = preselection(request);
+  const searches = center
+    ? [
+        { ...criteria, center, radiusKm: radiusKm ?? undefined },
+        { ...criteria, unplaced: true },
+      ]
+    : [criteria];
+
+  const found = { match: [] as Explained[], possible: [] as Explained[] };
+  let truncated = false;
+  for (const search of searches) {
+    const keys = await keysFor(db, search, 0, MOST_JUDGED);
+    truncated ||= keys.length === MOST_JUDGED;
+    for (const batch of batches(keys)) {
+      if (found.match.length > MOST_LISTED) break;
+      for (const hit of await hitsFor(db, batch, center ?? undefined)) {
+        const { verdict, reasons } = judge(request, hit, { radiusKm, distanceKm: hit.distanceKm });
+        if (verdict !== 'no' && found[verdict].length <= MOST_LISTED)
+          found[verdict].push({ ...hit, reasons });
+      }
+    }
+  }
+  return {
+    ...{ wishes: wishesOf(request), center, radiusKm, next: null },
+    items: found.match.slice(0, MOST_LISTED),
+    possible: found.possible.slice(0, MOST_LISTED),
+    truncated: truncated || Math.max(found.match.length, found.possible.length) > MOST_LISTED,
+    answers: await db<OutboxRow>('outbox')
+      .where({ answers_inbox_id: id })
+      .orderBy('id')
+      .select('id', 'type', 'state'),
+  };
+}
+
+/** Drafts a 0101 that names the request it answers. */
+export async function offer(
+  db: Database,
+  actor: Actor,
+  id: number,
+  { records, omit }: { records: string[]; omit?: string[] },
+): Promise<number[]> {
+  const { entry, request } = await requireRequest(db.read, id);
+  const plans = await planDelivery(db.read, { type: '0101', partners: [entry.partner_id], records, omit });
+  const body = { hints: { antwortAuf: request.nachrichtenID } };
+  return storeDrafts(
+    db,
+    actor,
+    plans.map((plan) => ({ ...plan, body })),
+    () => Promise.resolve({ answers_inbox_id: id }),
+  );
+}
+
+/** Drafts a 0111 whose `bemerkung` gives the reason. */
+export async function decline(db: Database, actor: Actor, id: number, reason: string): Promise<number[]> {
+  const { entry, request } = await requireRequest(db.read, id);
+  if (cleanText(reason) === '')
+    throw new Refusal('invalid', 'REASON_REQUIRED', 'Nennen Sie dem Partner einen Grund.');
+  const body = { quittierteNachricht: request.nachrichtenID, bemerkung: DECLINE + cleanText(reason) };
+  const plans = (await recipients(db.read, [entry.partner_id])).map((partner) => ({
+    type: '0111' as const,
+    partner,
+    contents: [],
+    body,
+  }));
+  return storeDrafts(db, actor, plans, () => Promise.resolve({ answers_inbox_id: id }));
+}

@@ -1,0 +1,56 @@
+/** Drafts a request to partners from a search. Like every message, it leaves only once confirmed. */
+import type { Actor } from '../../access/audit.js';
+import { insertOne } from '../../db/batches.js';
+import { now, type Database } from '../../db/database.js';
+import type { Address } from '../../registry/places/lookup.js';
+import { criteriaFrom } from '../../registry/search/criteria.js';
+import type { SearchQuery } from '../../registry/search/query.js';
+import { CAPABILITIES } from '../../standard/codes/capabilities.js';
+import { shorten } from '../../standard/text.js';
+import { recipients, storeDrafts } from '../outbox/draft.js';
+import { express, standortOf } from './express.js';
+import { wishesOf, type Asked } from './match.js';
+
+export interface RequestRow {
+  id: number;
+  summary: string;
+  /** JSON: what the search had and the message could not say. */
+  unexpressed: string;
+  created_at: string;
+  created_by: string;
+}
+
+export interface Asking {
+  partners: string[];
+  search: SearchQuery;
+  standort?: Address;
+}
+
+function summaryOf(request: Asked): string {
+  const { alternatives, place } = wishesOf(request);
+  const capabilities = request.faehigkeit?.bezeichnungskatalog.map(({ code }) => CAPABILITIES[code]) ?? [];
+  const what = [alternatives.join(' oder '), ...capabilities].filter(Boolean).join(', ');
+  return shorten(place ? `${what} bei ${place}` : what, 300);
+}
+
+/** Returns the ids of the drafts, one for each partner. */
+export async function ask(db: Database, actor: Actor, asking: Asking): Promise<number[]> {
+  const criteria = await criteriaFrom(db.read, asking.search);
+  const { content, address, unexpressed } = await express(db.read, criteria);
+  const body = { ...content, standort: standortOf(criteria, address, asking.standort) };
+  const plans = (await recipients(db.read, asking.partners)).map((partner) => ({
+    type: '0103' as const,
+    partner,
+    contents: [],
+    body,
+  }));
+  return storeDrafts(db, actor, plans, async (transaction) => {
+    const row = {
+      summary: summaryOf(body),
+      unexpressed: JSON.stringify(unexpressed),
+      created_at: now(),
+      created_by: actor.name,
+    };
+    return { request_id: await insertOne(transaction, 'requests', row) };
+  });
+}

@@ -1,0 +1,166 @@
+/** One request at a glance: who has received it, answered or declined, and all offers ranked together. */
+import { batches } from '../../db/batches.js';
+import type { Queries } from '../../db/database.js';
+import { queryPage, type Page, type Paging } from '../../db/paging.js';
+import { Refusal } from '../../refusal.js';
+import { placeAll, type Placement } from '../../registry/places/placement.js';
+import { hitFacts, type HitFacts } from '../../registry/search/hits.js';
+import type { Datensatz } from '../../standard/model/nachrichten.js';
+import { incomingRecords, reviewRecords, type ReviewedRecord } from '../inbox/review.js';
+import type { InboxRow } from '../inbox/rows.js';
+import type { OutboxRow, OutboxState } from '../outbox/rows.js';
+import type { RequestRow } from './ask.js';
+import { requestsSentTo } from './link.js';
+import {
+  judge,
+  VERDICT_ORDER,
+  wishesOf,
+  type Reason,
+  type Request,
+  type Verdict,
+  type Wishes,
+} from './match.js';
+import { sceneOf, type Scene } from './scene.js';
+
+export interface Recipient {
+  partner: string;
+  partnerName: string;
+  outboxId: number;
+  /** The state of our message, until the partner's staff have had their say. */
+  status: OutboxState | 'answered' | 'declined';
+  /** The reason for declining, or what went wrong on the way. */
+  remark: string | null;
+  /** The inbox entries with its offers. */
+  answers: number[];
+}
+
+export interface RequestItem {
+  id: number;
+  summary: string;
+  createdAt: string;
+  createdBy: string;
+  recipients: Recipient[];
+}
+
+export interface Offer extends ReviewedRecord, HitFacts {
+  inboxId: number;
+  partner: string;
+  partnerName: string;
+  record: Datensatz;
+  verdict: Verdict;
+  reasons: Reason[];
+}
+
+export interface Board extends RequestItem, Scene {
+  wishes: Wishes;
+  unexpressed: string[];
+  /** Those that meet the request first, and nearest first among equals. */
+  offers: Offer[];
+  /** How many more there are; they are in the inbox. */
+  furtherOffers: number;
+}
+
+const MOST_OFFERS = 300;
+
+async function item(db: Queries, { id, summary, created_at, created_by }: RequestRow): Promise<RequestItem> {
+  const answers = await db<InboxRow>('inbox')
+    .where({ request_id: id })
+    .orderBy('id')
+    .select('id', 'partner_id');
+  const messages = await db('outbox')
+    .join('partners', 'partners.id', 'outbox.partner_id')
+    .where({ request_id: id })
+    .orderBy('partners.name')
+    .select<(OutboxRow & { partner_name: string })[]>('outbox.*', 'partners.name as partner_name');
+  const recipients = messages.map((message): Recipient => {
+    const own = answers
+      .filter(({ partner_id }) => partner_id === message.partner_id)
+      .map((answer) => answer.id);
+    const status = own.length > 0 ? 'answered' : message.declined ? 'declined' : message.state;
+    return {
+      partner: message.partner_id,
+      partnerName: message.partner_name,
+      outboxId: message.id,
+      status,
+      remark: message.declined ?? message.problem,
+      answers: own,
+    };
+  });
+  return { id, summary, createdAt: created_at, createdBy: created_by, recipients };
+}
+
+/** Newest first; with `partner`, those that went out to it. */
+export async function listRequests(
+  db: Queries,
+  partner: string | undefined,
+  paging: Paging,
+): Promise<Page<RequestItem>> {
+  const query = db('requests').orderBy('id', 'desc');
+  const page = await queryPage<RequestRow>(
+    partner ? query.whereIn('id', requestsSentTo(db, partner).select('request_id')) : query,
+    paging,
+  );
+  return { ...page, items: await Promise.all(page.items.map((row) => item(db, row))) };
+}
+
+function byMerit(a: Offer, b: Offer): number {
+  const far = ({ distanceKm }: Offer): number => distanceKm ?? Number.MAX_VALUE;
+  return (
+    VERDICT_ORDER.indexOf(a.verdict) - VERDICT_ORDER.indexOf(b.verdict) ||
+    far(a) - far(b) ||
+    a.name.localeCompare(b.name, 'de')
+  );
+}
+
+export async function getBoard(db: Queries, id: number): Promise<Board> {
+  const row = await db<RequestRow>('requests').where({ id }).first();
+  if (!row)
+    throw new Refusal('not-found', 'REQUEST_UNKNOWN', `Eine Anfrage mit der Nummer ${id} gibt es nicht.`);
+  const overview = await item(db, row);
+  const request = JSON.parse(
+    (await db('outbox').where({ request_id: id }).first<{ head: string }>('head')).head,
+  ) as Request;
+  const scene = await sceneOf(db, request);
+
+  let [offers, count] = [[] as Offer[], 0];
+  for (const entry of await db<InboxRow>('inbox').where({ request_id: id })) {
+    const from = {
+      inboxId: entry.id,
+      partner: entry.partner_id,
+      partnerName: overview.recipients.find(({ partner }) => partner === entry.partner_id)?.partnerName ?? '',
+    };
+    for (const batch of batches(await reviewRecords(db, entry))) {
+      const contents = await incomingRecords(
+        db,
+        entry.id,
+        batch.map((reviewed) => reviewed.id),
+      );
+      const records = batch.map((reviewed) => contents.get(reviewed.id) as Datensatz);
+      const placements = await placeAll(
+        db,
+        records.map(({ stammdaten }) => stammdaten.standort),
+      );
+      const judged = batch.map((reviewed, index): Offer => {
+        const record = records[index] as Datensatz;
+        const facts = hitFacts(record, placements[index] as Placement, scene.center ?? undefined);
+        return {
+          ...reviewed,
+          ...facts,
+          ...from,
+          record,
+          ...judge(request, record, { radiusKm: scene.radiusKm, distanceKm: facts.distanceKm }),
+        };
+      });
+      offers = [...offers, ...judged].sort(byMerit).slice(0, MOST_OFFERS);
+      count += batch.length;
+    }
+  }
+  return {
+    ...overview,
+    ...scene,
+    wishes: wishesOf(request),
+    unexpressed: JSON.parse(row.unexpressed) as string[],
+    offers,
+    furtherOffers: count - offers.length,
+  };
+}

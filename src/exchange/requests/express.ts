@@ -1,0 +1,175 @@
+/** Turns a search into what a 0103 can say of it, and names the rest. */
+import type { Queries } from '../../db/database.js';
+import { Refusal } from '../../refusal.js';
+import { place } from '../../registry/import/assemble.js';
+import { addressNear, type Address } from '../../registry/places/lookup.js';
+import { conditionsOf, describeLimit } from '../../registry/search/conditions.js';
+import type { Criteria, Limit } from '../../registry/search/criteria.js';
+import { isPlaced, reachOf } from '../../registry/search/spatial.js';
+import { check } from '../../standard/check.js';
+import { fieldsOfKind } from '../../standard/fields.js';
+import { kinds, skeletonOf, type Kind } from '../../standard/kinds.js';
+import type { SimpleType, Tree } from '../../standard/model/describe.js';
+import { wgs84Point } from '../../standard/model/geometry.js';
+import { Standort } from '../../standard/model/stammdaten.js';
+import { isNumeric, LIMITED_ABOVE, numberKey } from '../../standard/numbers.js';
+import { quote } from '../../standard/text.js';
+import { ANY_TEXT, type Request } from './match.js';
+
+export interface Expressed {
+  /** The request without its header and its place. */
+  content: Pick<Request, 'faehigkeit' | 'ressource' | 'hints'>;
+  /** As far as it follows from the search's place; null if the search has none. */
+  address: Address | null;
+  /** German sentences. */
+  unexpressed: string[];
+}
+
+const IN_FAEHIGKEIT = ['vorlaufzeit', 'einsatzdauer'];
+
+/** The limit in a form that the field can hold, rounded so that it asks the same of values in that form. */
+function written({ field, bound, value }: Limit): string | undefined {
+  const type = field.type as SimpleType;
+  const round = bound === 'min' ? Math.ceil : Math.floor;
+  const forms = [
+    String(value),
+    ...[100, 10, 1].map((steps) => String(round(Number((value * steps).toFixed(6))) / steps)),
+  ];
+  return (bound === 'max') === LIMITED_ABOVE.includes(field.name) ? forms.find(type.accepts) : undefined;
+}
+
+const fieldIn = (kind: Kind, limit: Limit) =>
+  fieldsOfKind(kind).find(
+    ({ field, steps }) =>
+      steps[0]?.name !== 'stammdaten' && numberKey(field.name) === numberKey(limit.field.name),
+  );
+
+/** Mandatory fields about which the search says nothing get a value that asks for nothing. */
+function ressourceOf(kind: Kind, limits: Limit[]): Tree {
+  const wanted: Tree = { ...skeletonOf(kind), stammdaten: undefined };
+  for (const { field, steps } of fieldsOfKind(kind)) {
+    const mandatory =
+      steps[0]?.name !== 'stammdaten' &&
+      steps.every(({ min }) => min > 0) &&
+      field.type.shape === 'simple' &&
+      !field.inChoice;
+    if (mandatory) place(wanted, steps, [isNumeric(field) ? '0' : ANY_TEXT]);
+  }
+  for (const limit of limits) place(wanted, fieldIn(kind, limit)?.steps ?? [], [written(limit)]);
+  return wanted;
+}
+
+function expressFaehigkeit(
+  criteria: Criteria,
+  limits: Limit[],
+  unexpressed: string[],
+): Request['faehigkeit'] {
+  const { capabilities = [], selfSufficient = false, aroundTheClock = false } = criteria;
+  for (const { label } of capabilities.filter(({ codes }) => codes.length > 1)) {
+    unexpressed.push(
+      `${quote(label)} steht für mehrere Fähigkeiten zur Wahl. Eine Anfrage kann nur einzelne Fähigkeiten verlangen.`,
+    );
+  }
+  const codes = new Set(
+    capabilities.filter((wanted) => wanted.codes.length === 1).flatMap((wanted) => wanted.codes),
+  );
+  if (codes.size === 0) {
+    const lost = conditionsOf({ selfSufficient, aroundTheClock, limits });
+    unexpressed.push(
+      ...lost.map(({ label }) => `${label}: Das lässt sich nur zusammen mit einer Fähigkeit anfragen.`),
+    );
+    return undefined;
+  }
+  return {
+    istAutarkEinsetzbar: selfSufficient,
+    istDauerhaftVerfuegbar: aroundTheClock,
+    ...Object.fromEntries(limits.map((limit) => [limit.field.name, written(limit)])),
+    bezeichnungskatalog: [...codes].map((code) => ({ code })),
+  } as Request['faehigkeit'];
+}
+
+function expressRessource(
+  { kinds: chosen = [] }: Criteria,
+  limits: Limit[],
+  unexpressed: string[],
+): Request['ressource'] {
+  unexpressed.push(
+    ...chosen
+      .filter(({ facility }) => facility)
+      .map(({ label }) => `Art ${quote(label)}: Anfragen lassen sich nur Hilfeleistungspotenziale.`),
+  );
+  if (chosen.length + limits.length === 0) return undefined;
+  const possible = (chosen.length > 0 ? chosen : kinds).filter(({ facility }) => !facility);
+  const fitting = possible.filter((kind) => limits.every((limit) => fieldIn(kind, limit)));
+  if (fitting.length > 0) return fitting.map((kind) => ressourceOf(kind, limits)) as Request['ressource'];
+  unexpressed.push(
+    ...limits.map(
+      (limit) => `${describeLimit(limit)}: Das passt zu keiner Art, die sich hier anfragen lässt.`,
+    ),
+  );
+  return chosen.length > 0 && possible.length > 0
+    ? (possible.map((kind) => ressourceOf(kind, [])) as Request['ressource'])
+    : undefined;
+}
+
+export async function express(db: Queries, criteria: Criteria): Promise<Expressed> {
+  const { q, origin, land, regionalschluessel, unplaced, center, polygon, covering, limits = [] } = criteria;
+  const unexpressed = conditionsOf({
+    q,
+    origin,
+    land,
+    regionalschluessel,
+    unplaced,
+    limits: limits.filter((limit) => !written(limit)),
+  }).map(({ label }) => `${label}: Das kann eine Anfrage nicht ausdrücken.`);
+  const usable = limits.filter(written);
+  const faehigkeit = expressFaehigkeit(
+    criteria,
+    usable.filter(({ field }) => IN_FAEHIGKEIT.includes(field.name)),
+    unexpressed,
+  );
+  const ressource = expressRessource(
+    criteria,
+    usable.filter(({ field }) => !IN_FAEHIGKEIT.includes(field.name)),
+    unexpressed,
+  );
+  if (covering) unexpressed.push('Gefahrenkreise lassen sich nicht anfragen.');
+  if (polygon)
+    unexpressed.push(
+      'Ein Gebiet lässt sich nicht anfragen; an seine Stelle tritt ein Umkreis, der es einschließt.',
+    );
+  if (!faehigkeit && !ressource) {
+    throw new Refusal(
+      'invalid',
+      'NOTHING_TO_ASK',
+      ['Eine Anfrage braucht eine einzelne Fähigkeit oder eine Art.', ...unexpressed].join(' '),
+    );
+  }
+  const radiusKm = polygon && isPlaced(criteria) ? Math.ceil(reachOf(criteria)) : criteria.radiusKm;
+  const hints =
+    radiusKm === undefined ? undefined : { umkreisKm: String(Math.min(20_000, Math.max(0.001, radiusKm))) };
+  return {
+    content: { faehigkeit, ressource, hints },
+    address: center ? await addressNear(db, center) : null,
+    unexpressed,
+  };
+}
+
+/** The standard wants town, PLZ and Land even beside coordinates. What does not follow must be given. */
+export function standortOf(
+  { center }: Criteria,
+  derived: Address | null,
+  given: Address = {},
+): Request['standort'] {
+  if (!center) return undefined;
+  const geometrie = wgs84Point(center.lat.toFixed(6), center.lon.toFixed(6));
+  const { value, findings } = check(Standort, { ...derived, ...given, geometrie }, { path: 'standort' });
+  if (value) return value;
+  const reasons = findings.map(({ reason }) => reason).join(' ');
+  throw new Refusal(
+    'invalid',
+    'ADDRESS_REQUIRED',
+    `Eine Anfrage nennt zum Einsatzort auch Ort, Postleitzahl und Land. ${reasons}`,
+    { findings },
+  );
+}

@@ -1,0 +1,191 @@
+/** Whether a resource meets a request (0103), and why. Plain policy. */
+import { displayValue } from '../../standard/display.js';
+import {
+  occurrences,
+  type Code,
+  type ComplexType,
+  type Field,
+  type Tree,
+} from '../../standard/model/describe.js';
+import { RessourcenAuswahl } from '../../standard/model/hilfeleistungspotenzial.js';
+import type { Datensatz, Message } from '../../standard/model/nachrichten.js';
+import { Faehigkeit } from '../../standard/model/stammdaten.js';
+import { isNumeric, LIMITED_ABOVE } from '../../standard/numbers.js';
+import { isFacility } from '../../standard/record.js';
+import { fold, quote } from '../../standard/text.js';
+
+export type Request = Message<'0103'>;
+
+/** A request without its header. */
+export type Asked = Pick<Request, 'faehigkeit' | 'ressource' | 'standort' | 'hints'>;
+
+/** For a mandatory text about which the asker has no wish. */
+export const ANY_TEXT = 'beliebig';
+
+export interface Reason {
+  /** What was asked, in German. */
+  asked: string;
+  /** What the record states, where that adds anything. */
+  stated: string | null;
+  /** Null where the record does not say. */
+  met: boolean | null;
+}
+
+export type Verdict = 'match' | 'possible' | 'no';
+
+export const VERDICT_ORDER: readonly Verdict[] = ['match', 'possible', 'no'];
+
+export function verdictOf(reasons: readonly Reason[]): Verdict {
+  return reasons.some(({ met }) => met === false)
+    ? 'no'
+    : reasons.some(({ met }) => met === null)
+      ? 'possible'
+      : 'match';
+}
+
+/** The alternative that fits best; of those that fail, the one that came furthest. */
+function best(alternatives: Reason[][]): Reason[] {
+  const rank = (reasons: Reason[]): number => VERDICT_ORDER.indexOf(verdictOf(reasons));
+  const met = (reasons: Reason[]): number => reasons.filter((reason) => reason.met).length;
+  return alternatives.toSorted((a, b) => rank(a) - rank(b) || met(b) - met(a))[0] ?? [];
+}
+
+/** From the narrowest to the widest; a resource that goes further meets a narrower wish. */
+const REGIONS = ['D', 'EU', 'W'];
+
+function compareValue(field: Field, wanted: unknown, held: unknown[]): Reason[] {
+  const shown = displayValue(field, wanted);
+  const reason = (asked: string, met: boolean | null): Reason[] => {
+    const stated = held.map((value) => displayValue(field, value)).join('; ');
+    return [
+      { asked, stated: stated && stated !== shown ? stated : null, met: held.length === 0 ? null : met },
+    ];
+  };
+  if (isNumeric(field)) {
+    const [limit, value] = [Number(wanted), Number(held[0])];
+    if (LIMITED_ABOVE.includes(field.name))
+      return reason(`${field.label} höchstens ${shown}`, value <= limit);
+    return limit <= 0 ? [] : reason(`${field.label} mindestens ${shown}`, value >= limit);
+  }
+  if (typeof wanted === 'boolean') return wanted ? reason(field.label, held[0] === true) : [];
+  if (field.type.shape === 'code') {
+    const [code, codes] = [(wanted as Code).code, held.map((value) => (value as Code).code)];
+    if (field.name === 'bezeichnungskatalog')
+      return [{ asked: shown, stated: null, met: held.length === 0 ? null : codes.includes(code) }];
+    return reason(
+      `${field.label}: ${shown}`,
+      field.name === 'einsatzregion'
+        ? REGIONS.indexOf(codes[0] ?? '') >= REGIONS.indexOf(code)
+        : codes.includes(code),
+    );
+  }
+  if (fold(shown) === ANY_TEXT) return [];
+  // Other words may mean the same thing, so text never rules a record out.
+  return reason(
+    `${field.label}: ${quote(shown)}`,
+    held.some((value) => fold(String(value)).includes(fold(shown))) || null,
+  );
+}
+
+/** One wanted entry of a repeating group against one of the record's. A figure under another name says nothing. */
+function compareEntry(type: ComplexType, wanted: object, held: object): Reason[] {
+  const reasons = compare(type, wanted, held);
+  const sameThing = compare(
+    { ...type, fields: type.fields.filter((field) => !isNumeric(field)) },
+    wanted,
+    held,
+  ).every(({ met }) => met);
+  return sameThing ? reasons : reasons.map((reason) => ({ ...reason, met: null }));
+}
+
+/** `held` is absent where the record lacks the whole group, or where only the wishes are to be listed. */
+function compare(type: ComplexType, wanted: object, held: object | undefined): Reason[] {
+  return type.fields.flatMap((field) =>
+    occurrences(wanted, field).flatMap((item): Reason[] => {
+      const [inner, values] = [field.type, held ? occurrences(held, field) : []];
+      const present = values.length > 0;
+      if (field.inChoice) {
+        const deeper = inner.shape === 'complex' && inner.fields.some(({ inChoice }) => inChoice);
+        const kind = { asked: field.label, stated: null, met: held ? present : null };
+        if (held && !present) return [kind];
+        return [
+          ...(deeper ? [] : [kind]),
+          ...(inner.shape === 'complex' ? compare(inner, item as object, values[0] as Tree | undefined) : []),
+        ];
+      }
+      if (inner.shape !== 'complex') return compareValue(field, item, values);
+      if (field.max > 1)
+        return present
+          ? best(values.map((value) => compareEntry(inner, item as object, value as object)))
+          : compare(inner, item as object, undefined);
+      return [
+        { asked: field.label, stated: null, met: present || null },
+        ...compare(inner, item as object, values[0] as Tree | undefined),
+      ];
+    }),
+  );
+}
+
+function compareDistance(radiusKm: number | null, distanceKm: number | null): Reason[] {
+  if (radiusKm === null) return [];
+  const km = (value: number): string => `${value.toLocaleString('de-DE', { maximumFractionDigits: 1 })} km`;
+  return [
+    {
+      asked: `Im Umkreis von ${km(radiusKm)}`,
+      stated: distanceKm === null ? null : km(distanceKm),
+      met: distanceKm === null ? null : distanceKm <= radiusKm + 1e-10,
+    },
+  ];
+}
+
+const CAPABILITIES_FIRST: ComplexType = {
+  ...Faehigkeit,
+  fields: [...Faehigkeit.fields.slice(-1), ...Faehigkeit.fields.slice(0, -1)],
+};
+
+/** Every capability is needed; several `ressource` elements are alternatives. */
+export function judge(
+  request: Request,
+  record: Datensatz,
+  distance: { radiusKm: number | null; distanceKm: number | null },
+): { verdict: Verdict; reasons: Reason[] } {
+  if (isFacility(record))
+    return {
+      verdict: 'no',
+      reasons: [{ asked: 'Hilfeleistungspotenzial', stated: 'Schützenswerte Einrichtung', met: false }],
+    };
+  const reasons = [
+    ...compare(CAPABILITIES_FIRST, request.faehigkeit ?? {}, record.stammdaten.faehigkeit),
+    ...best((request.ressource ?? []).map((wanted) => compare(RessourcenAuswahl, wanted, record))),
+    ...compareDistance(distance.radiusKm, distance.distanceKm),
+  ];
+  return { verdict: verdictOf(reasons), reasons };
+}
+
+/** A request in plain German. */
+export interface Wishes {
+  /** All of these are needed. */
+  needs: string[];
+  /** One of these is enough. */
+  alternatives: string[];
+  place: string | null;
+}
+
+export function wishesOf({ faehigkeit, ressource = [], standort, hints }: Asked): Wishes {
+  const asked = (type: ComplexType, wanted: object): string[] =>
+    compare(type, wanted, undefined).map((reason) => reason.asked);
+  const address =
+    standort &&
+    [
+      [standort.strasse, standort.hausnummer].filter(Boolean).join(' '),
+      `${standort.postleitzahl} ${standort.ort}`,
+    ]
+      .filter(Boolean)
+      .join(', ');
+  const radius = hints?.umkreisKm ? `, im Umkreis von ${hints.umkreisKm.replace('.', ',')} km` : '';
+  return {
+    needs: asked(CAPABILITIES_FIRST, faehigkeit ?? {}),
+    alternatives: ressource.map((wanted) => asked(RessourcenAuswahl, wanted).join(', ')),
+    place: address ? address + radius : null,
+  };
+}

@@ -1,0 +1,20 @@
+import type { Queries } from '../../db/database.js';
+import type { Located } from '../../registry/places/lookup.js';
+import { placeAll } from '../../registry/places/placement.js';
+import type { Request } from './match.js';
+
+export interface Scene {
+  /** Null if the request names no place, or one that we cannot locate. */
+  center: Located | null;
+  radiusKm: number | null;
+}
+
+/** Where a request wants help. */
+export async function sceneOf(db: Queries, { standort, hints }: Request): Promise<Scene> {
+  const point = standort && (await placeAll(db, [standort]))[0]?.points[0];
+  if (!point) return { center: null, radiusKm: null };
+  return {
+    center: { label: `${standort.postleitzahl} ${standort.ort}`, ...point },
+    radiusKm: hints?.umkreisKm ? Number(hints.umkreisKm) : null,
+  };
+}

@@ -1,0 +1,93 @@
+import { z } from 'zod';
+import { decline, matchesFor, offer } from '../../exchange/requests/answer.js';
+import { getBoard, listRequests } from '../../exchange/requests/board.js';
+import { express } from '../../exchange/requests/express.js';
+import { linkAnswer } from '../../exchange/requests/link.js';
+import { wishesOf, type Wishes } from '../../exchange/requests/match.js';
+import type { Address } from '../../registry/places/lookup.js';
+import { criteriaFrom } from '../../registry/search/criteria.js';
+import { searchQuery } from '../../registry/search/query.js';
+import { drafts, selectedRecords } from './outbox.js';
+import { numbered, paging, route } from './route.js';
+
+export interface RequestPreview {
+  wishes: Wishes;
+  radiusKm: string | null;
+  address: Address | null;
+  unexpressed: string[];
+}
+
+const LONGEST_REASON = 4000;
+
+export const requestRoutes = [
+  route({
+    method: 'get',
+    path: '/request-preview',
+    role: 'viewer',
+    summary: 'What a 0103 can say of a search, what it cannot, and as much of the address as follows',
+    query: searchQuery,
+    async handle({ db, query }): Promise<RequestPreview> {
+      const { content, address, unexpressed } = await express(db.read, await criteriaFrom(db.read, query));
+      return { wishes: wishesOf(content), radiusKm: content.hints?.umkreisKm ?? null, address, unexpressed };
+    },
+  }),
+  route({
+    method: 'get',
+    path: '/requests',
+    role: 'viewer',
+    summary: 'Our requests, newest first, with where each partner stands',
+    query: z.strictObject({
+      partner: z.string().optional().describe('Only those that went out to it'),
+      ...paging,
+    }),
+    handle: ({ db, query }) => listRequests(db.read, query.partner, query),
+  }),
+  route({
+    method: 'get',
+    path: '/requests/{id}',
+    role: 'viewer',
+    summary: 'The board of one request, with all offers ranked together',
+    params: numbered,
+    handle: ({ db, params }) => getBoard(db.read, params.id),
+  }),
+  route({
+    method: 'get',
+    path: '/inbox/{id}/matches',
+    role: 'viewer',
+    summary: "Our own shareable records that meet a partner's request, ranked and explained",
+    params: numbered,
+    query: searchQuery.pick({ radiusKm: true, place: true }),
+    handle: ({ db, params, query }) => matchesFor(db.read, params.id, query),
+  }),
+  route({
+    method: 'post',
+    path: '/inbox/{id}/answer',
+    role: 'editor',
+    summary: 'Draft a 0101 in answer to a request',
+    status: 201,
+    params: numbered,
+    body: z.strictObject(selectedRecords),
+    handle: async ({ db, person, params, body }) => drafts(db, await offer(db, person, params.id, body)),
+  }),
+  route({
+    method: 'post',
+    path: '/inbox/{id}/decline',
+    role: 'editor',
+    summary: 'Draft a 0111 that declines a request, with the reason as its `bemerkung`',
+    status: 201,
+    params: numbered,
+    body: z.strictObject({ reason: z.string().max(LONGEST_REASON) }),
+    handle: async ({ db, person, params, body }) =>
+      drafts(db, await decline(db, person, params.id, body.reason)),
+  }),
+  route({
+    method: 'put',
+    path: '/inbox/{id}/request',
+    role: 'editor',
+    summary: 'Say which of our requests a 0101 answers, or with null that it answers none',
+    status: 204,
+    params: numbered,
+    body: z.strictObject({ request: z.number().int().nullable() }),
+    handle: ({ db, person, params, body }) => linkAnswer(db, person, params.id, body.request),
+  }),
+];

@@ -1,0 +1,76 @@
+import { Link } from 'wouter';
+import { LEVEL_LABELS } from '../../access/levels.js';
+import type { Page } from '../../db/paging.js';
+import type { Partner } from '../../exchange/partners.js';
+import { labelOfPath } from '../../exchange/withheld-fields.js';
+import { useGet } from '../api.js';
+import { toggled } from '../navigation.js';
+import { Button, Empty, Failure, Section } from './basics.js';
+import { Checkbox } from './inputs.js';
+import { Loaded } from './Loaded.js';
+
+function hintFor({ level, withheld, url, hasRemoteToken }: Partner): string {
+  const lacking = url ? !hasRemoteToken && 'kein Token hinterlegt' : 'keine Adresse eingetragen';
+  return `(${[LEVEL_LABELS[level], lacking, withheld.length > 0 && `erhält nie: ${withheld.map(labelOfPath).join(', ')}`].filter(Boolean).join('; ')})`;
+}
+
+export function PartnerChoice({
+  chosen,
+  onChange,
+}: {
+  chosen: ReadonlySet<string>;
+  onChange: (chosen: Set<string>) => void;
+}) {
+  return (
+    <Section title="An wen?">
+      <Loaded query={useGet<Page<Partner>>('/partners')}>
+        {({ items }) => {
+          const active = items.filter(({ disabled }) => !disabled);
+          if (active.length === 0)
+            return (
+              <Empty>
+                Es gibt noch keinen Partner. Die Administration legt ihn unter{' '}
+                <Link href="/partner">Partner</Link> an.
+              </Empty>
+            );
+          return active.map((partner) => (
+            <Checkbox
+              key={partner.id}
+              label={partner.name}
+              hint={hintFor(partner)}
+              disabled={!partner.url}
+              checked={chosen.has(partner.id)}
+              onChange={(on) => onChange(toggled(chosen, [partner.id], on))}
+            />
+          ));
+        }}
+      </Loaded>
+    </Section>
+  );
+}
+
+/** Ends a page on which partners were chosen. */
+export function DraftBar({
+  partners,
+  action,
+}: {
+  partners: number;
+  action: { error: Error | null; isPending: boolean; mutate: () => void };
+}) {
+  return (
+    <div className="action-bar">
+      <Failure error={action.error} title="Es wurde kein Entwurf erstellt" />
+      <strong role="status">
+        {partners === 0 ? 'Noch kein Partner gewählt' : `${partners} Partner gewählt`}
+      </strong>
+      <Button
+        weight="primary"
+        disabled={partners === 0}
+        busy={action.isPending}
+        onClick={() => action.mutate()}
+      >
+        {partners > 1 ? 'Entwürfe erstellen' : 'Entwurf erstellen'}
+      </Button>
+    </div>
+  );
+}

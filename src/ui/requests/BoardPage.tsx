@@ -1,0 +1,168 @@
+import { useState } from 'react';
+import { Link } from 'wouter';
+import { isDoubtful } from '../../exchange/inbox/status.js';
+import type { OutboxMessage } from '../../exchange/outbox/views.js';
+import type { Board, Offer, Recipient } from '../../exchange/requests/board.js';
+import { call, useAction, useGet } from '../api.js';
+import { Alert, Badge, Button, Empty, Failure, Page, Section, Time } from '../components/basics.js';
+import { Disclosure } from '../components/Disclosure.js';
+import { Loaded } from '../components/Loaded.js';
+import { Table } from '../components/Table.js';
+import { MapView } from '../map/MapView.js';
+import { Release } from '../outbox/Release.js';
+import { Sheet } from '../records/Sheet.js';
+import { hitColumns, markerOf, reasonsBelow } from '../search/hit-parts.js';
+import { useMay } from '../session/context.js';
+import { records, STATUS_LABELS, type Label } from '../words.js';
+import { RECIPIENT_LABELS } from './RequestsPage.js';
+import { WishList } from './WishList.js';
+
+const VERDICTS: Record<Offer['verdict'], Label> = {
+  match: ['Passt', 'success'],
+  possible: ['Passt vielleicht', 'warning'],
+  no: ['Passt nicht ganz', 'neutral'],
+};
+
+function Step({ recipient: { outboxId, status, answers } }: { recipient: Recipient }) {
+  const enabled = useMay('releaser') && status === 'draft';
+  const draft = useGet<OutboxMessage>(`/outbox/${outboxId}`, { enabled }).data;
+  return (
+    <div className="row">
+      {enabled && draft?.state === 'draft' && <Release message={draft} />}
+      <Link href={`/ausgang/${outboxId}`}>Ausgang {outboxId}</Link>
+      {answers.map((id) => (
+        <Link key={id} href={`/eingang/${id}`}>
+          Eingang {id}
+        </Link>
+      ))}
+    </div>
+  );
+}
+
+const keyOf = ({ inboxId, id }: Offer) => `${inboxId} ${id}`;
+
+/** A doubtful offer is decided in the inbox, where its differences are shown. */
+const isReady = ({ decision, status }: Offer) => decision === null && !isDoubtful(status);
+
+function standing(offer: Offer) {
+  if (offer.decision)
+    return (
+      <Badge label={offer.decision === 'accepted' ? ['Übernommen', 'success'] : ['Abgelehnt', 'neutral']} />
+    );
+  return (
+    offer.status !== 'new' && (
+      <Link href={`/eingang/${offer.inboxId}`}>{STATUS_LABELS[offer.status][0]}: im Eingang vergleichen</Link>
+    )
+  );
+}
+
+function Offers({ board: { offers, furtherOffers, center, radiusKm } }: { board: Board }) {
+  const [ticked, setTicked] = useState(new Set<string>());
+  const mayTake = useMay('editor');
+  const chosen = offers.filter((offer) => isReady(offer) && ticked.has(keyOf(offer)));
+  const takeOver = useAction(async () => {
+    for (const inboxId of new Set(chosen.map((offer) => offer.inboxId))) {
+      const own = chosen.filter((offer) => offer.inboxId === inboxId);
+      const seen = Object.fromEntries(
+        own.map(({ id, status, heldVersion }) => [id, { status, heldVersion }]),
+      );
+      await call('POST', `/inbox/${inboxId}/accept`, { records: own.map(({ id }) => id), seen });
+    }
+    return chosen.length;
+  });
+  const columns = hitColumns<Offer>({
+    numberOf: (offer) => offers.indexOf(offer) + 1,
+    title: ({ name, record }) => <Disclosure summary={name}>{() => <Sheet value={record} />}</Disclosure>,
+    note: ({ place, partnerName }) => `${place}, von ${partnerName}`,
+  });
+  const below = (offer: Offer) => (
+    <div className="row">
+      <Badge label={VERDICTS[offer.verdict]} /> {standing(offer)}{' '}
+      {offer.verdict !== 'match' && reasonsBelow(offer)}
+    </div>
+  );
+  return (
+    <Section title="Angebote">
+      {takeOver.isSuccess && (
+        <Alert tone="success" title={`${records(takeOver.data)} in den Bestand übernommen.`} />
+      )}
+      <div className="with-map">
+        <div className="stack">
+          {offers.length === 0 ? (
+            <Empty>Noch liegt kein Angebot vor. Antworten erscheinen hier von selbst.</Empty>
+          ) : (
+            <Table
+              caption="Angebote"
+              items={offers}
+              {...{ columns, below }}
+              ticking={
+                mayTake
+                  ? { ticked, onChange: setTicked, idOf: keyOf, nameOf: ({ name }) => name, allowed: isReady }
+                  : undefined
+              }
+            />
+          )}
+          {furtherOffers > 0 && <p className="note">{records(furtherOffers)} mehr stehen im Eingang.</p>}
+        </div>
+        <div className="beside">
+          <MapView
+            markers={offers.map((offer, index) => markerOf(offer, offer.record, index + 1))}
+            {...{ center, radiusKm }}
+          />
+        </div>
+      </div>
+      {mayTake && offers.some(isReady) && (
+        <div className="action-bar">
+          <Failure error={takeOver.error} />
+          <strong>Übernehmen fordert nichts an. Rufen Sie dazu die Anforderungsstelle an.</strong>
+          <Button
+            weight="primary"
+            disabled={chosen.length === 0}
+            busy={takeOver.isPending}
+            onClick={() => takeOver.mutate()}
+          >
+            {records(chosen.length)} übernehmen
+          </Button>
+        </div>
+      )}
+    </Section>
+  );
+}
+
+export function BoardPage({ params }: { params: { id: string } }) {
+  return (
+    <Loaded query={useGet<Board>(`/requests/${encodeURIComponent(params.id)}`, { live: true })}>
+      {(board) => (
+        <Page
+          title={`Anfrage ${board.id}`}
+          back={['/anfragen', 'Anfragen']}
+          badges={
+            <span className="note">
+              Erstellt am <Time at={board.createdAt} /> Uhr von {board.createdBy}
+            </span>
+          }
+        >
+          <WishList wishes={board.wishes} />
+          <Table
+            caption="Angefragte Partner"
+            items={board.recipients}
+            columns={[
+              ['Partner', ({ partnerName }) => partnerName],
+              [
+                'Stand',
+                ({ status, remark }) => (
+                  <>
+                    <Badge label={RECIPIENT_LABELS[status]} />
+                    {remark && <p>{remark}</p>}
+                  </>
+                ),
+              ],
+              ['Nachrichten', (recipient) => <Step recipient={recipient} />],
+            ]}
+          />
+          <Offers board={board} />
+        </Page>
+      )}
+    </Loaded>
+  );
+}

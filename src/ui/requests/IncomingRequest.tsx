@@ -1,0 +1,175 @@
+/** A partner's request, with what we could offer. */
+import { useState } from 'react';
+import { Link, useLocation } from 'wouter';
+import type { InboxEntry } from '../../exchange/inbox/views.js';
+import type { Explained, Matches } from '../../exchange/requests/answer.js';
+import { wishesOf, type Request } from '../../exchange/requests/match.js';
+import type { Drafts } from '../../http/api/outbox.js';
+import { call, useAction, useGet, withQuery } from '../api.js';
+import { Alert, Badge, Button, Empty, Failure, Section } from '../components/basics.js';
+import { AskFirst } from '../components/Dialog.js';
+import { Disclosure } from '../components/Disclosure.js';
+import { FieldPicker } from '../components/FieldPicker.js';
+import { Form, TextInput } from '../components/inputs.js';
+import { Loaded } from '../components/Loaded.js';
+import { Table, type Ticking } from '../components/Table.js';
+import { MapView } from '../map/MapView.js';
+import { pageFor } from '../outbox/drafts.js';
+import { markerOf, reasonsBelow } from '../search/hit-parts.js';
+import { registryColumns } from '../search/registry-columns.js';
+import { useMay } from '../session/context.js';
+import { outgoingLabel, records } from '../words.js';
+import { WishList } from './WishList.js';
+
+type Scope = Record<'radiusKm' | 'place', string>;
+
+function ScopeForm({ request, onChange }: { request: Request; onChange: (scope: Scope) => void }) {
+  const [scope, setScope] = useState({
+    radiusKm: request.hints?.umkreisKm?.replace('.', ',') ?? '',
+    place: '',
+  });
+  return (
+    <Form onSubmit={() => onChange(scope)}>
+      <div className="filters">
+        <TextInput
+          label="Umkreis (km)"
+          inputMode="decimal"
+          placeholder="überall"
+          value={scope.radiusKm}
+          onChange={(radiusKm) => setScope({ ...scope, radiusKm })}
+        />
+        <TextInput
+          label="Gemessen von"
+          placeholder={request.standort?.ort ?? 'Ort'}
+          value={scope.place}
+          onChange={(place) => setScope({ ...scope, place })}
+        />
+        <Button type="submit">Neu suchen</Button>
+      </div>
+    </Form>
+  );
+}
+
+function Candidates({ matches, ticking }: { matches: Matches; ticking: Ticking<Explained> | undefined }) {
+  const { items, possible, truncated, center, radiusKm } = matches;
+  const all = [...items, ...possible];
+  const table = (caption: string, hits: Explained[]) => (
+    <Table {...{ caption, ticking }} items={hits} columns={registryColumns(all)} below={reasonsBelow} />
+  );
+  return (
+    <div className="with-map">
+      <div className="stack">
+        {!center && (
+          <Alert
+            tone="info"
+            title="Wo die Hilfe gebraucht wird, ist nicht bekannt. Nennen Sie einen Ort, um Entfernungen zu sehen."
+          />
+        )}
+        {items.length > 0 ? (
+          table('Passende Datensätze', items)
+        ) : (
+          <Empty>Kein eigener Datensatz, der weitergegeben werden darf, passt sicher.</Empty>
+        )}
+        {possible.length > 0 && (
+          <>
+            <h3 className="kern-title kern-title--small">Passt vielleicht: Es fehlen Angaben</h3>
+            {table('Vielleicht passende Datensätze', possible)}
+          </>
+        )}
+        {truncated && <p className="note">Gezeigt werden nur die nächstgelegenen.</p>}
+      </div>
+      <div className="beside">
+        <MapView markers={all.map((hit, index) => markerOf(hit, hit, index + 1))} {...{ center, radiusKm }} />
+      </div>
+    </div>
+  );
+}
+
+export function IncomingRequest({ entry: { id, state }, request }: { entry: InboxEntry; request: Request }) {
+  const [, navigate] = useLocation();
+  const [scope, setScope] = useState<Partial<Scope>>({});
+  const [ticked, setTicked] = useState(new Set<string>());
+  const [omit, setOmit] = useState(new Set<string>());
+  const [reason, setReason] = useState('');
+  const mayAnswer = useMay('editor');
+  const query = useGet<Matches>(withQuery(`/inbox/${id}/matches`, scope), { smooth: true });
+  // A record that a narrower radius has taken off the page is not offered.
+  const chosen = [...(query.data?.items ?? []), ...(query.data?.possible ?? [])]
+    .map((hit) => hit.id)
+    .filter((guid) => ticked.has(guid));
+  const toDraft = (drafts: Drafts) => navigate(pageFor(drafts));
+  const offer = useAction(
+    () => call<Drafts>('POST', `/inbox/${id}/answer`, { records: chosen, omit: [...omit] }),
+    toDraft,
+  );
+  const ticking = mayAnswer
+    ? {
+        ticked,
+        onChange: setTicked,
+        idOf: (hit: Explained) => hit.id,
+        nameOf: ({ name }: Explained) => name,
+        allowed: () => true,
+      }
+    : undefined;
+  return (
+    <>
+      <WishList wishes={wishesOf(request)} />
+      {query.data?.answers.map((answer) => (
+        <p key={answer.id}>
+          Unsere {answer.type === '0101' ? 'Antwort' : 'Absage'}:{' '}
+          <Link href={`/ausgang/${answer.id}`}>Ausgang {answer.id}</Link>{' '}
+          <Badge label={outgoingLabel(answer)} />
+        </p>
+      ))}
+      <Section title="Was wir anbieten können">
+        <ScopeForm request={request} onChange={setScope} />
+        <Loaded query={query}>{(matches) => <Candidates {...{ matches, ticking }} />}</Loaded>
+        {mayAnswer && (
+          <Disclosure summary="Angaben zurückhalten">
+            {() => <FieldPicker picked={omit} onChange={setOmit} />}
+          </Disclosure>
+        )}
+      </Section>
+      {mayAnswer && (
+        <div className="action-bar">
+          <Failure error={offer.error} title="Es wurde kein Entwurf erstellt" />
+          <strong role="status">{records(chosen.length)} ausgewählt</strong>
+          {state === 'open' && (
+            <AskFirst
+              label="Anders erledigt"
+              question="Die Anfrage ohne Antwort schließen?"
+              act={() => call('POST', `/inbox/${id}/reject`)}
+            >
+              <p>
+                Der Partner erfährt davon nichts. Wählen Sie das, wenn Sie ihm schon auf anderem Weg
+                geantwortet haben.
+              </p>
+            </AskFirst>
+          )}
+          <AskFirst
+            label="Absage entwerfen"
+            question="Die Anfrage absagen?"
+            act={() => call<Drafts>('POST', `/inbox/${id}/decline`, { reason })}
+            done={toDraft}
+          >
+            <TextInput
+              label="Grund"
+              hint="Der Partner liest ihn."
+              maxLength={4000}
+              value={reason}
+              onChange={setReason}
+            />
+          </AskFirst>
+          <Button
+            weight="primary"
+            disabled={chosen.length === 0}
+            busy={offer.isPending}
+            onClick={() => offer.mutate()}
+          >
+            Antwort entwerfen
+          </Button>
+        </div>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,99 @@
+import { useState } from 'react';
+import { useLocation } from 'wouter';
+import { capabilityCoded, findCapabilities } from '../../codelists/capabilities.js';
+import type { Drafts } from '../../http/api/outbox.js';
+import type { RequestPreview } from '../../http/api/requests.js';
+import type { Address } from '../../registry/places/lookup.js';
+import { codeLists } from '../../standard/codes/lists.js';
+import { ApiError, call, useAction, useGet, withQuery } from '../api.js';
+import { Alert, Facts, Messages, Page, Section } from '../components/basics.js';
+import { Select, TextInput } from '../components/inputs.js';
+import { Loaded } from '../components/Loaded.js';
+import { DraftBar, PartnerChoice } from '../components/PartnerChoice.js';
+import { asObject, useSearch } from '../search/parameters.js';
+import { optionsFrom } from '../words.js';
+import { WishList } from './WishList.js';
+
+/** A word or a branch stands for several capabilities, of which a request can name one. */
+function Narrowing({ chosen, onChange }: { chosen: string[]; onChange: (chosen: string[]) => void }) {
+  return chosen.map((text, index) => {
+    const codes = capabilityCoded(text)?.codes ?? [
+      ...new Set(findCapabilities(text).flatMap((found) => found.codes)),
+    ];
+    const options = codes.map((code) => [code, capabilityCoded(code)?.label ?? code] as const);
+    const label = `Welche Fähigkeit ist mit „${capabilityCoded(text)?.label ?? text}“ gemeint?`;
+    return (
+      codes.length > 1 && (
+        <Select
+          key={text}
+          label={label}
+          options={[['', 'Bitte wählen'], ...options]}
+          value=""
+          onChange={(code) => onChange(chosen.with(index, code))}
+        />
+      )
+    );
+  });
+}
+
+export function NewRequestPage() {
+  const [, navigate] = useLocation();
+  const [parameters, change] = useSearch();
+  const [partners, setPartners] = useState(new Set<string>());
+  const [given, setGiven] = useState<Address>({});
+  const search = asObject(parameters);
+  const query = useGet<RequestPreview>(withQuery('/request-preview', search));
+  const create = useAction(
+    () => call<Drafts>('POST', '/outbox', { type: '0103', partners: [...partners], search, standort: given }),
+    ({ items }) => navigate(`/anfragen/${items[0]?.requestId ?? ''}`),
+  );
+  const field = (name: keyof Address) => ({
+    value: given[name] ?? query.data?.address?.[name] ?? '',
+    onChange: (value: string) => setGiven({ ...given, [name]: value }),
+  });
+  return (
+    <Page title="Partner anfragen" back={[withQuery('/suche', search), 'Suche ändern']}>
+      <Narrowing chosen={parameters.getAll('capability')} onChange={(capability) => change({ capability })} />
+      {query.error instanceof ApiError && query.error.problem.code === 'NOTHING_TO_ASK' ? (
+        <Alert tone="info" title="Wonach soll gefragt werden?">
+          <p>{query.error.message}</p>
+        </Alert>
+      ) : (
+        <Loaded query={query}>
+          {({ wishes, address, radiusKm, unexpressed }) => (
+            <>
+              <WishList wishes={wishes} />
+              {unexpressed.length > 0 && (
+                <Alert tone="warning" title="Das enthält die Anfrage nicht">
+                  <Messages items={unexpressed.map((message) => ({ message }))} />
+                </Alert>
+              )}
+              {address && (
+                <Section title="Einsatzort">
+                  <Facts
+                    items={[['Umkreis', radiusKm ? `${radiusKm.replace('.', ',')} km` : 'nicht begrenzt']]}
+                  />
+                  <p className="note">
+                    Die Anfrage enthält die Koordinaten aus Ihrer Suche. Der Standard verlangt dazu diese
+                    Angaben; bitte prüfen oder ergänzen Sie sie.
+                  </p>
+                  <div className="fields">
+                    <TextInput label="Ort" {...field('ort')} />
+                    <TextInput label="Postleitzahl" inputMode="numeric" {...field('postleitzahl')} />
+                    <Select
+                      label="Land"
+                      options={[['', 'Bitte wählen'], ...optionsFrom(codeLists.Bundesland.labels)]}
+                      {...field('land')}
+                    />
+                  </div>
+                </Section>
+              )}
+              <PartnerChoice chosen={partners} onChange={setPartners} />
+              <DraftBar partners={partners.size} action={create} />
+            </>
+          )}
+        </Loaded>
+      )}
+    </Page>
+  );
+}

@@ -1,0 +1,87 @@
+/** What a search says beside its hits. */
+import { Link } from 'wouter';
+import type { NoHit } from '../../registry/search/no-hit.js';
+import type { KindTotal } from '../../registry/search/totals.js';
+import { ApiError } from '../api.js';
+import { Alert, Button, Failure } from '../components/basics.js';
+import { Table } from '../components/Table.js';
+import { records } from '../words.js';
+import { distanceText } from './hit-parts.js';
+import { NO_PLACE, type Changes } from './parameters.js';
+
+const number = (value: number) => value.toLocaleString('de-DE');
+
+export function Totals({ totals }: { totals: KindTotal[] }) {
+  return (
+    <ul className="totals" aria-label="Summen">
+      {totals.map(({ kind, label, count, sums }) => (
+        <li key={kind}>
+          <strong>
+            {number(count)} × {label}
+          </strong>
+          {sums.map((sum) => (
+            <div key={sum.field} className="note">
+              {sum.label}: {number(sum.value)} {sum.unit}
+            </div>
+          ))}
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+export function WhyNoHit({ noHit: { records: all, conditions, nearest } }: { noHit: NoHit }) {
+  return (
+    <>
+      <Alert
+        tone="info"
+        title={all === 0 ? 'Der Bestand ist leer' : `Kein Treffer. Der Bestand hat ${records(all)}.`}
+      >
+        {nearest && (
+          <p>
+            Am nächsten liegt <Link href={`/bestand/${nearest.id}`}>{nearest.name}</Link> in{' '}
+            {nearest.stammdaten.standort.ort}, {distanceText(nearest)} entfernt.
+          </p>
+        )}
+      </Alert>
+      {all > 0 && (
+        <Table
+          caption="Was die Bedingungen ausschließen"
+          items={conditions}
+          columns={[
+            ['Bedingung', ({ label }) => label],
+            ['Schließt weitere aus', ({ excluded }) => number(excluded)],
+            [
+              'Treffer ohne sie',
+              ({ withoutIt }) => (withoutIt > 0 ? <strong>{number(withoutIt)}</strong> : 0),
+            ],
+          ]}
+        />
+      )}
+    </>
+  );
+}
+
+/** An ambiguous or misspelt place can be put right with one click. */
+export function SearchFailure({ error, onChange }: { error: Error; onChange: (changes: Changes) => void }) {
+  const { code, choices, suggestion } =
+    error instanceof ApiError ? error.problem : ({} as Partial<ApiError['problem']>);
+  const places: [string, Changes][] =
+    choices?.map(({ label, lat, lon }) => [
+      label,
+      { place: label, lat: lat.toFixed(5), lon: lon.toFixed(5) },
+    ]) ?? [];
+  if (code === 'PLACE_UNKNOWN' && suggestion) places.push([suggestion, { place: suggestion }]);
+  if (places.length === 0) return <Failure error={error} title="So lässt sich nicht suchen" />;
+  return (
+    <Alert tone="warning" title={error.message}>
+      <div className="row">
+        {places.map(([label, changes], index) => (
+          <Button key={index} small onClick={() => onChange({ ...NO_PLACE, ...changes })}>
+            {label}
+          </Button>
+        ))}
+      </div>
+    </Alert>
+  );
+}

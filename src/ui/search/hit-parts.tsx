@@ -1,0 +1,102 @@
+/** What every list of found records says of each: how far, how soon, how fresh, and whom to call. */
+import type { ReactNode } from 'react';
+import type { Reason } from '../../exchange/requests/match.js';
+import type { HitFacts } from '../../registry/search/hits.js';
+import { codeLists } from '../../standard/codes/lists.js';
+import type { Datensatz } from '../../standard/model/nachrichten.js';
+import { isFacility } from '../../standard/record.js';
+import { counted } from '../../standard/text.js';
+import type { Column } from '../components/Table.js';
+import type { Marker } from '../map/LeafletMap.js';
+import { kindName } from '../words.js';
+
+export type Found = HitFacts & { name: string; kind: string };
+
+export function distanceText({ distanceKm, approximate }: HitFacts): string | null {
+  if (distanceKm === null) return null;
+  return `${approximate ? 'ca. ' : ''}${distanceKm.toLocaleString('de-DE', { minimumFractionDigits: 1, maximumFractionDigits: 1 })} km`;
+}
+
+export function markerOf({ name, positions, approximate }: Found, record: Datensatz, number: number): Marker {
+  const metres = isFacility(record) ? Number(record.risikobehafteteAnlage.gefahrenkreis ?? 0) : 0;
+  return { number, name, positions, approximate, hazardKm: metres > 0 ? metres / 1000 : undefined };
+}
+
+function Reasons({ reasons }: { reasons: Reason[] }) {
+  return (
+    <ul className="reasons">
+      {reasons.map(({ asked, stated, met }, index) => (
+        <li key={index} className={met === null ? 'unknown' : met ? 'met' : 'unmet'}>
+          <span className="kern-sr-only">
+            {met === null ? 'Unklar: ' : met ? 'Erfüllt: ' : 'Nicht erfüllt: '}
+          </span>
+          {asked}
+          {stated ? ` (hier: ${stated})` : met === null && ' (keine Angabe)'}
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+export const reasonsBelow = ({ reasons }: { reasons: Reason[] }): ReactNode =>
+  reasons.length > 0 && <Reasons reasons={reasons} />;
+
+function Contact({ contact }: HitFacts) {
+  return (
+    <>
+      {contact.name}
+      {contact.phones.map(({ kind, number }, index) => (
+        <div key={index}>
+          <a className="phone" href={`tel:${number.replace(/\(0\)|[^\d+]/g, '')}`}>
+            {number}
+          </a>{' '}
+          {kind !== 'FN' && (
+            <span className="note">{(codeLists.Telefonart.labels as Record<string, string>)[kind]}</span>
+          )}
+        </div>
+      ))}
+    </>
+  );
+}
+
+interface Shown<T> {
+  numberOf: (item: T) => number;
+  title: (item: T) => ReactNode;
+  /** After the kind: where it is, and whose. */
+  note: (item: T) => string;
+}
+
+export function hitColumns<T extends Found>({ numberOf, title, note }: Shown<T>): Column<T>[] {
+  return [
+    [
+      'Nr.',
+      (item) => (
+        <span className={item.approximate ? 'map-marker approximate' : 'map-marker'}>{numberOf(item)}</span>
+      ),
+    ],
+    [
+      'Was und wo',
+      (item) => (
+        <>
+          {title(item)}
+          <div className="note">
+            {kindName(item.kind)}, {note(item)}
+          </div>
+        </>
+      ),
+    ],
+    [
+      'Wie schnell',
+      (item) => (
+        <div className="unbroken">
+          <strong>{distanceText(item) ?? (item.positions.length === 0 && 'Lage unbekannt')}</strong>
+          {item.leadTimeHours !== null && <div>{item.leadTimeHours} Std. Vorlauf</div>}
+          <div className="note">
+            Stand: {item.ageDays === 0 ? 'heute' : `vor ${counted(item.ageDays, 'Tag', 'Tagen')}`}
+          </div>
+        </div>
+      ),
+    ],
+    ['Anfordern bei', (item) => <Contact {...item} />],
+  ];
+}

@@ -64,7 +64,7 @@ describe('the indexed search', () => {
         fc.record({ edge: fc.nat(2499), off: fc.constantFrom(0, -1e-6) }),
         fc.record({ corners: fc.tuple(between(0.01, 3), between(0.01, 3), between(0.01, 3)) }),
       ),
-      beds: fc.nat(9),
+      beds: fc.constantFrom(0, 0, 5, 9),
       selfSufficient: fc.boolean(),
       limit: fc.constantFrom(1, 20, 150),
       offset: fc.constantFrom(0, 0, 7),
@@ -105,7 +105,7 @@ describe('the indexed search', () => {
         capability,
         radiusKm,
         selfSufficient,
-        min: [`gesamtAnzahlBetten:${beds}`],
+        min: beds > 0 ? [`gesamtAnzahlBetten:${beds}`] : [],
         polygon: ring?.join(';'),
       };
       const found = await search(db.read, await criteriaFrom(db.read, query), {
@@ -144,7 +144,7 @@ describe('searching', () => {
       resource('Anderes', located(52.6, 12.9)),
     );
     const { items, total, center } = await get('capability=Pumpe&place=Nauen');
-    expect([items.length, total, center.label]).to.eql([1, null, 'Nauen, Brandenburg']);
+    expect([items.length, total, center.label]).to.eql([1, 1, 'Nauen, Brandenburg']);
     expect(items[0]).to.deep.include({
       leadTimeHours: 2,
       ageDays: 3,

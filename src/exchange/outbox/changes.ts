@@ -6,7 +6,7 @@ import { oneAtATime } from '../../one-at-a-time.js';
 import { findRecords, type RecordRow } from '../../registry/store.js';
 import { digestOf } from '../../registry/summary.js';
 import type { Partner } from '../partners.js';
-import { obstaclesInContent } from './concerns.js';
+import { obstaclesInContent } from './obstacles.js';
 import { shared, withdrawn, type Content } from './contents.js';
 import { recipients, storeDrafts, type Plan } from './draft.js';
 import { heldBy, type HeldRow } from './holdings.js';

@@ -1,4 +1,4 @@
-/** What a person must know before confirming a message, and what forbids confirming it. */
+/** What a person must know before confirming a message. */
 import { getSettings } from '../../access/settings.js';
 import type { Flag, Queries } from '../../db/database.js';
 import { someOf } from '../../refusal.js';
@@ -7,7 +7,6 @@ import { kindNamed } from '../../standard/kinds.js';
 import { counted, quote } from '../../standard/text.js';
 import { isExposed } from '../partner-address.js';
 import type { Partner } from '../partners.js';
-import { covers, labelOfPath } from '../withheld-fields.js';
 import type { OutboxRecordRow, OutboxRow } from './rows.js';
 
 export interface Concern {
@@ -21,83 +20,15 @@ export function routeOf({ transport, url }: Partner): string | null {
   return url && `${transport} ${url}`;
 }
 
-function about(records: readonly { name: string }[], code: string, lead: string, advice = ''): Concern[] {
+export function about(
+  records: readonly { name: string }[],
+  code: string,
+  lead: string,
+  advice = '',
+): Concern[] {
   if (records.length === 0) return [];
   const which = `${counted(records.length, 'Datensatz', 'Datensätze')} (${someOf(records.map(({ name }) => quote(name)))})`;
   return [{ code, message: `${lead}: ${which}. ${advice}`.trimEnd() }];
-}
-
-/** Checked at the confirmation, and again before every attempt to deliver. */
-export async function obstaclesTo(db: Queries, message: OutboxRow, partner: Partner): Promise<Concern[]> {
-  const obstacles: Concern[] = [];
-  if (partner.disabled)
-    obstacles.push({
-      code: 'PARTNER_DISABLED',
-      message: `Der Partner ${quote(partner.name)} ist stillgelegt.`,
-    });
-  if (!partner.url) {
-    obstacles.push({
-      code: 'NO_ROUTE',
-      message: `Für ${quote(partner.name)} ist keine Adresse eingetragen. Die Administration ergänzt sie unter „Partner“.`,
-    });
-  }
-  return [...obstacles, ...(await obstaclesInContent(db, message, partner))];
-}
-
-/** Whether a later message about one of the same records has gone out, so that this one would undo it. */
-async function isOvertaken(
-  db: Queries,
-  { id, partner_id, sequence, unanswered_attempts }: OutboxRow,
-): Promise<boolean> {
-  if (sequence === null || unanswered_attempts === 0) return false;
-  const later = db('outbox')
-    .where({ partner_id })
-    .where('sequence', '>', sequence)
-    .whereNotNull('first_attempt_at')
-    .select('id');
-  const own = db('outbox_records').where({ outbox_id: id }).select('record_id');
-  return (
-    (await db('outbox_records').whereIn('outbox_id', later).whereIn('record_id', own).first('record_id')) !==
-    undefined
-  );
-}
-
-/** The obstacles that only a new draft can get around. */
-export async function obstaclesInContent(
-  db: Queries,
-  message: OutboxRow,
-  partner: Partner,
-): Promise<Concern[]> {
-  const obstacles: Concern[] = [];
-  if (await isOvertaken(db, message)) {
-    const text =
-      'Eine spätere Nachricht zu denselben Datensätzen ist schon hinausgegangen; diese würde sie rückgängig machen. Verwerfen Sie sie und senden Sie neu, was dem Partner noch fehlt.';
-    obstacles.push({ code: 'OVERTAKEN', message: text });
-  }
-  if (message.type !== '0101') return obstacles;
-
-  const then = JSON.parse(message.standing_withheld) as string[];
-  const since = partner.withheld.filter((path) => !covers(then, path));
-  if (since.length > 0) {
-    const fields = someOf(since.map((path) => quote(labelOfPath(path))));
-    obstacles.push({
-      code: 'WITHHELD_SINCE',
-      message: `Seit dem Entwurf wurde festgelegt, dass dieser Partner ${fields} nie erhält. Erstellen Sie einen neuen Entwurf.`,
-    });
-  }
-  const barred = await db('outbox_records')
-    .join('records', 'records.id', 'outbox_records.record_id')
-    .where({ outbox_id: message.id, never_share: 1 })
-    .select<{ name: string }[]>('records.name');
-  return [
-    ...obstacles,
-    ...about(
-      barred,
-      'NEVER_SHARE',
-      'Seit dem Entwurf als „Nie weitergeben“ markiert',
-      'Erstellen Sie einen neuen Entwurf.',
-    ),
-  ];
 }
 
 export interface CarriedRecord extends Pick<

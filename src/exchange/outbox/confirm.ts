@@ -5,7 +5,8 @@ import { getSettings } from '../../access/settings.js';
 import { now, type Database, type Transaction } from '../../db/database.js';
 import { Refusal } from '../../refusal.js';
 import { getPartner } from '../partners.js';
-import { carriedRecords, obstaclesTo, reviewDigest, routeOf, warningsFor } from './concerns.js';
+import { carriedRecords, reviewDigest, routeOf, warningsFor } from './concerns.js';
+import { obstaclesTo } from './obstacles.js';
 import { advance, requireMessage, type OutboxRow } from './rows.js';
 
 export interface Confirmation {

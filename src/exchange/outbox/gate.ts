@@ -3,7 +3,8 @@ import type { Database, Queries } from '../../db/database.js';
 import { sha256 } from '../../sha256.js';
 import type { ConfirmedMessage } from '../../transports/transport.js';
 import { getPartner, remoteTokenOf } from '../partners.js';
-import { obstaclesTo, routeOf } from './concerns.js';
+import { routeOf } from './concerns.js';
+import { obstaclesTo } from './obstacles.js';
 import { pauseAfterAttempt } from './retry-policy.js';
 import { bytesOf, fail, type OutboxRow } from './rows.js';
 

@@ -6,15 +6,9 @@ import { contentOf } from '../../registry/summary.js';
 import type { Datensatz, Message, Receipt } from '../../standard/model/nachrichten.js';
 import { getPartner, type Partner } from '../partners.js';
 import { labelOfPath } from '../withheld-fields.js';
-import {
-  carriedRecords,
-  obstaclesTo,
-  reviewDigest,
-  warningsFor,
-  type CarriedRecord,
-  type Concern,
-} from './concerns.js';
+import { carriedRecords, reviewDigest, warningsFor, type CarriedRecord, type Concern } from './concerns.js';
 import { headOfQueue } from './gate.js';
+import { obstaclesTo } from './obstacles.js';
 import {
   requireMessage,
   type OutboxRecordRow,

@@ -21,7 +21,7 @@ export const searchRoutes = [
     query: searchQuery.extend({
       deleted: yesOrNo.describe('The deleted records instead'),
       totals: yesOrNo.describe(
-        'Count and sum over all pages. Default: yes, except for the nearest N without an area',
+        'Count and sum over all pages. Default: yes, except in a search by place with many records within reach',
       ),
       ...paging,
     }),

@@ -1,6 +1,5 @@
 /** Each thing that a search demands of a record's facts, in SQL and in German. */
 import type { Knex } from 'knex';
-import type { Wanted } from '../../codelists/capabilities.js';
 import type { Queries } from '../../db/database.js';
 import { contains, joined, jsonNumber, sql, type Sql } from '../../db/sql.js';
 import { landName } from '../../geo/laender.js';
@@ -8,6 +7,7 @@ import { displayValue } from '../../standard/display.js';
 import { numberKey } from '../../standard/numbers.js';
 import { cleanText, fold, quote } from '../../standard/text.js';
 import type { Criteria, Limit } from './criteria.js';
+import { kindTerm } from './index-rows.js';
 
 export interface Condition {
   label: string;
@@ -15,8 +15,8 @@ export interface Condition {
   test: Sql;
   /** The same criteria without it. */
   dropped: Partial<Criteria>;
-  /** Set where this condition can choose the rows of `record_points` to start from. */
-  wanted?: Wanted;
+  /** Set where the condition is to have one of these terms, so that `record_points` can find its records. */
+  terms?: string[];
 }
 
 export const numberOf = (name: string): Sql => jsonNumber(sql`facts.numbers`, numberKey(name));
@@ -58,17 +58,20 @@ export function conditionsOf(criteria: Criteria): Condition[] {
     label: `Fähigkeit ${quote(wanted.label)}`,
     test: hasAny(wanted.codes),
     dropped: { capabilities: capabilities.filter((other) => other !== wanted) },
-    wanted,
+    terms: wanted.codes,
   }));
   const add = (name: keyof Criteria, label: string, test: Sql): number =>
     conditions.push({ label, test, dropped: { [name]: undefined } });
 
-  if (kinds.length > 0)
-    add(
-      'kinds',
-      `Art ${kinds.map(({ label }) => quote(label)).join(' oder ')}`,
-      hasAny(kinds.map(({ name }) => `kind:${name}`)),
-    );
+  if (kinds.length > 0) {
+    const terms = kinds.map(({ name }) => kindTerm(name));
+    conditions.push({
+      label: `Art ${kinds.map(({ label }) => quote(label)).join(' oder ')}`,
+      test: hasAny(terms),
+      dropped: { kinds: undefined },
+      terms,
+    });
+  }
   const words = fold(cleanText(q)).split(' ').filter(Boolean);
   if (words.length > 0)
     add(

@@ -40,9 +40,12 @@ export interface IndexRow {
   search_text: string;
 }
 
-/** Every record has the first of these terms in `record_points`, and every protected facility the second too. */
-export const ANY_RECORD = '*';
-export const ANY_FACILITY = 'kind:schuetzenswerteEinrichtung';
+export const kindTerm = (name: string): string => `kind:${name}`;
+
+const termsOf = (record: Datensatz): string[] => [
+  ...capabilitiesOf(record),
+  ...partsOf(record).map(kindTerm),
+];
 
 /** Points are sorted into bands of latitude, about 5.6 km wide, and by longitude within each. */
 export const bandOf = (lat: number): number => Math.floor(lat * 20);
@@ -109,7 +112,7 @@ function factsOf({ record, columns }: Indexed, placement: Placement): Omit<Index
       origin_partner_id: columns.origin_partner_id,
     },
     kind: kindOf(record).name,
-    terms: ` ${[...capabilitiesOf(record), ...partsOf(record).map((name) => `kind:${name}`)].join(' ')} `,
+    terms: ` ${termsOf(record).join(' ')} `,
     land: standort.land.code,
     postcode: standort.postleitzahl,
     town_key: nameKey(standort.ort),
@@ -126,12 +129,11 @@ function factsOf({ record, columns }: Indexed, placement: Placement): Omit<Index
 }
 
 function pointRows(key: number, record: Datensatz, points: Position[]): object[] {
-  const terms = [ANY_RECORD, ...(isFacility(record) ? [ANY_FACILITY] : capabilitiesOf(record))];
   const places =
     points.length > 0
       ? points.map(({ lat, lon }) => ({ band: bandOf(lat), lat, lon }))
       : [{ band: NOWHERE, lat: 0, lon: 0 }];
-  return terms.flatMap((term) => places.map((place) => ({ key, term, ...place })));
+  return termsOf(record).flatMap((term) => places.map((place) => ({ key, term, ...place })));
 }
 
 /** Takes one batch of records, and returns how each was placed. */

@@ -6,11 +6,11 @@ import { BY_NAME, factsMeeting } from './conditions.js';
 import type { Criteria } from './criteria.js';
 import { hitsFor, type Hit } from './hits.js';
 import { explainNoHit, type NoHit } from './no-hit.js';
-import { countUnplaced, isPlaced, matching, nearestKeys } from './spatial.js';
+import { areFew, countUnplaced, isPlaced, matching, nearestKeys } from './spatial.js';
 import { totalsFor, type KindTotal } from './totals.js';
 
 export interface SearchResult extends Omit<Page<Hit>, 'total'> {
-  /** These two are null where they were not asked for. */
+  /** These two are null where they were not asked for and would take long. */
   total: number | null;
   totals: KindTotal[] | null;
   center: Located | null;
@@ -35,22 +35,24 @@ export async function keysFor(
 }
 
 /**
- * `totals` takes a pass over every match. By default it is left out of "the nearest N", where that would
- * be the whole country and the answer needs only the neighbourhood.
+ * `totals` takes a pass over every match. A search by place needs only the neighbourhood for its page, so
+ * there they come unasked only if that pass is short.
  */
 export async function search(
   db: Queries,
   criteria: Criteria,
   { limit, cursor, ...options }: Paging & { totals?: boolean },
 ): Promise<SearchResult> {
-  const { center, radiusKm, polygon, covering } = criteria;
-  const unbounded = center && radiusKm === undefined && !polygon && !covering;
+  const { center } = criteria;
   const offset = Number(cursor ?? 0);
   const [keys, unplaced] = await Promise.all([
     keysFor(db, criteria, offset, limit + 1),
     center ? countUnplaced(db, criteria) : 0,
   ]);
-  const totals = (options.totals ?? !unbounded) ? await totalsFor(db, criteria) : null;
+  const totals =
+    (options.totals ?? (!isPlaced(criteria) || (await areFew(db, criteria))))
+      ? await totalsFor(db, criteria)
+      : null;
   return {
     items: await hitsFor(db, keys.slice(0, limit), center),
     next: keys.length > limit ? String(offset + limit) : null,

@@ -4,9 +4,10 @@ import type { Queries } from '../../db/database.js';
 import { countOf } from '../../db/paging.js';
 import { joined, list, sql, type Sql } from '../../db/sql.js';
 import { boxAround, distanceKm, EARTH_RADIUS_KM, toRadians, type Position } from '../../geo/position.js';
+import { kinds } from '../../standard/kinds.js';
 import { conditionsOf, factsMeeting, numberOf, where } from './conditions.js';
 import type { Criteria } from './criteria.js';
-import { ANY_FACILITY, ANY_RECORD, bandOf, NOWHERE } from './index-rows.js';
+import { bandOf, kindTerm, NOWHERE } from './index-rows.js';
 
 export type PlacedCriteria = Criteria & { center: Position };
 
@@ -18,7 +19,9 @@ const HALF_WAY_ROUND_KM = Math.PI * EARTH_RADIUS_KM;
 const EDGE_KM = 1e-10;
 /** Beyond so many bands, reading through them is quicker than entering each. */
 const MOST_BANDS = 300;
-const FEW_POINTS = 1500;
+const FEW_POINTS = 600;
+/** Where other conditions thin the points out, the circles end about here, with one last look at everything. */
+const FAR_KM = 60;
 const FIRST_CIRCLE_KM = 2;
 
 /** The haversine of the angle from the centre to the point. It grows with the distance and is cheaper. */
@@ -41,40 +44,61 @@ function inside(polygon: readonly Position[]): Sql {
   return sql`${joined([sql`0`, ...crossings], '+')} % 2 = 1`;
 }
 
-/** The rows to start from: those of the narrowest capability. `rest` is what they must meet besides. */
-function startOf(criteria: Criteria): { terms: string[]; rest: Sql[] } {
+/** The rows of `record_points` to start from, and what their records must meet besides. */
+interface Start {
+  terms: string[];
+  rest: Sql[];
+  /** The terms are those of every record. */
+  everything: boolean;
+}
+
+const ALL_KINDS = kinds.map(({ name }) => kindTerm(name));
+const ALL_FACILITIES = [kindTerm('schuetzenswerteEinrichtung')];
+
+/** Starts from the capability or kind with the fewest terms. */
+function startOf(criteria: Criteria): Start {
   const conditions = conditionsOf(criteria);
   const [driver] = conditions
-    .filter(({ wanted }) => wanted)
-    .sort((a, b) => (a.wanted?.codes.length ?? 0) - (b.wanted?.codes.length ?? 0));
-  const { kinds = [], covering } = criteria;
-  const onlyFacilities = covering === true || (kinds.length > 0 && kinds.every(({ facility }) => facility));
-  return {
-    terms: driver?.wanted?.codes ?? [onlyFacilities ? ANY_FACILITY : ANY_RECORD],
-    rest: [
-      ...conditions.filter((condition) => condition !== driver).map(({ test }) => test),
-      ...(covering ? [sql`${numberOf('gefahrenkreis')} >= 0`] : []),
-    ],
-  };
+    .filter(({ terms }) => terms)
+    .sort((a, b) => (a.terms?.length ?? 0) - (b.terms?.length ?? 0));
+  const rest = conditions.filter((condition) => condition !== driver).map(({ test }) => test);
+  if (criteria.covering) rest.push(sql`${numberOf('gefahrenkreis')} >= 0`);
+  const terms = driver?.terms ?? (criteria.covering ? ALL_FACILITIES : ALL_KINDS);
+  return { terms, rest, everything: terms === ALL_KINDS };
 }
 
-/** The points of the records that meet all conditions but those of place. */
-function candidates(db: Queries, criteria: Criteria): Knex.QueryBuilder {
-  const { terms, rest } = startOf(criteria);
-  const query = db('record_points as point').whereIn('point.term', terms);
-  // A cross join keeps this order of the tables, whatever the planner guesses.
-  if (rest.length > 0) query.joinRaw('cross join record_index as facts').whereRaw('facts.key = point.key');
-  return where(query, rest);
+/** The points of the records that meet all conditions but those of place, for a look at `km` around. */
+function candidates(db: Queries, { terms, rest, everything }: Start, km = 0): Knex.QueryBuilder {
+  if (rest.length === 0) return db('record_points as point').whereIn('point.term', terms);
+  // A cross join keeps the order of its tables. Far out, reading all facts once beats looking up each point's.
+  const query =
+    everything && km > FAR_KM
+      ? db('record_index as facts').joinRaw(
+          'cross join record_points as point indexed by record_points_key_index',
+        )
+      : db('record_points as point').whereIn('point.term', terms).joinRaw('cross join record_index as facts');
+  return where(query.whereRaw('facts.key = point.key'), rest);
 }
 
-/** Whether there are so few points to start from that one look at them all beats widening circles. */
-async function areFew(db: Queries, criteria: Criteria): Promise<boolean> {
+/** Whether so few points have the terms within reach that a pass over them all costs next to nothing. */
+export async function areFew(db: Queries, criteria: PlacedCriteria): Promise<boolean> {
+  const points = candidates(db, { ...startOf(criteria), rest: [] });
   return (
-    (await db('record_points')
-      .whereIn('term', startOf(criteria).terms)
+    (await where(points, inBox(criteria.center, reachOf(criteria)))
       .offset(FEW_POINTS)
-      .first<unknown>('key')) === undefined
+      .first<unknown>('point.key')) === undefined
   );
+}
+
+function inBox(center: Position, km: number): Sql[] {
+  const { south, north, west, east } = boxAround(center, km);
+  const [first, last] = [bandOf(south), bandOf(north)];
+  return [
+    last - first < MOST_BANDS
+      ? sql`point.band in ${list(Array.from({ length: last - first + 1 }, (_, index) => first + index))}`
+      : sql`point.band between ${first} and ${last}`,
+    sql`point.lon between ${west} and ${east}`,
+  ];
 }
 
 /** No match lies further out than this. */
@@ -87,14 +111,7 @@ export function reachOf({ center, radiusKm = Infinity, polygon }: PlacedCriteria
 /** The matching points no further out than `km`. */
 export function pointsWithin(db: Queries, criteria: PlacedCriteria, km: number): Knex.QueryBuilder {
   const { center, polygon, covering } = criteria;
-  const { south, north, west, east } = boxAround(center, km);
-  const [first, last] = [bandOf(south), bandOf(north)];
-  const tests = [
-    last - first < MOST_BANDS
-      ? sql`point.band in ${list(Array.from({ length: last - first + 1 }, (_, index) => first + index))}`
-      : sql`point.band between ${first} and ${last}`,
-    sql`point.lon between ${west} and ${east}`,
-  ];
+  const tests = inBox(center, km);
   if (km < HALF_WAY_ROUND_KM) tests.push(within(center, sql`${km}`));
   // The point that lies in the area need not be the one that the distance goes by.
   if (polygon)
@@ -103,7 +120,7 @@ export function pointsWithin(db: Queries, criteria: PlacedCriteria, km: number):
     );
   if (covering)
     tests.push(within(center, sql`min(${numberOf('gefahrenkreis')} / 1000.0, ${HALF_WAY_ROUND_KM})`));
-  return where(candidates(db, criteria), tests);
+  return where(candidates(db, startOf(criteria), km), tests);
 }
 
 /** The next radius: as far as the density so far suggests, but in smaller steps once each step is costly. */
@@ -123,7 +140,10 @@ export async function nearestKeys(db: Queries, criteria: PlacedCriteria, count: 
       .limit(count);
     const keys = (await query.select<{ key: number }[]>('point.key')).map(({ key }) => key);
     if (keys.length >= count || km >= reach) return keys;
-    km = km > 1000 ? reach : Math.min(reach, widen(km, keys.length, count));
+    km =
+      km > (startOf(criteria).rest.length > 0 ? FAR_KM / 2 : 1000)
+        ? reach
+        : Math.min(reach, widen(km, keys.length, count));
   }
 }
 
@@ -138,6 +158,6 @@ export function matching(db: Queries, criteria: Criteria): Knex.QueryBuilder {
 
 /** How many records meet all else but have no position, so that a search by place cannot judge them. */
 export function countUnplaced(db: Queries, criteria: Criteria): Promise<number> {
-  const query = candidates(db, criteria).where('point.band', NOWHERE);
+  const query = candidates(db, startOf(criteria)).where('point.band', NOWHERE);
   return countOf(db.from(query.distinct('point.key').as('unplaced')));
 }

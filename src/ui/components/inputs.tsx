@@ -1,4 +1,5 @@
 import { useId, type InputHTMLAttributes, type ReactNode } from 'react';
+import { Button, Failure, LinkButton } from './basics.js';
 
 interface Labelled {
   label: string;
@@ -170,5 +171,28 @@ export function Form({
     >
       {children}
     </form>
+  );
+}
+
+/** Ends a form that saves something. */
+export function SaveBar({
+  error,
+  busy,
+  cancelHref,
+}: {
+  error: Error | null;
+  busy: boolean;
+  cancelHref: string;
+}) {
+  return (
+    <div className="action-bar">
+      <Failure error={error} title="Nicht gespeichert" />
+      <LinkButton weight="tertiary" href={cancelHref}>
+        Abbrechen
+      </LinkButton>
+      <Button type="submit" weight="primary" busy={busy}>
+        Speichern
+      </Button>
+    </div>
   );
 }

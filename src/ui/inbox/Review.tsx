@@ -15,13 +15,13 @@ import type { InboxEntry } from '../../exchange/inbox/views.js';
 import { call, useAction, useGet, withQuery } from '../api.js';
 import { Alert, Badge, Button, Failure, Section, Time } from '../components/basics.js';
 import { AskFirst } from '../components/Dialog.js';
-import { Disclosure } from '../components/Disclosure.js';
 import { Loaded } from '../components/Loaded.js';
 import { PagedTable, type Column } from '../components/Table.js';
 import { useFilter } from '../navigation.js';
-import { Differences, Sheet } from '../records/Sheet.js';
+import { Differences } from '../records/Sheet.js';
+import { CARRIED_COLUMNS } from '../records/record-columns.js';
 import { useMay } from '../session/context.js';
-import { kindName, records, STATUS_LABELS } from '../words.js';
+import { records, STATUS_LABELS } from '../words.js';
 
 type Statuses = Record<string, Seen>;
 
@@ -60,19 +60,7 @@ function columns(deletion: boolean): Column<ReviewedDetail>[] {
       'Offen'
     );
   return [
-    [
-      'Datensatz',
-      ({ name, record }) => <Disclosure summary={name}>{() => <Sheet value={record} />}</Disclosure>,
-    ],
-    [
-      'Art und Ort',
-      ({ kind, place }) => (
-        <>
-          {kindName(kind)}
-          <div className="note">{place}</div>
-        </>
-      ),
-    ],
+    ...CARRIED_COLUMNS,
     ['Vergleich', ({ status }) => <Badge label={STATUS_LABELS[status]} />],
     ['Entscheidung', outcome],
   ];

@@ -12,27 +12,15 @@ import { Loaded } from '../components/Loaded.js';
 import { PagedTable, type Column } from '../components/Table.js';
 import { XmlView } from '../components/XmlView.js';
 import { useFilter } from '../navigation.js';
-import { Sheet } from '../records/Sheet.js';
+import { CARRIED_COLUMNS } from '../records/record-columns.js';
 import { useMay, useSession } from '../session/context.js';
-import { kindName, outgoingLabel, outgoingName, records } from '../words.js';
+import { outgoingLabel, outgoingName, records } from '../words.js';
 import { Body } from './Body.js';
 import { Standing, Timeline } from './Progress.js';
 import { Release } from './Release.js';
 
 const COLUMNS: Column<OutboxRecord>[] = [
-  [
-    'Datensatz',
-    ({ name, record }) => <Disclosure summary={name}>{() => <Sheet value={record} />}</Disclosure>,
-  ],
-  [
-    'Art und Ort',
-    ({ kind, place }) => (
-      <>
-        {kindName(kind)}
-        <div className="note">{place}</div>
-      </>
-    ),
-  ],
+  ...CARRIED_COLUMNS,
   ['Zurückgehalten', ({ withheld }) => withheld.join(', ') || '–'],
 ];
 
@@ -46,7 +34,7 @@ function Contents({ message: { id, type } }: { message: OutboxMessage }) {
         {(page) => (
           <PagedTable
             caption="Datensätze der Nachricht"
-            columns={type === '0101' ? COLUMNS : COLUMNS.slice(0, 2)}
+            columns={type === '0101' ? COLUMNS : CARRIED_COLUMNS}
             {...{ page, cursor }}
             onCursor={(next) => change({ cursor: next })}
           />

@@ -3,9 +3,9 @@ import { useLocation } from 'wouter';
 import { LEVEL_LABELS } from '../../access/levels.js';
 import type { Partner, PartnerChanges } from '../../exchange/partners.js';
 import { call, useAction, useGet } from '../api.js';
-import { Button, Failure, LinkButton, Page, Section } from '../components/basics.js';
+import { LinkButton, Page, Section } from '../components/basics.js';
 import { FieldPicker } from '../components/FieldPicker.js';
-import { Checkbox, Form, Select, TextInput } from '../components/inputs.js';
+import { Checkbox, Form, SaveBar, Select, TextInput } from '../components/inputs.js';
 import { Loaded } from '../components/Loaded.js';
 import { optionsFrom } from '../words.js';
 import { NewToken } from './NewToken.js';
@@ -82,15 +82,11 @@ function PartnerForm<T>({ partner, save, done, children }: Props<T>) {
       <Section title="Angaben, die dieser Partner nie erhält">
         <FieldPicker picked={new Set(withheld)} onChange={(picked) => set('withheld')([...picked])} />
       </Section>
-      <div className="action-bar">
-        <Failure error={saving.error} title="Nicht gespeichert" />
-        <LinkButton weight="tertiary" href={partner ? `/partner/${partner.id}` : '/partner'}>
-          Abbrechen
-        </LinkButton>
-        <Button type="submit" weight="primary" busy={saving.isPending}>
-          Speichern
-        </Button>
-      </div>
+      <SaveBar
+        error={saving.error}
+        busy={saving.isPending}
+        cancelHref={partner ? `/partner/${partner.id}` : '/partner'}
+      />
     </Form>
   );
 }

@@ -5,8 +5,7 @@ import type { ComplexType, Tree } from '../../../standard/model/describe.js';
 import { counted } from '../../../standard/text.js';
 import { ApiError, useAction } from '../../api.js';
 import { Dialog } from '../../components/Dialog.js';
-import { Button, Failure, LinkButton } from '../../components/basics.js';
-import { Form } from '../../components/inputs.js';
+import { Form, SaveBar } from '../../components/inputs.js';
 import { useLeaveGuard } from '../../navigation.js';
 import { Errors, Fields } from './Fields.js';
 
@@ -73,15 +72,7 @@ export function RecordForm({ type, value, onChange, save, cancelHref, conflict }
           {conflict}
         </Dialog>
       )}
-      <div className="action-bar">
-        <Failure error={wrong} title="Nicht gespeichert" />
-        <LinkButton weight="tertiary" href={cancelHref}>
-          Abbrechen
-        </LinkButton>
-        <Button type="submit" weight="primary" busy={saving.isPending}>
-          Speichern
-        </Button>
-      </div>
+      <SaveBar error={wrong} busy={saving.isPending} cancelHref={cancelHref} />
     </Form>
   );
 }

@@ -1,0 +1,81 @@
+/** What forbids sending a message. */
+import type { Queries } from '../../db/database.js';
+import { someOf } from '../../refusal.js';
+import { quote } from '../../standard/text.js';
+import type { Partner } from '../partners.js';
+import { covers, labelOfPath } from '../withheld-fields.js';
+import { about, type Concern } from './concerns.js';
+import type { OutboxRow } from './rows.js';
+
+/** Checked at the confirmation, and again before every attempt to deliver. */
+export async function obstaclesTo(db: Queries, message: OutboxRow, partner: Partner): Promise<Concern[]> {
+  const obstacles: Concern[] = [];
+  if (partner.disabled)
+    obstacles.push({
+      code: 'PARTNER_DISABLED',
+      message: `Der Partner ${quote(partner.name)} ist stillgelegt.`,
+    });
+  if (!partner.url) {
+    obstacles.push({
+      code: 'NO_ROUTE',
+      message: `Für ${quote(partner.name)} ist keine Adresse eingetragen. Die Administration ergänzt sie unter „Partner“.`,
+    });
+  }
+  return [...obstacles, ...(await obstaclesInContent(db, message, partner))];
+}
+
+/** Whether a later message about one of the same records has gone out, so that this one would undo it. */
+async function isOvertaken(
+  db: Queries,
+  { id, partner_id, sequence, unanswered_attempts }: OutboxRow,
+): Promise<boolean> {
+  if (sequence === null || unanswered_attempts === 0) return false;
+  const later = db('outbox')
+    .where({ partner_id })
+    .where('sequence', '>', sequence)
+    .whereNotNull('first_attempt_at')
+    .select('id');
+  const own = db('outbox_records').where({ outbox_id: id }).select('record_id');
+  return (
+    (await db('outbox_records').whereIn('outbox_id', later).whereIn('record_id', own).first('record_id')) !==
+    undefined
+  );
+}
+
+/** The obstacles that only a new draft can get around. */
+export async function obstaclesInContent(
+  db: Queries,
+  message: OutboxRow,
+  partner: Partner,
+): Promise<Concern[]> {
+  const obstacles: Concern[] = [];
+  if (await isOvertaken(db, message)) {
+    const text =
+      'Eine spätere Nachricht zu denselben Datensätzen ist schon hinausgegangen; diese würde sie rückgängig machen. Verwerfen Sie sie und senden Sie neu, was dem Partner noch fehlt.';
+    obstacles.push({ code: 'OVERTAKEN', message: text });
+  }
+  if (message.type !== '0101') return obstacles;
+
+  const then = JSON.parse(message.standing_withheld) as string[];
+  const since = partner.withheld.filter((path) => !covers(then, path));
+  if (since.length > 0) {
+    const fields = someOf(since.map((path) => quote(labelOfPath(path))));
+    obstacles.push({
+      code: 'WITHHELD_SINCE',
+      message: `Seit dem Entwurf wurde festgelegt, dass dieser Partner ${fields} nie erhält. Erstellen Sie einen neuen Entwurf.`,
+    });
+  }
+  const barred = await db('outbox_records')
+    .join('records', 'records.id', 'outbox_records.record_id')
+    .where({ outbox_id: message.id, never_share: 1 })
+    .select<{ name: string }[]>('records.name');
+  return [
+    ...obstacles,
+    ...about(
+      barred,
+      'NEVER_SHARE',
+      'Seit dem Entwurf als „Nie weitergeben“ markiert',
+      'Erstellen Sie einen neuen Entwurf.',
+    ),
+  ];
+}

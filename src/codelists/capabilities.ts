@@ -1,5 +1,5 @@
 /** Finding capabilities by code, by branch, or by everyday words. */
-import { closest } from 'fastest-levenshtein';
+import { closest, distance } from 'fastest-levenshtein';
 import { Refusal } from '../refusal.js';
 import { branchesOf, CAPABILITY_BRANCHES } from '../standard/codes/capability-branches.js';
 import { CAPABILITIES } from '../standard/codes/capabilities.js';
@@ -48,11 +48,13 @@ const SEARCHED = ALL.map((entry) => ({
 }));
 
 /** 0 for no match. German joins words, so a longer word may stand anywhere in one; `Eis` must begin it. */
-function score(word: string, { own, everyday }: (typeof SEARCHED)[number]): number {
+function score(word: string, { own, everyday }: (typeof SEARCHED)[number], known = false): number {
   const root = stem(word);
   if (everyday.some((other) => stem(other) === root)) return 3;
   if (own.some((other) => other.startsWith(word) || (word.length > 4 && other.includes(word)))) return 2;
-  return own.some((other) => other.startsWith(root) || (word.length > 4 && other.includes(root))) ? 1 : 0;
+  return own.some((other) => other.startsWith(root) || (!known && word.length > 4 && other.includes(root)))
+    ? 1
+    : 0;
 }
 
 /** Best first; a branch before its codes. */
@@ -60,8 +62,10 @@ export function findCapabilities(text: string): Capability[] {
   const words = wordsIn(text);
   if (words.length === 0) return ALL;
   const typed = text.trim().toLowerCase();
+  // A word that we know as a whole is not also looked for in the middle of others: `Essen` in `Bewässerung`.
+  const known = words.map((word) => SEARCHED.some((candidate) => score(word, candidate) === 3));
   return SEARCHED.map((candidate) => {
-    const scores = words.map((word) => score(word, candidate));
+    const scores = words.map((word, index) => score(word, candidate, known[index]));
     const byCode = `${candidate.entry.code}.`
       .toLowerCase()
       .startsWith(typed.includes('.') ? typed : `${typed}.`);
@@ -92,16 +96,17 @@ export function requireCapability(text: string): Wanted {
   if (codes.length > 0) return { label: text.trim(), codes };
 
   const words = [...new Set(SEARCHED.flatMap(({ own, everyday }) => [...own, ...everyday]))];
+  const similar = closest(fold(text), words);
+  const byWord =
+    distance(fold(text), similar) <= Math.min(2, text.length / 4) ? findCapabilities(similar)[0] : undefined;
   const nearest = likeCode
     ? capabilityCoded(closest(text.trim().toLowerCase(), [...BY_CODE.keys()]))
-    : findCapabilities(closest(fold(text), words))[0];
+    : byWord;
   const what = likeCode
     ? `Den Code ${quote(text)} gibt es im Fähigkeitenkatalog nicht.`
     : `Zu ${quote(text)} kennt der Fähigkeitenkatalog nichts.`;
-  throw new Refusal(
-    'invalid',
-    'CAPABILITY_UNKNOWN',
-    `${what} Meinten Sie ${nearest?.code ?? ''} (${nearest?.label ?? ''})?`,
-    { suggestion: nearest?.code },
-  );
+  const advice = nearest
+    ? `Meinten Sie ${nearest.code} (${nearest.label})?`
+    : 'Versuchen Sie ein anderes Wort, oder suchen Sie nach Art oder Text.';
+  throw new Refusal('invalid', 'CAPABILITY_UNKNOWN', `${what} ${advice}`, { suggestion: nearest?.code });
 }

@@ -19,7 +19,7 @@ const UTM = new RegExp(
 );
 const GAUSS_KRUEGER = new RegExp(String.raw`^R?\s*([2-5]\d{6}${METRES}[\s,;/]+H?\s*([56]\d{6}${METRES}$`);
 const UTM_WITHOUT_ZONE = /^\d{6}(?:[.,]\d+)?[\s,;/]+\d{7}(?:[.,]\d+)?$/;
-const MGRS = /^\d{1,2}[C-X][A-Z]{2}\d*$/;
+const MGRS = /^(?:\d{1,2}[C-X][A-Z]{2}\d*|[A-Z]{2}\d{6,10})$/;
 
 const ANGLE = String.raw`(-?\d{1,3}(?:[.,]\d+)?)\s*(?:°\s*(?:(\d{1,2}(?:[.,]\d+)?)\s*['′]\s*(?:(\d{1,2}(?:[.,]\d+)?)\s*(?:["″]|''))?)?)?`;
 const DEGREES = new RegExp(
@@ -57,11 +57,13 @@ function fromMgrs(reference: string): Position {
 
 function recognise(text: string): { position: Position; advice: string } | undefined {
   const compact = text.replace(/\s/g, '');
+  if (/^\d{1,3}[.,]\d+$/.test(text))
+    return { position: NOWHERE, advice: 'Zu einer Position gehören Breite und Länge, etwa 52,52 13,40.' };
   if (MGRS.test(compact)) {
     return {
       position: fromMgrs(compact),
       advice:
-        'Eine UTMREF-Koordinate hat Zone, Gitterquadrat und eine gerade Zahl von Ziffern, etwa 33U UU 9178 2007.',
+        'Eine UTMREF-Koordinate hat eine Zone, ein Gitterquadrat dieser Zone und eine gerade Zahl von Ziffern, etwa 33U UU 9178 2007.',
     };
   }
   const advice = 'Eine UTM-Koordinate hat Zone, Ostwert und Nordwert, etwa 33U 391780 5820070.';
@@ -77,6 +79,7 @@ function recognise(text: string): { position: Position; advice: string } | undef
       position: NOWHERE,
       advice: `Die Zone fehlt oder ist falsch (in Deutschland 32 oder 33). ${advice}`,
     };
+  if (/\d{6}\D+\d{6}/.test(text)) return { position: NOWHERE, advice: `${advice} Der Ostwert steht zuerst.` };
   const degrees = DEGREES.exec(text);
   return degrees
     ? {
@@ -86,14 +89,22 @@ function recognise(text: string): { position: Position; advice: string } | undef
     : undefined;
 }
 
+/** Brings the marks that keyboards and word processors make, and the ones that people leave out, into one form. */
+function tidied(input: string): string {
+  return input
+    .trim()
+    .toUpperCase()
+    .replace(/^(UTMREF|UTM|MGRS|GK):?\s*|^[([]|[)\]]$/g, '')
+    .replace(/[’‘´`]/g, "'")
+    .replace(/[”“]/g, '"')
+    .replace(/(?<=[\d.]{3}[NS])(?=\d+[.,])/, ' ')
+    .replace(/(?<![\d.,])(\d{1,3}) (\d\d) (\d\d(?:[.,]\d+)?)(?= ?[NSEOW]\b)/g, `$1°$2'$3"`)
+    .replace(/(?<=[NSEOW] ?\d{1,3}° ?\d\d?[.,]\d+)(?![\d'′])/g, "'");
+}
+
 /** Degrees, UTM, UTMREF (MGRS) or Gauss-Krüger. Nothing for text that is none of them, such as a name. */
 export function parseCoordinates(input: string): Position | undefined {
-  const found = recognise(
-    input
-      .trim()
-      .toUpperCase()
-      .replace(/^(UTMREF|UTM|MGRS|GK):?\s*/, ''),
-  );
+  const found = recognise(tidied(input));
   if (!found || isOnEarth(found.position)) return found?.position;
   throw new Refusal(
     'invalid',

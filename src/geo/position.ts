@@ -55,10 +55,10 @@ export function boxAround({ lat, lon }: Position, radiusKm: number): Box {
   return { south, north, west: wraps ? -180 : lon - width, east: wraps ? 180 : lon + width };
 }
 
-/** `52,52000 N, 13,40500 O`. */
+/** `52,52000 N, 13,40500 O`, with a word of warning where the two may have been swapped. */
 export function formatPosition({ lat, lon }: Position): string {
   const text = (degrees: number): string => Math.abs(degrees).toFixed(5).replace('.', ',');
-  return `${text(lat)} ${lat < 0 ? 'S' : 'N'}, ${text(lon)} ${lon < 0 ? 'W' : 'O'}`;
+  return `${text(lat)} ${lat < 0 ? 'S' : 'N'}, ${text(lon)} ${lon < 0 ? 'W' : 'O'}${isNearGermany({ lat, lon }) ? '' : ' (nicht in Deutschland)'}`;
 }
 
 /** How far away a place may be and still lend a position its name. */

@@ -18,6 +18,8 @@ describe('capabilities', () => {
       'techn.SI',
     ]);
     expect(requireCapability('Dekon').codes).to.eql(capabilityCoded('ABC.DE').codes).and.have.length(6);
+    expect(requireCapability('Essen').codes).to.eql(['Log.EU.09']);
+    expect(() => requireCapability('Raumschiff')).to.throw('ein anderes Wort');
     expect(requireCapability('Eis').codes).to.eql(['techn.SP.04']);
   });
 

@@ -273,6 +273,16 @@ describe('being asked', () => {
     expect(wishes.place).to.equal('19322 Wittenberge, im Umkreis von 50 km');
     expect((await node.viewer.get(`/inbox/${id}/matches?radiusKm=200`)).items).to.have.length(3);
 
+    const only = async (request) =>
+      node.viewer.get(
+        `/inbox/${await land.deliver(write({ type: '0103', ...header(), ...request }))}/matches`,
+      );
+    expect((await only(able('med.BE.01'))).noHit.conditions[0]).to.include({ excluded: 8 });
+    const { misses } = await only(able('techn.SI.02', { einsatzdauer: '100' }));
+    expect(misses[0].reasons.filter(({ met }) => !met).map(({ asked }) => asked)).to.eql([
+      'Einsatzdauer mindestens 100 Std.',
+    ]);
+
     await node.editor.refused('POST', `/inbox/${id}/decline`, { reason: ' ' }, 400, 'REASON_REQUIRED');
     const [draft] = (await node.editor.post(`/inbox/${id}/answer`, { records: [items[0].id] })).items;
     await sleep(700);

@@ -65,6 +65,11 @@ describe('typed coordinates', () => {
     '33381587 5700059',
     '33U UT 81587 00059',
     '33uut8158700059',
+    '51°26’21,5”N 13°17’46,7”O',
+    'N 51° 26.358 E 013° 17.778',
+    '51 26 21.5 N 13 17 46.7 E',
+    '51.4393N13.2963E',
+    '(51.4393, 13.2963)',
     'UTMREF 33U UT 8158 0005',
   ];
   for (const text of SAME_PLACE)
@@ -77,6 +82,9 @@ describe('typed coordinates', () => {
     for (const [text, words] of [
       ['95 13', '-90 und 90'],
       ['381587 5700059', 'Zone fehlt'],
+      ['52,6', 'Breite und Länge'],
+      ['UT 8158 0005', 'eine Zone'],
+      ['33U 5700059 381587', 'Ostwert steht zuerst'],
       ['33U UT 815 00', 'gerade Zahl'],
       ['33U II 81 00', 'UTMREF'],
       ["52°75' 13°10'", 'keine mögliche'],

@@ -38,6 +38,21 @@ describe('places', () => {
   it('are built in under their German names, and an ambiguous name offers the choices', async () => {
     for (const name of ['München', 'muenchen', 'Nürnberg', 'Berlin', 'Frankfurt/Oder', 'Frankfurt, Hessen'])
       expect(await places(name), name).to.have.length(1);
+    const FORMS = {
+      'Frankfurt a.M.': 'Frankfurt am Main',
+      'Frankfurt an der Oder': 'Frankfurt (Oder)',
+      'Ketzin/Havel': 'Ketzin',
+      'Berlin-Spandau': 'Spandau',
+      'Nauen, Havelland': 'Nauen',
+      Belzig: 'Bad Belzig',
+      'Hauptstr. 5, 14641 Nauen': '14641 Nauen',
+      'Nauen 14641': '14641 Nauen',
+    };
+    for (const [typed, name] of Object.entries(FORMS))
+      expect(
+        (await places(typed)).map(({ label }) => label.split(',')[0]),
+        typed,
+      ).to.eql([name]);
     const { choices } = await node.viewer.refused(
       'GET',
       '/records?place=Neustadt',
@@ -83,6 +98,15 @@ describe('places', () => {
     await node.addPartner('land');
     const { id } = await node.draft('land', records.slice(0, 3).map(guid));
     expect(await node.viewer.get(`/outbox/${id}/xml`)).not.to.include('geometrie');
+  });
+
+  it('never put a record into a better-known namesake', async () => {
+    await node.create(
+      at('Dorf', 'Werder bei Jüterbog', '14913', 'BB'),
+      at('Halle', 'Halle', '06108', 'ST'),
+      at('Main', 'Frankfurt/Main', '60311', 'HE'),
+    );
+    expect(await placed()).to.eql({ Dorf: '', Halle: '51.48 11.98', Main: '50.12 8.68' });
   });
 
   it('from a file place the records that were there before, by PLZ', async () => {
@@ -150,6 +174,8 @@ describe('places', () => {
         ['01067', 51.05, 13.73],
         ['Berlin', 52.52, 13.41],
         ['München', 48.14, 11.58],
+        ['Hamburg', 53.55, 9.99],
+        ['Nauen OT Ribbeck', 52.62, 12.75],
         ['Dresden', 51.05, 13.74],
         ['14641 Nauen', 52.61, 12.87],
         ['Ribbeck, Havelland', 52.62, 12.75],
@@ -160,7 +186,11 @@ describe('places', () => {
           `${text}: ${JSON.stringify(found)}`,
         ).to.eql([true]);
       }
-      expect(await places('Daimler')).to.eql([]);
+      expect([await places('Daimler'), (await places('14641 München')).length]).to.eql([[], 2]);
+      expect((await node.viewer.get('/request-preview?kind=einheit&place=Dresden')).address).to.include({
+        ort: 'Dresden',
+        land: 'DE-SN',
+      });
     });
   });
 });

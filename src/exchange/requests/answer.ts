@@ -6,7 +6,9 @@ import { Refusal } from '../../refusal.js';
 import { requirePlace } from '../../registry/places/lookup.js';
 import type { Criteria } from '../../registry/search/criteria.js';
 import { hitsFor, type Hit } from '../../registry/search/hits.js';
+import { explainNoHit, type NoHit } from '../../registry/search/no-hit.js';
 import { keysFor } from '../../registry/search/search.js';
+import { CAPABILITIES } from '../../standard/codes/capabilities.js';
 import { kindOf, kinds } from '../../standard/kinds.js';
 import { cleanText } from '../../standard/text.js';
 import { requireEntry, type InboxRow } from '../inbox/rows.js';
@@ -24,6 +26,9 @@ export interface Matches extends Scene {
   items: Explained[];
   /** Those that would, if a value that they do not state turns out right. */
   possible: Explained[];
+  /** If neither list has any: the nearest that fail on a detail, or else why nothing came that far. */
+  misses: Explained[];
+  noHit: NoHit | null;
   /** There may be more, further away. */
   truncated: boolean;
   next: null;
@@ -32,6 +37,7 @@ export interface Matches extends Scene {
 }
 
 const MOST_LISTED = 100;
+const MOST_MISSES = 5;
 const MOST_JUDGED = 10_000;
 
 async function requireRequest(db: Queries, id: number): Promise<{ entry: InboxRow; request: Request }> {
@@ -47,13 +53,15 @@ function preselection({ faehigkeit, ressource = [] }: Request): Criteria {
     origin: 'own',
     shareable: true,
     capabilities: [...new Set(faehigkeit?.bezeichnungskatalog.map(({ code }) => code))].map((code) => ({
-      label: code,
+      label: CAPABILITIES[code],
       codes: [code],
     })),
     selfSufficient: faehigkeit?.istAutarkEinsetzbar,
     aroundTheClock: faehigkeit?.istDauerhaftVerfuegbar,
     kinds:
-      ressource.length > 0 ? [...new Set(ressource.map(kindOf))] : kinds.filter(({ facility }) => !facility),
+      ressource.length > 0 || faehigkeit
+        ? [...new Set(ressource.map(kindOf))]
+        : kinds.filter(({ facility }) => !facility),
   };
 }
 
@@ -76,7 +84,7 @@ export async function matchesFor(
       ]
     : [criteria];
 
-  const found = { match: [] as Explained[], possible: [] as Explained[] };
+  const found = { match: [] as Explained[], possible: [] as Explained[], no: [] as Explained[] };
   let truncated = false;
   for (const search of searches) {
     const keys = await keysFor(db, search, 0, MOST_JUDGED);
@@ -85,12 +93,14 @@ export async function matchesFor(
       if (found.match.length > MOST_LISTED) break;
       for (const hit of await hitsFor(db, batch, center ?? undefined)) {
         const { verdict, reasons } = judge(request, hit, { radiusKm, distanceKm: hit.distanceKm });
-        if (verdict !== 'no' && found[verdict].length <= MOST_LISTED)
-          found[verdict].push({ ...hit, reasons });
+        if (found[verdict].length <= MOST_LISTED) found[verdict].push({ ...hit, reasons });
       }
     }
   }
+  const empty = found.match.length + found.possible.length === 0;
   return {
+    misses: empty ? found.no.slice(0, MOST_MISSES) : [],
+    noHit: empty && found.no.length === 0 ? await explainNoHit(db, searches[0] ?? criteria) : null,
     ...{ wishes: wishesOf(request), center, radiusKm, next: null },
     items: found.match.slice(0, MOST_LISTED),
     possible: found.possible.slice(0, MOST_LISTED),

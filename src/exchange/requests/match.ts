@@ -1,5 +1,6 @@
 /** Whether a resource meets a request (0103), and why. Plain policy. */
 import { displayValue } from '../../standard/display.js';
+import { kindOf } from '../../standard/kinds.js';
 import {
   occurrences,
   type Code,
@@ -185,7 +186,9 @@ export function wishesOf({ faehigkeit, ressource = [], standort, hints }: Asked)
   const radius = hints?.umkreisKm ? `, im Umkreis von ${hints.umkreisKm.replace('.', ',')} km` : '';
   return {
     needs: asked(CAPABILITIES_FIRST, faehigkeit ?? {}),
-    alternatives: ressource.map((wanted) => asked(RessourcenAuswahl, wanted).join(', ')),
+    alternatives: ressource.map((wanted) =>
+      [...new Set([kindOf(wanted).label, ...asked(RessourcenAuswahl, wanted)])].join(', '),
+    ),
     place: address ? address + radius : null,
   };
 }

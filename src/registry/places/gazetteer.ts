@@ -17,12 +17,22 @@ export interface Place extends Town {
   district?: string;
 }
 
-/** `Frankfurt (Oder)` and `frankfurt/oder` alike. */
-export const nameKey = (name: string): string =>
-  fold(name)
+const TITLES =
+  /^(hansestadt|lutherstadt|landeshauptstadt|stadt|gemeinde) (?=.)|(?<=.) (stadt|flecken|hansestadt|lutherstadt)$/g;
+const FILLERS = /(?<=.) (am|an|auf|bei|der|dem|den|im|in|ob|vor|ot|a|b|d|i)(?= )/g;
+
+/** `Frankfurt (Oder)`, `frankfurt/oder` and `Frankfurt an der Oder` alike. */
+export function nameKey(name: string): string {
+  return fold(name)
     .replace(/[^a-z0-9]+/g, ' ')
     .replace(/\bst\b/, 'sankt')
-    .trim();
+    .trim()
+    .replace(TITLES, '')
+    .replace(FILLERS, '');
+}
+
+/** `Halle (Saale)` and `Frankfurt am Main` are towns of their own; `Hamburg Altengamme` is part of one. */
+export const hasAddition = (name: string): boolean => /[(/]| (am|an|im|in|bei|ob) /.test(name);
 
 /** The same name within this distance is the same town, as given by two sources or several PLZ. */
 export const SAME_TOWN_KM = 20;
@@ -66,6 +76,11 @@ export async function townsBeginning(db: Queries, start: string): Promise<Place[
     .where({ bulk: 0 });
   const towns = [...builtInByKey()].flatMap(([key, same]) => (key.startsWith(start) ? same : []));
   return merge(towns, rows);
+}
+
+/** The built-in towns that have these words further on in their name: `Belzig` is `Bad Belzig`. */
+export function townsEnding(key: string): Place[] {
+  return [...builtInByKey()].flatMap(([other, same]) => (other.endsWith(` ${key}`) ? same : []));
 }
 
 /** The towns of exactly these name keys. */

@@ -17,10 +17,12 @@ import { Refusal } from '../../refusal.js';
 import { quote } from '../../standard/text.js';
 import type { IndexRow } from '../search/index-rows.js';
 import {
+  hasAddition,
   nameKey,
   rowsOfPostcodes,
   SAME_TOWN_KM,
   townsBeginning,
+  townsEnding,
   type Place,
   type PlaceRow,
 } from './gazetteer.js';
@@ -49,14 +51,16 @@ async function byPostcode(db: Queries, postcode: string, town: string): Promise<
     const middle = middleOf(rows);
     const [central] = rows.toSorted((a, b) => distanceKm(a, middle) - distanceKm(b, middle));
     const oneTown = rows.every(({ name_key }) => name_key.split(' ')[0] === central?.name_key.split(' ')[0]);
-    return [
-      {
-        label: oneTown ? `${postcode} ${central?.name ?? ''}` : `PLZ ${postcode}, ${central?.district ?? ''}`,
-        ...middle,
-      },
-    ];
+    const area = {
+      label: oneTown ? `${postcode} ${central?.name ?? ''}` : `PLZ ${postcode}, ${central?.district ?? ''}`,
+      ...middle,
+    };
+    // A town that lies elsewhere means that one of the two is a slip.
+    const named = town ? await byName(db, town) : [];
+    return named.some((place) => distanceKm(place, area) < 2 * SAME_TOWN_KM) ? [area] : [area, ...named];
   }
-  if (town) return byName(db, town);
+  if (town)
+    return (await byName(db, town)).map((place) => ({ ...place, label: `${postcode} ${place.label}` }));
   const known = await db<IndexRow>('record_index')
     .where({ postcode, deleted: 0 })
     .whereNot({ points: '[]' })
@@ -66,32 +70,63 @@ async function byPostcode(db: Queries, postcode: string, town: string): Promise<
   return points.length > 0 ? [{ label: `PLZ ${postcode} (Lage nach dem Bestand)`, ...middleOf(points) }] : [];
 }
 
+/** Each typed word is the name's word; a further one may be cut short, as in `Frankfurt a. M.` */
+function beginsWith(name: string, [first, ...more]: string[]): boolean {
+  const [own, ...rest] = nameKey(name).split(' ');
+  return (
+    own === first &&
+    more.every((word, index) => (word.length <= 2 ? rest[index]?.startsWith(word) : rest[index] === word))
+  );
+}
+
 /** `Neustadt` is also `Neustadt an der Aisch`; but `Berlin` is not ambiguous for `Berlin Köpenick`. */
+async function townsFor(db: Queries, words: string[], fits: (place: Place) => boolean): Promise<Place[]> {
+  const key = words.join(' ');
+  const found = (await townsBeginning(db, words[0] ?? '')).filter(
+    (place) => beginsWith(place.name, words) && fits(place),
+  );
+  const isExact = (place: Place): boolean => nameKey(place.name) === key;
+  const towns: Place[] = [];
+  for (const place of [
+    ...found.filter(isExact),
+    ...found.filter((other) => !isExact(other)).sort((a, b) => a.name.localeCompare(b.name, 'de')),
+  ]) {
+    const isPartOf = (town: Place): boolean =>
+      distanceKm(town, place) < (isExact(town) ? (hasAddition(place.name) ? 1 : 2) * SAME_TOWN_KM : 3) ||
+      (isExact(town) && town.district !== undefined && town.district === place.district);
+    if (!towns.some(isPartOf)) towns.push(place);
+  }
+  return towns.length > 0 ? towns : townsEnding(key).filter(fits);
+}
+
+/** Where the whole name is unknown, its last words may be a part of town, a region or a river. */
 async function byName(db: Queries, text: string): Promise<Located[]> {
   const [name = '', ...qualifiers] = text.split(',');
-  const key = nameKey(name);
-  if (key === '') return [];
-  const fits = (place: Place): boolean =>
-    qualifiers.every(
-      (part) =>
-        landNamed(part) === place.land ||
-        (!landNamed(part) && nameKey(place.district ?? '').includes(nameKey(part))),
-    );
-  const found = (await townsBeginning(db, key)).filter(
-    (place) => `${nameKey(place.name)} `.startsWith(`${key} `) && fits(place),
-  );
-  const exact = found.filter((place) => nameKey(place.name) === key);
-  const further = found.filter(
-    (place) => !exact.some((town) => town === place || distanceKm(town, place) < SAME_TOWN_KM),
-  );
-  return [...exact, ...further.sort((a, b) => a.name.localeCompare(b.name, 'de'))].map(located);
+  const words = nameKey(name).split(' ').filter(Boolean).slice(0, 6);
+  const inRegion = (place: Place, part: string): boolean =>
+    landNamed(part)
+      ? landNamed(part) === place.land
+      : place.district === undefined || nameKey(place.district).includes(nameKey(part));
+  for (let length = words.length; length > 0; length--) {
+    const [start, rest] = [words.slice(0, length), words.slice(length)];
+    // These begin too many names to mean a town by themselves.
+    if (rest.length > 0 && /^(bad|sankt|gross|klein|neu|alt|ober|unter)$/.test(start.join(' '))) break;
+    const regions = [...qualifiers, ...(landNamed(rest.join(' ')) ? [rest.join(' ')] : [])];
+    const towns = await townsFor(db, start, (place) => regions.every((part) => inRegion(place, part)));
+    const isNearOne = (part: Place): boolean => towns.some((town) => distanceKm(town, part) < SAME_TOWN_KM);
+    const parts = rest.length > 0 ? await townsFor(db, rest, isNearOne) : [];
+    if (towns.length > 0) return (parts.length > 0 ? parts : towns).map(located);
+  }
+  return [];
 }
 
 /** Every place that the text can mean: coordinates, a PLZ, or a name with Land or Kreis after a comma. */
 export async function findPlaces(db: Queries, text: string): Promise<Located[]> {
   const position = parseCoordinates(text);
   if (position) return [{ label: formatPosition(position), ...position }];
-  const [, postcode, town = ''] = /^(?:D-?)?(\d{5})(?:\s+(\D.*))?$/i.exec(text.trim()) ?? [];
+  const [, before = '', postcode, after = ''] =
+    /^(.*?)(?:\bD-?|\b)(\d{5})\b[\s,]*(\D*)$/.exec(text.trim()) ?? [];
+  const town = after || (/\d/.test(before) ? '' : before.replace(/[\s,]+$/, ''));
   return (postcode ? await byPostcode(db, postcode, town) : await byName(db, text)).slice(0, MOST_CHOICES);
 }
 
@@ -105,7 +140,7 @@ export async function requirePlace(db: Queries, text: string): Promise<Located> 
       `${quote(text)} gibt es mehrmals. Wählen Sie den gemeinten Ort.`,
       { choices },
     );
-  if (/\d{5}/.test(text)) {
+  if (/^\D*\d{5}\D*$/.test(text)) {
     const reason = `Wo ${quote(text)} liegt, ist nicht bekannt. Nennen Sie den Ort, oder lassen Sie mit „xkat places import“ Postleitzahlen einlesen.`;
     throw new Refusal('invalid', 'PLACE_UNKNOWN', reason);
   }
@@ -113,7 +148,7 @@ export async function requirePlace(db: Queries, text: string): Promise<Located> 
     text,
     builtInTowns().map(({ name }) => name),
   );
-  const suggestion = editDistance(text, similar) <= text.length / 3 ? similar : undefined;
+  const suggestion = editDistance(text, similar) <= Math.min(2, text.length / 4) ? similar : undefined;
   const advice = suggestion
     ? `Meinten Sie ${suggestion}?`
     : 'Möglich sind Ortsname, Postleitzahl, Grad, UTM und UTMREF.';
@@ -128,21 +163,26 @@ export interface Address {
   land?: string;
 }
 
-/** The nearest town, and its PLZ if an imported file or a record in that town gives one. */
-export async function addressNear(db: Queries, position: Position): Promise<Address> {
-  const { south, north, west, east } = boxAround(position, NEARBY_KM);
-  const row = nearestNearby(
-    position,
-    await db<PlaceRow>('places')
-      .where({ bulk: 0 })
-      .whereBetween('lat', [south, north])
-      .whereBetween('lon', [west, east]),
-  );
+/** The nearest town and its PLZ: the one that was typed, or one that an imported file or a record gives. */
+export async function addressNear(db: Queries, center: Located): Promise<Address> {
+  const typed = /^(?:PLZ )?(\d{5})\b/.exec(center.label)?.[1];
+  const { south, north, west, east } = boxAround(center, NEARBY_KM);
+  const near = await db<PlaceRow>('places')
+    .where({ bulk: 0 })
+    .whereBetween('lat', [south, north])
+    .whereBetween('lon', [west, east]);
+  const rows = near.filter(({ postcode }) => postcode === (typed ?? postcode));
+  const town = nearestTown(center);
+  // The file also lists parts of town and hamlets, which count only where the place is not a known town.
+  const inTown =
+    town && (typed ?? distanceKm(town, center) < 2)
+      ? rows.filter(({ name_key }) => name_key === nameKey(town.name))
+      : [];
+  const row = nearestNearby(center, inTown) ?? nearestNearby(center, rows);
   if (row) return { ort: row.name, postleitzahl: row.postcode, land: row.land };
-  const town = nearestTown(position);
-  if (!town) return {};
+  if (!town) return { postleitzahl: typed };
   const record = await db<IndexRow>('record_index')
     .where({ town_key: nameKey(town.name), land: town.land, deleted: 0 })
     .first('postcode');
-  return { ort: town.name, postleitzahl: record?.postcode, land: town.land };
+  return { ort: town.name, postleitzahl: typed ?? record?.postcode, land: town.land };
 }

@@ -5,6 +5,7 @@ import { positionsOf } from '../../geo/systems.js';
 import { pointsOf } from '../../standard/model/geometry.js';
 import type { Datensatz } from '../../standard/model/nachrichten.js';
 import {
+  hasAddition,
   nameKey,
   rowsOfPostcodes,
   townsBeginning,
@@ -24,9 +25,11 @@ export interface Placement {
 /** A PLZ further than this from the record's town is a company's own, or a slip. */
 const POSTCODE_NEAR_TOWN_KM = 40;
 
-/** `Ketzin/Havel` and `Berlin-Mitte` may be known as `Ketzin` and `Berlin`. */
-const shortKey = (ort: string): string =>
-  nameKey(ort.split(/[,/(]| OT | - |-(?=\p{Lu})| (?:am|an der|im|in|bei) /u)[0] ?? '');
+/**
+ * The town of which `Berlin-Mitte` or `Nauen OT Ribbeck` is a part. Other additions stay, since they are
+ * there to tell `Werder bei Jüterbog` from the better-known Werder.
+ */
+const shortKey = (ort: string): string => nameKey(ort.split(/,| OT | - |-(?=\p{Lu})/u)[0] ?? '');
 
 const hasGeometry = ({ geometrie }: Standort): boolean =>
   geometrie !== undefined && pointsOf(geometrie).length > 0;
@@ -66,7 +69,7 @@ export async function placeAll(db: Queries, addresses: readonly Standort[]): Pro
     // `Frankfurt` in Hessen is `Frankfurt am Main`.
     const start = `${nameKey(ort)} `;
     if (!named.has(start)) named.set(start, await townsBeginning(db, start));
-    return inLand(named.get(start)).filter(({ name }) => shortKey(name) === nameKey(ort));
+    return inLand(named.get(start)).filter(({ name }) => hasAddition(name) && !name.includes('-'));
   }
 
   const placements: Placement[] = [];

@@ -109,7 +109,8 @@ async function centerOf(db: Queries, { lat, lon, place }: SearchQuery): Promise<
   if (lat === undefined && lon === undefined) return place?.trim() ? requirePlace(db, place) : undefined;
   if (lat === undefined || lon === undefined)
     throw invalid('COORDINATES', 'Zu einer Position gehören Breite (lat) und Länge (lon).');
-  return { label: place ?? formatPosition({ lat, lon }), ...checkedPosition({ lat, lon }) };
+  const position = checkedPosition({ lat, lon });
+  return { label: place ?? formatPosition(position), ...position };
 }
 
 const listed = (texts: readonly string[] = []): string[] =>

@@ -62,7 +62,10 @@ export async function explainNoHit(db: Queries, criteria: Criteria): Promise<NoH
   }
 
   const hazards = criteria.covering ? { limits: [...(criteria.limits ?? []), ANY_HAZARD] } : {};
-  const keys = isPlaced(criteria) ? await nearestKeys(db, { ...criteria, ...ANYWHERE, ...hazards }, 1) : [];
+  const keys =
+    isPlaced(criteria) && conditions.at(-1)?.withoutIt
+      ? await nearestKeys(db, { ...criteria, ...ANYWHERE, ...hazards }, 1)
+      : [];
   return {
     records: left[0] ?? 0,
     conditions,

@@ -78,7 +78,8 @@ export default function LeafletMap(props: MapProps) {
       .addControl(L.control.scale({ imperial: false }));
     made.on('click', (event) => pick(event));
     setMap(made);
-    return () => void made.remove();
+    // A resize fires its last event after a delay, by when the map may be gone.
+    return () => void made.remove().off();
   }, []);
 
   useEffect(() => {

@@ -56,7 +56,7 @@ function standing(offer: Offer) {
   );
 }
 
-function Offers({ board: { offers, furtherOffers, center, radiusKm } }: { board: Board }) {
+function Offers({ board: { offers, furtherOffers, recipients, center, radiusKm } }: { board: Board }) {
   const [ticked, setTicked] = useState(new Set<string>());
   const mayTake = useMay('editor');
   const chosen = offers.filter((offer) => isReady(offer) && ticked.has(keyOf(offer)));
@@ -72,15 +72,20 @@ function Offers({ board: { offers, furtherOffers, center, radiusKm } }: { board:
   });
   const columns = hitColumns<Offer>({
     numberOf: (offer) => offers.indexOf(offer) + 1,
-    title: ({ name, record }) => <Disclosure summary={name}>{() => <Sheet value={record} />}</Disclosure>,
+    title: ({ name, record, verdict }) => (
+      <>
+        <Disclosure summary={name}>{() => <Sheet value={record} />}</Disclosure>
+        <Badge label={VERDICTS[verdict]} />
+      </>
+    ),
     note: ({ place, partnerName }) => `${place}, von ${partnerName}`,
   });
-  const below = (offer: Offer) => (
-    <div className="row">
-      <Badge label={VERDICTS[offer.verdict]} /> {standing(offer)}{' '}
-      {offer.verdict !== 'match' && reasonsBelow(offer)}
-    </div>
-  );
+  const below = (offer: Offer) =>
+    (offer.verdict !== 'match' || standing(offer)) && (
+      <div className="row">
+        {standing(offer)} {offer.verdict !== 'match' && reasonsBelow(offer)}
+      </div>
+    );
   return (
     <Section title="Angebote">
       {takeOver.isSuccess && (
@@ -89,7 +94,11 @@ function Offers({ board: { offers, furtherOffers, center, radiusKm } }: { board:
       <div className="with-map">
         <div className="stack">
           {offers.length === 0 ? (
-            <Empty>Noch liegt kein Angebot vor. Antworten erscheinen hier von selbst.</Empty>
+            <Empty>
+              {recipients.every(({ status }) => status === 'declined')
+                ? 'Alle angefragten Partner haben abgesagt.'
+                : 'Noch liegt kein Angebot vor. Antworten erscheinen hier von selbst.'}
+            </Empty>
           ) : (
             <Table
               caption="Angebote"

@@ -15,6 +15,7 @@ import { Loaded } from '../components/Loaded.js';
 import { Table, type Ticking } from '../components/Table.js';
 import { MapView } from '../map/MapView.js';
 import { pageFor } from '../outbox/drafts.js';
+import { WhyNoHit } from '../search/Outcome.js';
 import { markerOf, reasonsBelow } from '../search/hit-parts.js';
 import { registryColumns } from '../search/registry-columns.js';
 import { useMay } from '../session/context.js';
@@ -51,8 +52,8 @@ function ScopeForm({ request, onChange }: { request: Request; onChange: (scope: 
 }
 
 function Candidates({ matches, ticking }: { matches: Matches; ticking: Ticking<Explained> | undefined }) {
-  const { items, possible, truncated, center, radiusKm } = matches;
-  const all = [...items, ...possible];
+  const { items, possible, misses, noHit, truncated, center, radiusKm } = matches;
+  const all = [...items, ...possible, ...misses];
   const table = (caption: string, hits: Explained[]) => (
     <Table {...{ caption, ticking }} items={hits} columns={registryColumns(all)} below={reasonsBelow} />
   );
@@ -76,6 +77,13 @@ function Candidates({ matches, ticking }: { matches: Matches; ticking: Ticking<E
             {table('Vielleicht passende Datensätze', possible)}
           </>
         )}
+        {misses.length > 0 && (
+          <>
+            <h3 className="kern-title kern-title--small">Passt nicht ganz</h3>
+            {table('Nicht ganz passende Datensätze', misses)}
+          </>
+        )}
+        {noHit && <WhyNoHit noHit={noHit} />}
         {truncated && <p className="note">Gezeigt werden nur die nächstgelegenen.</p>}
       </div>
       <div className="beside">
@@ -94,7 +102,11 @@ export function IncomingRequest({ entry: { id, state }, request }: { entry: Inbo
   const mayAnswer = useMay('editor');
   const query = useGet<Matches>(withQuery(`/inbox/${id}/matches`, scope), { smooth: true });
   // A record that a narrower radius has taken off the page is not offered.
-  const chosen = [...(query.data?.items ?? []), ...(query.data?.possible ?? [])]
+  const chosen = [
+    ...(query.data?.items ?? []),
+    ...(query.data?.possible ?? []),
+    ...(query.data?.misses ?? []),
+  ]
     .map((hit) => hit.id)
     .filter((guid) => ticked.has(guid));
   const toDraft = (drafts: Drafts) => navigate(pageFor(drafts));

@@ -1,6 +1,8 @@
 import { useState } from 'react';
-import { Button } from '../components/basics.js';
+import { withQuery } from '../api.js';
+import { Button, LinkButton } from '../components/basics.js';
 import { Form, TextInput } from '../components/inputs.js';
+import { useMay } from '../session/context.js';
 import { CapabilityPicker } from './CapabilityPicker.js';
 import { MORE, MoreConditions } from './MoreConditions.js';
 import { NO_PLACE, type Changes } from './parameters.js';
@@ -15,11 +17,13 @@ export function SearchForm({
 }) {
   const [values, setValues] = useState(initial);
   const [typed, setTyped] = useState('');
+  const mayAsk = useMay('editor');
   const set = (changes: Changes) => setValues({ ...values, ...changes });
   const chosen = [values.capability ?? []].flat();
   const placeText = values.place ?? (values.lat ? `${String(values.lat)} ${String(values.lon)}` : '');
+  const current = { ...values, capability: [...chosen, typed.trim()] };
   return (
-    <Form onSubmit={() => onSearch({ ...values, capability: [...chosen, typed.trim()] })}>
+    <Form onSubmit={() => onSearch(current)}>
       <div className="search-line" role="search">
         <CapabilityPicker
           {...{ chosen, typed }}
@@ -45,6 +49,7 @@ export function SearchForm({
         <Button type="submit" weight="primary">
           Suchen
         </Button>
+        {mayAsk && <LinkButton href={withQuery('/anfragen/neu', current)}>Partner anfragen</LinkButton>}
       </div>
       <details open={MORE.some((name) => initial[name])}>
         <summary>Weitere Bedingungen</summary>

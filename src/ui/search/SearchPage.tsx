@@ -3,10 +3,9 @@ import type { Position } from '../../geo/position.js';
 import type { SearchResult } from '../../registry/search/search.js';
 import { counted } from '../../standard/text.js';
 import { useGet } from '../api.js';
-import { Alert, Button, Empty, LinkButton, Page } from '../components/basics.js';
+import { Alert, Button, Empty, Page } from '../components/basics.js';
 import { PagedTable } from '../components/Table.js';
 import { MapView } from '../map/MapView.js';
-import { useMay } from '../session/context.js';
 import { markerOf } from './hit-parts.js';
 import { SearchFailure, Totals, WhyNoHit } from './Outcome.js';
 import { asObject, NO_PLACE, useSearch, type Changes } from './parameters.js';
@@ -139,11 +138,8 @@ export function SearchPage() {
     smooth: true,
   });
   const result = asked && !query.error ? query.data : undefined;
-  const actions = useMay('editor') && result && (
-    <LinkButton href={`/anfragen/neu?${parameters.toString()}`}>Partner anfragen</LinkButton>
-  );
   return (
-    <Page title="Wer kann helfen?" actions={actions}>
+    <Page title="Wer kann helfen?">
       <SearchForm key={parameters.toString()} initial={asObject(parameters)} onSearch={change} />
       <div className="with-map" aria-busy={query.isFetching}>
         <div className="stack">

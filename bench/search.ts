@@ -1,5 +1,5 @@
 // The nearest 20 with a capability, over HTTP, on registries of growing size.
-// Usage: npm run bench:search [-- SIZE…]. A million records take about ten minutes and 5 GB to make.
+// Usage: npm run bench:search [-- SIZE…]. A million records take about seven minutes and 3 GB to make.
 import { cpus } from 'node:os';
 import { v5 as nameBasedGuid, NIL } from 'uuid';
 import { openDatabase } from '../src/db/open.js';

@@ -3,7 +3,7 @@ import type { Queries } from '../../db/database.js';
 import { countOf } from '../../db/paging.js';
 import type { Field } from '../../standard/model/describe.js';
 import { numericField } from '../../standard/numbers.js';
-import { conditionsOf, type Condition } from './conditions.js';
+import { conditionsOf, factsMeeting, type Condition } from './conditions.js';
 import type { Criteria, Limit } from './criteria.js';
 import { hitsFor, type Hit } from './hits.js';
 import { isPlaced, matching, nearestKeys } from './spatial.js';
@@ -38,8 +38,16 @@ function conditionOfPlace({
   return [{ label: parts.join(', ') || 'Position bekannt', dropped: { ...ANYWHERE, center: undefined } }];
 }
 
+function count(db: Queries, criteria: Criteria): Promise<number> {
+  const { center, radiusKm, polygon, covering } = criteria;
+  // A place without an area excludes only what has no position, and the facts alone can tell that.
+  const anywhere = center && radiusKm === undefined && !polygon && !covering;
+  return countOf(
+    anywhere ? factsMeeting(db, criteria).whereNot('facts.points', '[]') : matching(db, criteria),
+  );
+}
+
 export async function explainNoHit(db: Queries, criteria: Criteria): Promise<NoHit> {
-  const count = (some: Criteria): Promise<number> => countOf(matching(db, some));
   const stepsOf = (some: Criteria): Pick<Condition, 'label' | 'dropped'>[] => [
     ...conditionsOf(some),
     ...conditionOfPlace(some),
@@ -50,14 +58,14 @@ export async function explainNoHit(db: Queries, criteria: Criteria): Promise<NoH
   const left = [0];
   for (let rest = criteria, step = steps.at(-1); step; step = stepsOf(rest).at(-1)) {
     rest = { ...rest, ...step.dropped };
-    left.unshift(await count(rest));
+    left.unshift(await count(db, rest));
   }
   const conditions: NoHit['conditions'] = [];
   for (const [index, { label, dropped }] of steps.entries()) {
     conditions.push({
       label,
       excluded: (left[index] ?? 0) - (left[index + 1] ?? 0),
-      withoutIt: await count({ ...criteria, ...dropped }),
+      withoutIt: await count(db, { ...criteria, ...dropped }),
     });
   }
 

@@ -150,12 +150,9 @@ export async function nearestKeys(db: Queries, criteria: PlacedCriteria, count: 
 /** A query over `facts` for every match, in no order. */
 export function matching(db: Queries, criteria: Criteria): Knex.QueryBuilder {
   if (!isPlaced(criteria)) return factsMeeting(db, criteria);
-  const reach = reachOf(criteria);
-  if (reach === HALF_WAY_ROUND_KM && !criteria.polygon && !criteria.covering)
-    return factsMeeting(db, criteria).whereNot('facts.points', '[]');
   return db('record_index as facts').whereIn(
     'facts.key',
-    pointsWithin(db, criteria, reach).select('point.key'),
+    pointsWithin(db, criteria, reachOf(criteria)).select('point.key'),
   );
 }
 

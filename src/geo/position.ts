@@ -9,6 +9,9 @@ export interface Position {
 /** The sphere that turf measures on. */
 export const EARTH_RADIUS_KM = 6371.0088;
 
+/** A tenth of a micrometre: more than SQL's and turf's rounding differ by, so the very edge of a radius is inside. */
+export const EDGE_KM = 1e-10;
+
 export const toRadians = (degrees: number): number => (degrees * Math.PI) / 180;
 
 export function distanceKm(from: Position, to: Position): number {

@@ -3,6 +3,7 @@ import { audit } from '../../access/audit.js';
 import { requireRole, type Person } from '../../access/sessions.js';
 import { batches } from '../../db/batches.js';
 import { now, type Database, type Transaction } from '../../db/database.js';
+import { groupBy } from '../../group-by.js';
 import { Refusal, someOf } from '../../refusal.js';
 import { applyChanges, findRecords, type Change } from '../../registry/store.js';
 import { contentOf, nextStand, withStand } from '../../registry/summary.js';
@@ -113,11 +114,7 @@ async function markDecided(
   chosen: ReviewedRecord[],
   decision: Decision,
 ): Promise<void> {
-  const groups = new Map<string, ReviewedRecord[]>();
-  for (const record of chosen) {
-    const key = `${record.status} ${String(record.heldVersion)}`;
-    if (!groups.get(key)?.push(record)) groups.set(key, [record]);
-  }
+  const groups = groupBy(chosen, ({ status, heldVersion }) => `${status} ${String(heldVersion)}`);
   const stamp = { decision, decided_by: person.name, decided_at: now() };
   for (const batch of [...groups.values()].flatMap((group) => [...batches(group)])) {
     await transaction('inbox_records')

@@ -7,7 +7,7 @@ import { Refusal } from '../../refusal.js';
 import { getPartner } from '../partners.js';
 import { carriedRecords, reviewDigest, routeOf, warningsFor } from './concerns.js';
 import { obstaclesTo } from './obstacles.js';
-import { advance, requireMessage, type OutboxRow } from './rows.js';
+import { advance, requireMessage, UNDECIDED, type OutboxRow } from './rows.js';
 
 export interface Confirmation {
   /** Of the exact bytes, as the person was shown it. */
@@ -157,7 +157,7 @@ export async function cancel(db: Database, person: Person, id: number): Promise<
   await db.write(async (transaction) => {
     const message = await requireMessage(transaction, id);
     requireRole(person, message.state === 'draft' ? 'editor' : 'releaser');
-    if (!['draft', 'confirmed', 'failed'].includes(message.state)) {
+    if (!UNDECIDED.includes(message.state)) {
       throw new Refusal(
         'conflict',
         'NOT_CANCELLABLE',

@@ -22,6 +22,9 @@ export type OutboxState = (typeof OUTBOX_STATES)[number];
 /** The states from which a message may still reach the partner. */
 export const UNDER_WAY: OutboxState[] = ['confirmed', 'sent', 'failed'];
 
+/** The states in which a person can still release a message or call it off. */
+export const UNDECIDED: OutboxState[] = ['draft', 'confirmed', 'failed'];
+
 export type OutboxType = '0101' | '0102' | '0103' | '0111';
 
 export interface OutboxRow {

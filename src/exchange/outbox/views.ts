@@ -11,6 +11,7 @@ import { headOfQueue } from './gate.js';
 import { obstaclesTo } from './obstacles.js';
 import {
   requireMessage,
+  UNDECIDED,
   type OutboxRecordRow,
   type OutboxRow,
   type OutboxState,
@@ -128,7 +129,7 @@ export async function getOutboxMessage(db: Queries, id: number): Promise<OutboxM
   await requireMessage(db, id);
   const row = await withNames(db).where('outbox.id', id).first<NamedRow>();
   const [partner, records] = [await getPartner(db, row.partner_id), await carriedRecords(db, id)];
-  const undecided = ['draft', 'confirmed', 'failed'].includes(row.state);
+  const undecided = UNDECIDED.includes(row.state);
   const warnings = undecided ? await warningsFor(db, row, partner, records) : [];
   const [transport = partner.transport, url = partner.url] =
     (!undecided && row.confirmed_route?.split(' ')) || [];

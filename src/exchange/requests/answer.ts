@@ -16,7 +16,7 @@ import { planDelivery, recipients, storeDrafts } from '../outbox/draft.js';
 import { DECLINE } from '../outbox/match-receipt.js';
 import type { OutboxRow } from '../outbox/rows.js';
 import { judge, wishesOf, type Reason, type Request, type Wishes } from './match.js';
-import { sceneOf, type Scene } from './scene.js';
+import { askedRadiusKm, sceneOf, type Scene } from './scene.js';
 
 export type Explained = Hit & { reasons: Reason[] };
 
@@ -74,8 +74,7 @@ export async function matchesFor(
   const { request } = await requireRequest(db, id);
   const scene = await sceneOf(db, request);
   const center = chosen.place ? await requirePlace(db, chosen.place) : scene.center;
-  const asked = request.hints?.umkreisKm ? Number(request.hints.umkreisKm) : null;
-  const radiusKm = center ? (chosen.radiusKm ?? asked) : null;
+  const radiusKm = center ? (chosen.radiusKm ?? askedRadiusKm(request)) : null;
   const criteria = preselection(request);
   const searches = center
     ? [

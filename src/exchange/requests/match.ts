@@ -1,4 +1,5 @@
 /** Whether a resource meets a request (0103), and why. Plain policy. */
+import { EDGE_KM } from '../../geo/position.js';
 import { displayValue } from '../../standard/display.js';
 import { kindOf } from '../../standard/kinds.js';
 import {
@@ -134,7 +135,7 @@ function compareDistance(radiusKm: number | null, distanceKm: number | null): Re
     {
       asked: `Im Umkreis von ${km(radiusKm)}`,
       stated: distanceKm === null ? null : km(distanceKm),
-      met: distanceKm === null ? null : distanceKm <= radiusKm + 1e-10,
+      met: distanceKm === null ? null : distanceKm <= radiusKm + EDGE_KM,
     },
   ];
 }

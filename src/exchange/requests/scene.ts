@@ -9,12 +9,16 @@ export interface Scene {
   radiusKm: number | null;
 }
 
+export const askedRadiusKm = ({ hints }: Request): number | null =>
+  hints?.umkreisKm ? Number(hints.umkreisKm) : null;
+
 /** Where a request wants help. */
-export async function sceneOf(db: Queries, { standort, hints }: Request): Promise<Scene> {
+export async function sceneOf(db: Queries, request: Request): Promise<Scene> {
+  const { standort } = request;
   const point = standort && (await placeAll(db, [standort]))[0]?.points[0];
   if (!point) return { center: null, radiusKm: null };
   return {
     center: { label: `${standort.postleitzahl} ${standort.ort}`, ...point },
-    radiusKm: hints?.umkreisKm ? Number(hints.umkreisKm) : null,
+    radiusKm: askedRadiusKm(request),
   };
 }

@@ -5,6 +5,7 @@ import express, { type Request, type Response, type Router } from 'express';
 import { z } from 'zod';
 import { sameSecret } from '../../access/secrets.js';
 import { personFor, requireRole, type Person } from '../../access/sessions.js';
+import { groupBy } from '../../group-by.js';
 import { parseInput } from '../../input.js';
 import { Refusal } from '../../refusal.js';
 import { sendProblem } from '../problem.js';
@@ -81,11 +82,8 @@ export function apiRouter(services: Services, routes: readonly Route[]): Router 
   });
   for (const route of routes)
     router[route.method](pattern(route.path), (request, response) => run(services, route, request, response));
-  for (const path of new Set(routes.map((route) => route.path))) {
-    const allowed = routes
-      .filter((route) => route.path === path)
-      .map(({ method }) => method.toUpperCase())
-      .join(', ');
+  for (const [path, same] of groupBy(routes, (route) => route.path)) {
+    const allowed = same.map(({ method }) => method.toUpperCase()).join(', ');
     router.all(pattern(path), (_request, response) => {
       sendProblem(response.set('Allow', allowed), 405, 'METHOD', `Erlaubt ist hier nur ${allowed}.`);
     });

@@ -3,6 +3,7 @@ import { selectAll } from '../../db/batches.js';
 import type { Flag, Queries } from '../../db/database.js';
 import { builtInTowns, type Town } from '../../geo/built-in.js';
 import { distanceKm, middleOf } from '../../geo/position.js';
+import { groupBy } from '../../group-by.js';
 import { fold } from '../../standard/text.js';
 
 export interface PlaceRow extends Town {
@@ -40,20 +41,12 @@ export const SAME_TOWN_KM = 20;
 let builtIn: Map<string, Town[]> | undefined;
 
 function builtInByKey(): Map<string, Town[]> {
-  if (builtIn) return builtIn;
-  builtIn = new Map();
-  for (const town of builtInTowns())
-    builtIn.set(nameKey(town.name), [...(builtIn.get(nameKey(town.name)) ?? []), town]);
-  return builtIn;
+  return (builtIn ??= groupBy(builtInTowns(), ({ name }) => nameKey(name)));
 }
 
 /** Each town once. A built-in town keeps its centre, and learns its Kreis from the imported rows. */
 function merge(towns: readonly Town[], rows: readonly PlaceRow[]): Place[] {
-  const groups = new Map<string, PlaceRow[]>();
-  for (const row of rows) {
-    const key = `${row.name_key} ${row.land} ${row.district}`;
-    if (!groups.get(key)?.push(row)) groups.set(key, [row]);
-  }
+  const groups = groupBy(rows, ({ name_key, land, district }) => `${name_key} ${land} ${district}`);
   const places: Place[] = towns.map((town) => ({ ...town }));
   for (const group of groups.values()) {
     const [{ name, name_key, land, district }] = group as [PlaceRow];
@@ -89,15 +82,8 @@ export async function townsNamed(db: Queries, keys: readonly string[]): Promise<
   const rows = await selectAll(unique, (batch) =>
     db<PlaceRow>('places').whereIn('name_key', batch).where({ bulk: 0 }),
   );
-  return new Map(
-    unique.map((key) => [
-      key,
-      merge(
-        builtInByKey().get(key) ?? [],
-        rows.filter((row) => row.name_key === key),
-      ),
-    ]),
-  );
+  const imported = groupBy(rows, ({ name_key }) => name_key);
+  return new Map(unique.map((key) => [key, merge(builtInByKey().get(key) ?? [], imported.get(key) ?? [])]));
 }
 
 export function rowsOfPostcodes(db: Queries, postcodes: readonly string[]): Promise<PlaceRow[]> {

@@ -2,6 +2,7 @@
 import type { Queries } from '../../db/database.js';
 import { distanceKm, middleOf, type Position } from '../../geo/position.js';
 import { positionsOf } from '../../geo/systems.js';
+import { groupBy } from '../../group-by.js';
 import { pointsOf } from '../../standard/model/geometry.js';
 import type { Datensatz } from '../../standard/model/nachrichten.js';
 import {
@@ -55,6 +56,7 @@ export async function placeAll(db: Queries, addresses: readonly Standort[]): Pro
     db,
     open.map(({ postleitzahl }) => postleitzahl),
   );
+  const byPostcode = groupBy(rows, ({ postcode }) => postcode);
   const named = await townsNamed(
     db,
     open.flatMap(({ ort }) => [nameKey(ort), shortKey(ort)]),
@@ -78,11 +80,7 @@ export async function placeAll(db: Queries, addresses: readonly Standort[]): Pro
     if (hasGeometry(standort)) placements.push({ by: points.length > 0 ? 'geometry' : 'unreadable', points });
     else
       placements.push(
-        approximate(
-          standort,
-          rows.filter(({ postcode }) => postcode === standort.postleitzahl),
-          await townsOf(standort),
-        ),
+        approximate(standort, byPostcode.get(standort.postleitzahl) ?? [], await townsOf(standort)),
       );
   }
   return placements;

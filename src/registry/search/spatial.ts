@@ -3,7 +3,14 @@ import type { Knex } from 'knex';
 import type { Queries } from '../../db/database.js';
 import { countOf } from '../../db/paging.js';
 import { joined, list, sql, type Sql } from '../../db/sql.js';
-import { boxAround, distanceKm, EARTH_RADIUS_KM, toRadians, type Position } from '../../geo/position.js';
+import {
+  boxAround,
+  distanceKm,
+  EARTH_RADIUS_KM,
+  EDGE_KM,
+  toRadians,
+  type Position,
+} from '../../geo/position.js';
 import { kinds } from '../../standard/kinds.js';
 import { conditionsOf, factsMeeting, numberOf, where } from './conditions.js';
 import type { Criteria } from './criteria.js';
@@ -15,8 +22,6 @@ export const isPlaced = (criteria: Criteria): criteria is Criteria & Required<Pi
   criteria.center !== undefined;
 
 const HALF_WAY_ROUND_KM = Math.PI * EARTH_RADIUS_KM;
-/** A tenth of a micrometre: more than SQL's and turf's rounding differ by, so the very edge is inside. */
-const EDGE_KM = 1e-10;
 /** Beyond so many bands, reading through them is quicker than entering each. */
 const MOST_BANDS = 300;
 const FEW_POINTS = 600;
@@ -133,6 +138,7 @@ function widen(km: number, found: number, needed: number): number {
 export async function nearestKeys(db: Queries, criteria: PlacedCriteria, count: number): Promise<number[]> {
   const reach = reachOf(criteria);
   const { text, values } = haversine(criteria.center);
+  const lastCircleKm = startOf(criteria).rest.length > 0 ? FAR_KM / 2 : 1000;
   for (let km = (await areFew(db, criteria)) ? reach : Math.min(FIRST_CIRCLE_KM, reach); ;) {
     const query = pointsWithin(db, criteria, km)
       .groupBy('point.key')
@@ -140,10 +146,7 @@ export async function nearestKeys(db: Queries, criteria: PlacedCriteria, count: 
       .limit(count);
     const keys = (await query.select<{ key: number }[]>('point.key')).map(({ key }) => key);
     if (keys.length >= count || km >= reach) return keys;
-    km =
-      km > (startOf(criteria).rest.length > 0 ? FAR_KM / 2 : 1000)
-        ? reach
-        : Math.min(reach, widen(km, keys.length, count));
+    km = km > lastCircleKm ? reach : Math.min(reach, widen(km, keys.length, count));
   }
 }
 

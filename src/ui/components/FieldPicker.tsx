@@ -1,4 +1,5 @@
 import { covers } from '../../exchange/withheld-fields.js';
+import { groupBy } from '../../group-by.js';
 import { optionalFields, type FieldPath } from '../../standard/fields.js';
 import { kinds } from '../../standard/kinds.js';
 import { toggled } from '../navigation.js';
@@ -18,9 +19,7 @@ function headingOf({ steps }: FieldPath): string {
   return second?.name === 'standort' ? 'Standort' : 'Allgemeines';
 }
 
-const GROUPS = new Map<string, FieldPath[]>();
-for (const entry of optionalFields)
-  GROUPS.set(headingOf(entry), [...(GROUPS.get(headingOf(entry)) ?? []), entry]);
+const GROUPS = groupBy(optionalFields, headingOf);
 
 const PERSONAL = optionalFields.filter(({ field }) => field.personal).map(({ path }) => path);
 

@@ -1,4 +1,5 @@
 import { useState } from 'react';
+import { groupBy } from '../../../group-by.js';
 import { branchesOf, CAPABILITY_BRANCHES } from '../../../standard/codes/capability-branches.js';
 import { CAPABILITIES } from '../../../standard/codes/capabilities.js';
 import { displayValue } from '../../../standard/display.js';
@@ -7,13 +8,11 @@ import { Button } from '../../components/basics.js';
 import { Select } from '../../components/inputs.js';
 import type { LeafProps } from './leaf-inputs.js';
 
-const GROUPS = new Map<string, [string, string][]>();
-for (const entry of Object.entries(CAPABILITIES)) {
-  const heading = branchesOf(entry[0])
+const GROUPS = groupBy(Object.entries(CAPABILITIES), ([code]) =>
+  branchesOf(code)
     .map((branch) => CAPABILITY_BRANCHES[branch])
-    .join(' › ');
-  GROUPS.set(heading, [...(GROUPS.get(heading) ?? []), entry]);
-}
+    .join(' › '),
+);
 
 /** What stands in the list counts as chosen; the button only makes room for one more. */
 export function CapabilityInput({ field, value, error, onChange }: LeafProps) {

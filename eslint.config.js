@@ -9,6 +9,7 @@ const DOORS = ['http', 'cli', 'demo', 'ui'];
 /** Imports point one way. Each folder, with the folders that it must not import from. */
 const LAYERS = {
   standard: [...DOORS, 'exchange', 'transports', 'registry', 'access', 'db'],
+  tables: [...DOORS, 'exchange', 'transports', 'registry', 'access', 'db', 'codelists'],
   geo: [...DOORS, 'exchange', 'transports', 'registry', 'access', 'db'],
   codelists: [...DOORS, 'exchange', 'transports', 'registry', 'access'],
   db: [...DOORS, 'exchange', 'transports', 'registry', 'access'],

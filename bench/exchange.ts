@@ -2,15 +2,14 @@
 // Usage: npm run bench [-- RECORDS]
 import { randomUUID } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
-import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { HAVELLAND } from '../src/demo/places.js';
 import { fictionalRecords } from '../src/demo/records.js';
-import { serve, xkatJson } from '../test/support/cli.js';
-import { eventually, PASSWORD, signedIn } from '../test/support/client.js';
+import { xkatJson } from '../test/support/cli.js';
+import { eventually } from '../test/support/client.js';
 import { amended, delivery, guid } from '../test/support/fixtures.js';
 import { cleanUp, scratchFolder } from '../test/support/hooks.js';
-import { peakMemory } from './measure.js';
+import { machine, peakMemory, startNode } from './measure.js';
 
 const count = Number(process.argv[2] ?? 10_000);
 const patterns = fictionalRecords(HAVELLAND, 'Kreis');
@@ -25,22 +24,13 @@ async function timed(step, work) {
   return result;
 }
 
-async function startNode() {
-  const data = scratchFolder();
-  await xkatJson(['user', 'add', 'chef', '--role', 'admin', '--password-stdin', '--data', data], PASSWORD);
-  const { url, pid } = await serve(data);
-  return { data, url, pid, api: await signedIn(url, 'chef') };
-}
-
 try {
   const [kreis, land] = [await startNode(), await startNode()];
   const { token } = await land.api.post('/partners', { id: 'kreis', name: 'Kreis' });
   await kreis.api.post('/partners', { id: 'land', name: 'Land', url: land.url, remoteToken: token });
   const [file, xml] = [join(scratchFolder(), 'bestand.xml'), delivery(records)];
   writeFileSync(file, xml);
-  console.log(
-    `${count} records, ${(Buffer.byteLength(xml) / 1e6).toFixed(1)} MB; ${cpus().length} × ${cpus()[0].model}, Node ${process.version}`,
-  );
+  console.log(`${count} records, ${(Buffer.byteLength(xml) / 1e6).toFixed(1)} MB; ${machine()}`);
 
   await timed('xkat validate', () => xkatJson(['validate', file]));
   await timed('xkat import', () => xkatJson(['import', file, '--data', kreis.data]));

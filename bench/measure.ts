@@ -1,5 +1,46 @@
 import { readFileSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { serve, xkatJson } from '../test/support/cli.js';
+import { PASSWORD, signedIn } from '../test/support/client.js';
+import { scratchFolder } from '../test/support/hooks.js';
 
-/** Linux only. */
-export const peakMemory = ({ pid }) =>
-  `${Math.round(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1] / 1024)} MiB`;
+export const machine = () => `${cpus().length} × ${cpus()[0].model}, Node ${process.version}`;
+
+/** Linux only. Nothing once the process has ended. */
+export function peakMemory({ pid }) {
+  try {
+    return `${Math.round(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1] / 1024)} MiB`;
+  } catch {
+    return undefined;
+  }
+}
+
+export const percentile = (values, share) =>
+  values.toSorted((a, b) => a - b)[Math.ceil(values.length * share) - 1];
+
+/** A server in a process of its own, with an administrator signed in. */
+export async function startNode(data = scratchFolder()) {
+  await xkatJson(['user', 'add', 'chef', '--role', 'admin', '--password-stdin', '--data', data], PASSWORD);
+  const { url, pid } = await serve(data);
+  return { data, url, pid, api: await signedIn(url, 'chef') };
+}
+
+/** Times `work`, and in milliseconds each of the searches that are sent to the node meanwhile, ten a second. */
+export async function whileSearching({ api }, work) {
+  const waits = [];
+  let busy = true;
+  const searching = (async () => {
+    while (busy) {
+      const asked = performance.now();
+      await api.get('/records?capability=techn.SI.02&lat=52.5&lon=13.4&limit=20');
+      waits.push(performance.now() - asked);
+      await sleep(100);
+    }
+  })();
+  const start = performance.now();
+  const result = await work().finally(() => (busy = false));
+  const seconds = (performance.now() - start) / 1000;
+  await searching;
+  return { result, seconds, waits };
+}

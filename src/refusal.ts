@@ -1,13 +1,22 @@
 import type { Finding } from './standard/findings.js';
 
 export type RefusalKind =
-  'invalid' | 'unauthenticated' | 'forbidden' | 'not-found' | 'conflict' | 'version-required' | 'throttled';
+  | 'invalid'
+  | 'unauthenticated'
+  | 'forbidden'
+  | 'not-found'
+  | 'conflict'
+  | 'version-required'
+  | 'throttled'
+  | 'too-large';
 
 export interface RefusalDetails {
   findings?: Pick<Finding, 'path' | 'reason' | 'message'>[];
   retryAfterSeconds?: number;
   /** What was probably meant. */
   suggestion?: string;
+  /** For a question about a list: what each answer adds to the mapping. */
+  answers?: { label: string; mapping: object }[];
   /** The places that an ambiguous name can mean. */
   choices?: { label: string; lat: number; lon: number }[];
 }

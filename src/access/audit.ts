@@ -9,11 +9,13 @@ export interface Actor {
 }
 
 export type AuditAction =
-  | `record.${'create' | 'update' | 'delete' | 'restore' | 'discard' | 'mark' | 'import' | 'export'}`
+  | `record.${'create' | 'update' | 'delete' | 'restore' | 'discard' | 'mark' | 'import' | 'undo-import' | 'export'}`
   | `inbox.${'accept' | 'reject' | 'link'}`
   | `outbox.${'draft' | 'confirm' | 'retry' | 'cancel'}`
   | `partner.${'add' | 'update' | 'token'}`
   | `user.${'add' | 'update' | 'sign-in'}`
+  | `codelist.${'import' | 'activate' | 'deactivate' | 'remove'}`
+  | `mapping.${'save' | 'remove' | 'words'}`
   | 'settings.update'
   | 'places.import';
 

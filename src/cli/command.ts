@@ -1,14 +1,16 @@
 /** What all commands share: their common options, their database and their way to answer. */
 import { isUtf8 } from 'node:buffer';
 import { existsSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
+import { readFile, stat, writeFile } from 'node:fs/promises';
 import { userInfo } from 'node:os';
 import { resolve } from 'node:path';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import iconv from 'iconv-lite';
 import type { Actor } from '../access/audit.js';
-import type { Database } from '../db/database.js';
+import type { Lists } from '../codelists/in-force.js';
+import { DATABASE_FILE, type Database } from '../db/database.js';
 import { markedEncoding } from '../standard/xml/decode.js';
+import { beyondLimit, LIMITS } from '../tables/limits.js';
 
 export interface CommonOptions {
   data: string;
@@ -38,7 +40,7 @@ export async function withDatabase<T>(
   const { data, database } = optionsOf(command);
   if (database !== undefined)
     throw new Error('This version stores its data in SQLite only. Leave out --database.');
-  const { DATABASE_FILE, openDatabase } = await import('../db/open.js');
+  const { openDatabase } = await import('../db/open.js');
   if (!existsSync(resolve(data, DATABASE_FILE))) {
     if (need === 'existing')
       throw new Error(`There is no xkat data in ${resolve(data)}. Name the node's folder with --data.`);
@@ -50,6 +52,13 @@ export async function withDatabase<T>(
   } finally {
     await db.close();
   }
+}
+
+/** The code lists of the node in the data folder; the standard's own if there is none. */
+export async function listsIfAny(command: Command): Promise<Lists> {
+  const { listsInForce, STANDARD_LISTS } = await import('../codelists/in-force.js');
+  if (!existsSync(resolve(optionsOf(command).data, DATABASE_FILE))) return STANDARD_LISTS;
+  return withDatabase(command, 'existing', (db) => listsInForce(db.read));
 }
 
 /** The brackets keep the name apart from any user's. */
@@ -83,6 +92,19 @@ export function readInput(path: string): Promise<Buffer> {
   });
 }
 
+/** A file that is too large is refused without being read. */
+export async function readList(path: string): Promise<Buffer> {
+  const size = (await stat(path).catch(() => undefined))?.size ?? 0;
+  if (size > LIMITS.fileBytes) throw beyondLimit('FILE_TOO_LARGE');
+  return readInput(path);
+}
+
+export function writeOutput(path: string, bytes: Buffer, flag = 'w'): Promise<void> {
+  return writeFile(path, bytes, { mode: 0o600, flag }).catch((cause: unknown) => {
+    throw fileError('write', path, cause);
+  });
+}
+
 /** A small text file in UTF-8 or, as Windows PowerShell writes it, UTF-16. */
 export async function readText(path: string): Promise<string> {
   const bytes = await readInput(path);
@@ -92,6 +114,11 @@ export async function readText(path: string): Promise<string> {
 export function parsePort(text: string): number {
   if (/^\d+$/.test(text) && Number(text) <= 65535) return Number(text);
   throw new InvalidArgumentError('A port is a number from 0 to 65535.');
+}
+
+export function parseCount(text: string): number {
+  if (/^\d{1,9}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('It must be a whole number.');
 }
 
 export function collect(value: string, earlier: string[] = []): string[] {

@@ -4,9 +4,11 @@ import { Command, CommanderError } from 'commander';
 import { Refusal } from '../refusal.js';
 import { VERSION } from '../version.js';
 import { addCommonOptions, EXIT, type CommonOptions } from './command.js';
+import { addCodeListCommands } from './commands/codelist.js';
 import { addDemo } from './commands/demo.js';
 import { addExport } from './commands/export.js';
-import { addFields, addImport } from './commands/import.js';
+import { addImport, asOptions } from './commands/import.js';
+import { addFields, addImports, addWords } from './commands/imports.js';
 import { addPartnerCommands } from './commands/partner.js';
 import { addPlaces, addSearch } from './commands/search.js';
 import { addServe } from './commands/serve.js';
@@ -27,8 +29,11 @@ for (const add of [
   addSearch,
   addPlaces,
   addImport,
+  addImports,
   addFields,
+  addWords,
   addExport,
+  addCodeListCommands,
   addUserCommands,
   addPartnerCommands,
 ])
@@ -38,9 +43,10 @@ function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.couldNotRun;
   const refusal = error instanceof Refusal ? error : undefined;
   const message = error instanceof Error ? error.message : String(error);
-  const { findings = [], choices = [] } = refusal?.details ?? {};
+  const { findings = [], choices = [], answers = [] } = refusal?.details ?? {};
   const more = findings.map((finding) => finding.message).filter((line) => !message.includes(line));
   more.push(
+    ...answers.map(({ label, mapping }) => `${label} (${asOptions(mapping)})`),
     ...choices.map(({ label, lat, lon }) => `${label} (--lat ${lat.toFixed(4)} --lon ${lon.toFixed(4)})`),
   );
   process.stderr.write([message, ...more.map((line) => `  ${line}`), ''].join('\n'));

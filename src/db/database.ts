@@ -1,5 +1,7 @@
 import type { Knex } from 'knex';
 
+export const DATABASE_FILE = 'xkat.sqlite';
+
 /** A connection for queries. Inside `write` it is the transaction, and sees what that has written. */
 export type Queries = Knex;
 export type Transaction = Knex.Transaction;

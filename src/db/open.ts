@@ -1,10 +1,8 @@
 import { mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Knex } from 'knex';
-import type { Database } from './database.js';
+import { DATABASE_FILE, type Database } from './database.js';
 import { openSqlite } from './sqlite.js';
-
-export const DATABASE_FILE = 'xkat.sqlite';
 
 const MIGRATIONS = new URL('../../migrations/', import.meta.url);
 

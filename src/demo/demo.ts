@@ -140,7 +140,7 @@ export async function startDemo(folder: string, port: number, log: Logger): Prom
     await importFile(
       db,
       DEMO,
-      await compose({ type: '0101', ...newHeader(name, name), ...asResources(records) }),
+      await compose(db.read, { type: '0101', ...newHeader(name, name), ...asResources(records) }),
       { fileName: 'Fiktive Beispieldaten' },
     );
     const listen = (on: number): Promise<RunningServer> =>

@@ -1,5 +1,6 @@
-/** The towns and borders that come with xkat. The build cuts them out of GeoNames and Natural Earth. */
+/** The towns, postal codes and borders that come with xkat; scripts/extract-geography.js says where from. */
 import { readFileSync } from 'node:fs';
+import { landNamed } from './laender.js';
 import { nearestNearby, type Position } from './position.js';
 
 export interface Town extends Position {
@@ -34,4 +35,32 @@ export function builtInBorders(): Country[] {
 
 export function nearestTown(position: Position): Town | undefined {
   return nearestNearby(position, builtInTowns());
+}
+
+export interface Postcode {
+  postcode: string;
+  name: string;
+  land: string;
+}
+
+/** Without positions. A PLZ may have several towns, and a few span two Länder. */
+export function builtInPostcodes(): Postcode[] {
+  return (load('postcodes') as [string, string, string][]).map(([postcode, name, land]) => ({
+    postcode,
+    name,
+    land: landNamed(land) ?? '',
+  }));
+}
+
+export interface LandArea {
+  land: string;
+  /** Polygons, of rings, of `[lon, lat]`. Generalised: up to 3 km off. */
+  polygons: [number, number][][][];
+}
+
+export function builtInLaender(): LandArea[] {
+  return (load('laender') as [string, LandArea['polygons']][]).map(([name, polygons]) => ({
+    land: landNamed(name) ?? '',
+    polygons,
+  }));
 }

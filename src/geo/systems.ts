@@ -18,6 +18,11 @@ export function fromGaussKrueger(zone: number, rechtswert: number, hochwert: num
   );
 }
 
+/** The projection of web maps, EPSG:3857. */
+export function fromWebMercator(x: number, y: number): Position {
+  return project('EPSG:3857', x, y);
+}
+
 const converters = new Map<string, (point: number[]) => number[]>();
 
 function project(definition: string, x: number, y: number): Position {

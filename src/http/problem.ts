@@ -2,6 +2,7 @@
 import type { ErrorRequestHandler, Response } from 'express';
 import type { Logger } from 'pino';
 import { Refusal, type RefusalDetails, type RefusalKind } from '../refusal.js';
+import { sendsLines } from './api/progress.js';
 
 export interface ProblemDetails extends Omit<RefusalDetails, 'retryAfterSeconds'> {
   type: 'about:blank';
@@ -21,6 +22,7 @@ const STATUSES: Record<RefusalKind, number> = {
   conflict: 409,
   'version-required': 428,
   throttled: 429,
+  'too-large': 413,
 };
 
 const TITLES: Record<number, string> = {
@@ -44,7 +46,6 @@ export function sendProblem(
   detail: string,
   { retryAfterSeconds, ...details }: RefusalDetails = {},
 ): void {
-  if (retryAfterSeconds) response.set('Retry-After', String(retryAfterSeconds));
   const problem: ProblemDetails = {
     type: 'about:blank',
     title: TITLES[status] ?? 'Fehler',
@@ -53,6 +54,8 @@ export function sendProblem(
     detail,
     ...details,
   };
+  if (sendsLines(response)) return void response.end(`${JSON.stringify({ problem })}\n`);
+  if (retryAfterSeconds) response.set('Retry-After', String(retryAfterSeconds));
   response.status(status).type('application/problem+json').json(problem);
 }
 
@@ -68,7 +71,7 @@ const UNREADABLE: Record<string, string> = {
 export function problemHandler(log: Logger): ErrorRequestHandler {
   return (error: unknown, request, response, next) => {
     const { status, type = '' } = error as { status?: number; type?: string };
-    if (response.headersSent) next(error);
+    if (response.headersSent && !sendsLines(response)) next(error);
     else if (error instanceof Refusal)
       sendProblem(response, STATUSES[error.kind], error.code, error.message, error.details);
     else if (status && status >= 400 && status < 500)

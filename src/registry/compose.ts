@@ -1,6 +1,7 @@
 /** Writing a message in this node's name. */
 import { randomUUID } from 'node:crypto';
-import { now } from '../db/database.js';
+import { forMessages, listsInForce } from '../codelists/in-force.js';
+import { now, type Queries } from '../db/database.js';
 import { Refusal } from '../refusal.js';
 import { InvalidMessageError } from '../standard/findings.js';
 import type { Message } from '../standard/model/nachrichten.js';
@@ -13,9 +14,9 @@ export function newHeader(sender: string, empfaenger: string): Header {
 }
 
 /** The bytes of a message that staff have asked for; what the standard forbids is their refusal. */
-export async function compose(message: Message): Promise<Buffer> {
+export async function compose(db: Queries, message: Message): Promise<Buffer> {
   try {
-    return await writeValidated(message);
+    return await writeValidated(message, forMessages(await listsInForce(db)));
   } catch (error) {
     if (!(error instanceof InvalidMessageError)) throw error;
     const { findings } = error;

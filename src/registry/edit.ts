@@ -1,12 +1,13 @@
 /** What staff do to single records. A change names the version that it was based on. */
 import { randomUUID } from 'node:crypto';
 import { audit, type Actor, type AuditAction } from '../access/audit.js';
-import { now, type Database, type Transaction } from '../db/database.js';
+import { forEntry, listsInForce } from '../codelists/in-force.js';
+import { now, type Database, type Queries, type Transaction } from '../db/database.js';
 import { Refusal } from '../refusal.js';
 import { isTree } from '../standard/check.js';
 import type { Tree } from '../standard/model/describe.js';
 import type { Datensatz } from '../standard/model/nachrichten.js';
-import { checkRecord, idOf } from '../standard/record.js';
+import { capabilitiesOf, checkRecord, idOf } from '../standard/record.js';
 import { quote } from '../standard/text.js';
 import { formatTime, instantOf } from '../standard/time.js';
 import { applyChanges, findRecords, requireRecord, type Change, type RecordRow } from './store.js';
@@ -14,10 +15,12 @@ import { contentOf, differsApartFromStand, nextStand, withStand } from './summar
 import { getRecord, type RecordView } from './views.js';
 
 /** The input as a valid record; the GUID and the stand may be left to us. */
-function checked(input: Tree, primaerschluessel: string, aktualisierungsstand: string): Datensatz {
+async function checked(db: Queries, input: Tree, stored?: Datensatz): Promise<Datensatz> {
+  const { primaerschluessel = randomUUID(), aktualisierungsstand = now() } = stored?.stammdaten ?? {};
+  const lists = forEntry(await listsInForce(db), stored && capabilitiesOf(stored));
   const given = input.stammdaten;
   const stammdaten = isTree(given) ? { primaerschluessel, aktualisierungsstand, ...given } : given;
-  const { value, findings } = checkRecord({ ...input, stammdaten });
+  const { value, findings } = checkRecord({ ...input, stammdaten }, { lists });
   if (value) return value;
   const reasons = findings.slice(0, 3).map(({ path, reason }) => (path ? `${path}: ${reason}` : reason));
   throw new Refusal(
@@ -66,7 +69,7 @@ export function createRecord(
   neverShare = false,
 ): Promise<RecordView> {
   return db.write(async (transaction) => {
-    const record = checked(input, randomUUID(), now());
+    const record = await checked(transaction, input);
     const [holder] = (await findRecords(transaction, [idOf(record)])).values();
     if (holder) {
       const which = `${holder.deleted ? 'gelöschten ' : ''}Datensatz ${quote(holder.name)}`;
@@ -99,7 +102,7 @@ export function updateRecord(
     requireOwn(before);
     requireVersion(before, version);
     const stored = contentOf(before);
-    const given = checked(input, stored.stammdaten.primaerschluessel, stored.stammdaten.aktualisierungsstand);
+    const given = await checked(transaction, input, stored);
     if (idOf(given) !== before.id) {
       throw new Refusal(
         'invalid',

@@ -26,7 +26,7 @@ export interface RecordRow extends Summary, VersionColumns {
 }
 
 export type VersionAction =
-  'created' | 'updated' | 'imported' | 'taken-over' | 'deleted' | 'restored' | 'marked';
+  'created' | 'updated' | 'imported' | 'undone' | 'taken-over' | 'deleted' | 'restored' | 'marked';
 
 export interface Change {
   /** The row as read in this transaction; none for a new record. */
@@ -81,6 +81,17 @@ export async function findRecords(db: Queries, ids: readonly string[]): Promise<
   const keys = ids.map((id) => id.toLowerCase());
   const rows = await selectAll(keys, (batch) => db<RecordRow>('records').whereIn('id', batch));
   return new Map(rows.map((row) => [row.id, row]));
+}
+
+/** What made the latest version of each of these records. */
+export async function lastActions(db: Queries, ids: readonly string[]): Promise<Map<string, VersionAction>> {
+  const rows = await selectAll(ids, (batch) =>
+    db('records')
+      .join('record_versions', { record_id: 'records.id', 'record_versions.version': 'records.version' })
+      .whereIn('records.id', batch)
+      .select<{ id: string; action: VersionAction }[]>('records.id', 'action'),
+  );
+  return new Map(rows.map(({ id, action }) => [id, action]));
 }
 
 export async function requireRecord(

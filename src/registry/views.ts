@@ -1,5 +1,6 @@
 /** Records and their history, as the API gives them out. */
 import type { Knex } from 'knex';
+import { catalogueInForce } from '../codelists/in-force.js';
 import type { Queries } from '../db/database.js';
 import { differences, type Difference } from '../standard/compare.js';
 import type { Datensatz } from '../standard/model/nachrichten.js';
@@ -88,13 +89,14 @@ export async function historyOf(db: Queries, id: string): Promise<VersionView[]>
   const rows = (await withOrigin(db, 'record_versions')
     .where({ record_id })
     .orderBy('version', 'desc')) as (VersionColumns & OriginColumns & { action: VersionAction })[];
+  const { labels } = (await catalogueInForce(db)).data;
   return rows.map((row, index) => {
     const [record, earlier] = [contentOf(row), rows[index + 1]];
     return {
       ...versionView(row),
       action: row.action,
       record,
-      differences: earlier ? differences(contentOf(earlier), record) : [],
+      differences: earlier ? differences(contentOf(earlier), record, labels) : [],
     };
   });
 }

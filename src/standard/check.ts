@@ -2,6 +2,7 @@
  * Checks a value that did not come from XML (JSON, a form, a row) against the description, and brings it
  * into the form that reading its XML would give: text cleaned, numbers as strings, fields in order.
  */
+import { ruleInForce, type ListsInForce } from './codes/in-force.js';
 import {
   finding,
   invalidValue,
@@ -18,7 +19,11 @@ import type { Code, CodeType, ComplexType, Field, SimpleType, Tree } from './mod
 import { REFERENCE_ATTRIBUTES } from './model/geometry.js';
 import { cleanText } from './text.js';
 
-type Report = (problem: Problem | undefined, path: string) => void;
+/** Takes what is wrong, and knows the lists by which codes are judged. */
+interface Report {
+  (problem: Problem | undefined, path: string): void;
+  lists: ListsInForce;
+}
 
 export function isTree(value: unknown): value is Tree {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -61,11 +66,13 @@ function members(report: Report, input: unknown, path: string, names: readonly s
 function checkCode(report: Report, type: CodeType, input: unknown, path: string): Code {
   const names = ['code', ...(type.hasName ? ['name'] : []), ...(type.external ? ['listVersionID'] : [])];
   const given = isTree(input) ? (members(report, input, path, names) ?? {}) : { code: input };
-  const code: Code = { code: checkText(report, type.code, given.code, path) };
+  const code: Code = { code: checkText(report, ruleInForce(type.code, report.lists), given.code, path) };
   if (type.hasName && given.name != null)
     code.name = checkText(report, Token, given.name, below(path, 'name'));
   if (type.external) {
-    const version = given.listVersionID ?? type.external.version;
+    const { regionalKeys } = report.lists;
+    const version =
+      given.listVersionID ?? (regionalKeys?.has(code.code) ? regionalKeys.version : type.external.version);
     code.listVersionID = checkText(report, Token, version, below(path, 'listVersionID'));
   }
   return code;
@@ -170,13 +177,14 @@ export type Checked<T> = { value: T; findings: [] } | { value?: undefined; findi
 export function check<T extends object>(
   type: ComplexType<T>,
   input: unknown,
-  place: { path?: string; record?: string } = {},
+  place: { path?: string; record?: string; lists?: ListsInForce } = {},
 ): Checked<T> {
   const findings: Finding[] = [];
   const report: Report = (problem, path) => {
     if (problem && findings.length < MAX_FINDINGS)
       findings.push(finding(problem, { line: null, path, record: place.record }));
   };
+  report.lists = place.lists ?? {};
   const value = checkComplex(report, type, input, place.path ?? '');
   return findings.length > 0 ? { findings } : { value: value as T, findings: [] };
 }

@@ -1,5 +1,5 @@
 /** Comparing records by what they say rather than by how it is written. */
-import { displayValue } from './display.js';
+import { displayValue, type CapabilityLabels } from './display.js';
 import { labelOf } from './fields.js';
 import { GUID } from './model/basistypen.js';
 import { occurrences, type ComplexType, type Field, type LeafType } from './model/describe.js';
@@ -63,9 +63,9 @@ function meaningOf(statement: Statement): string {
   return JSON.stringify(statement.values.map((value) => meaning(type, value)));
 }
 
-function textOf(statement: Statement | undefined): string | null {
+function textOf(statement: Statement | undefined, capabilities?: CapabilityLabels): string | null {
   return statement
-    ? statement.values.map((value) => displayValue(fieldOf(statement), value)).join('; ')
+    ? statement.values.map((value) => displayValue(fieldOf(statement), value, capabilities)).join('; ')
     : null;
 }
 
@@ -93,7 +93,7 @@ export interface Difference {
 }
 
 /** The fields in which two versions of a record differ. */
-export function differences(before: object, after: object): Difference[] {
+export function differences(before: object, after: object, capabilities?: CapabilityLabels): Difference[] {
   const byPath = (record: object): Map<string, Statement> =>
     new Map(statements(typeOfRecord(record), record).map((statement) => [statement.path, statement]));
   const [old, current] = [byPath(before), byPath(after)];
@@ -101,7 +101,8 @@ export function differences(before: object, after: object): Difference[] {
     const [was, is] = [old.get(path), current.get(path)];
     if (was && is && meaningOf(was) === meaningOf(is)) return [];
     // Two times within one minute look alike unless shown as written.
-    const show = textOf(was) === textOf(is) ? asWritten : textOf;
+    const shown = (statement?: Statement): string | null => textOf(statement, capabilities);
+    const show = shown(was) === shown(is) ? asWritten : shown;
     return [{ path, label: labelOf(steps), before: show(was), after: show(is) }];
   });
 }
@@ -110,9 +111,10 @@ export function differences(before: object, after: object): Difference[] {
 export function describeValue(
   type: ComplexType,
   value: object,
+  capabilities?: CapabilityLabels,
 ): { path: string; steps: Field[]; values: string[] }[] {
   return statements(type, value).map((statement) => ({
     ...statement,
-    values: statement.values.map((item) => displayValue(fieldOf(statement), item)),
+    values: statement.values.map((item) => displayValue(fieldOf(statement), item, capabilities)),
   }));
 }

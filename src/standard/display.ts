@@ -10,8 +10,11 @@ function germanNumber(text: string): string {
   return fraction ? `${grouped || '0'},${fraction}` : grouped;
 }
 
-function codeText({ list }: SimpleType, code: string): string {
-  const label = list?.labels[code];
+/** The names of capabilities by code, where a newer catalogue holds. */
+export type CapabilityLabels = Readonly<Record<string, string>>;
+
+function codeText({ list }: SimpleType, code: string, capabilities?: CapabilityLabels): string {
+  const label = ((list?.name === 'Faehigkeit' ? capabilities : undefined) ?? list?.labels)?.[code];
   if (label === undefined || label === code) return code;
   return list?.name === 'Faehigkeit' || list?.name === 'Gefahrnummer' ? `${label} (${code})` : label;
 }
@@ -26,13 +29,13 @@ function geometryText(geometry: Geometry): string {
 }
 
 /** One occurrence of a field that holds a value, in German and with its unit. */
-export function displayValue({ type, unit }: Field, value: unknown): string {
+export function displayValue({ type, unit }: Field, value: unknown, capabilities?: CapabilityLabels): string {
   if (type.shape === 'complex') return 'ja';
   if (type.shape === 'geometry') return geometryText(value as Geometry);
   if (type.shape === 'code') {
     const { code, name, listVersionID } = value as Code;
     const notes = type.external ? [name, listVersionID && `Liste ${listVersionID}`].filter(Boolean) : [];
-    return codeText(type.code, code) + (notes.length > 0 ? ` (${notes.join(', ')})` : '');
+    return codeText(type.code, code, capabilities) + (notes.length > 0 ? ` (${notes.join(', ')})` : '');
   }
   if (type.base === 'boolean') return value ? 'ja' : 'nein';
   const text = value as string;

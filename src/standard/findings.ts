@@ -23,7 +23,9 @@ export type FindingCode =
   | 'SCHEMA'
   | 'OTHER_SPELLING'
   | 'UNKNOWN_COORDINATE_SYSTEM'
-  | 'INVALID_HINT';
+  | 'INVALID_HINT'
+  | 'UNKNOWN_REGIONAL_KEY'
+  | 'WITHDRAWN_CODE';
 
 export interface Problem {
   code: FindingCode;
@@ -46,7 +48,13 @@ export interface Finding extends Problem {
   message: string;
 }
 
-const WARNINGS: readonly FindingCode[] = ['OTHER_SPELLING', 'UNKNOWN_COORDINATE_SYSTEM', 'INVALID_HINT'];
+const WARNINGS: readonly FindingCode[] = [
+  'OTHER_SPELLING',
+  'UNKNOWN_COORDINATE_SYSTEM',
+  'INVALID_HINT',
+  'UNKNOWN_REGIONAL_KEY',
+  'WITHDRAWN_CODE',
+];
 
 export function isWarning(problem: Problem): boolean {
   return WARNINGS.includes(problem.code);

@@ -1,5 +1,6 @@
 /** XKatastrophenhilfe 1.0 as a library: validate, read and write its messages. No database, no network. */
 export { CAPABILITY_BRANCHES } from './codes/capability-branches.js';
+export type { CodesInForce, ListsInForce } from './codes/in-force.js';
 export { codeLists, type CodeList } from './codes/lists.js';
 export { differences, type Difference } from './compare.js';
 export { InvalidMessageError, ValidatorError, type Finding, type FindingCode } from './findings.js';

@@ -1,4 +1,5 @@
 /** Validating and reading messages. */
+import type { ListsInForce } from './codes/in-force.js';
 import { finding, InvalidMessageError, MAX_FINDINGS, type Finding, type Problem } from './findings.js';
 import { requireMemory } from './memory.js';
 import type { Message } from './model/nachrichten.js';
@@ -24,6 +25,8 @@ const HEAP_PER_PARSED_BYTE = 150;
 export interface ReadOptions {
   /** The encoding of bytes that have neither a byte-order mark nor a declaration. Default: UTF-8. */
   charset?: string;
+  /** Newer code lists to judge by. Default: those of the standard. */
+  lists?: ListsInForce;
 }
 
 export interface Validation {
@@ -89,8 +92,8 @@ export async function inspect(input: Uint8Array | string, options: ReadOptions =
   if (identity.type) requireMemory(HEAP_PER_BYTE * text.length + HEAP_PER_PARSED_BYTE * largest);
 
   const [verdict, { message, findings }] = await Promise.all([
-    checkAgainstXsd(Buffer.from(text)),
-    readMessage(text, parts),
+    checkAgainstXsd(Buffer.from(text), options.lists),
+    readMessage(text, parts, options.lists),
   ]);
   if (verdict.outcome === 'malformed') return { ...identity, valid: false, findings: fromValidator(verdict) };
   const explained = findings.some(({ severity }) => severity === 'error');

@@ -1,5 +1,6 @@
 /** Records of both kinds: telling them apart, checking them, and putting them into messages. */
 import { check, isTree, type Checked } from './check.js';
+import type { ListsInForce } from './codes/in-force.js';
 import type { ComplexType } from './model/describe.js';
 import { HilfeleistungspotenzialType } from './model/hilfeleistungspotenzial.js';
 import type {
@@ -30,7 +31,7 @@ export function idOf(record: Datensatz): string {
 /** Checks a record of either kind. The parts of a facility that do not apply may be left out. */
 export function checkRecord(
   input: unknown,
-  options: { path?: string; type?: ComplexType } = {},
+  options: { path?: string; type?: ComplexType; lists?: ListsInForce } = {},
 ): Checked<Datensatz> {
   const type = options.type ?? typeOfRecord(isTree(input) ? input : {});
   const empty =
@@ -38,7 +39,11 @@ export function checkRecord(
       ? Object.fromEntries(FACILITY_PARTS.map((part) => [part, {}]))
       : {};
   const name = isTree(input) && isTree(input.stammdaten) ? input.stammdaten.bezeichnung : undefined;
-  const place = { path: options.path, record: typeof name === 'string' ? name : undefined };
+  const place = {
+    path: options.path,
+    lists: options.lists,
+    record: typeof name === 'string' ? name : undefined,
+  };
   return check(type as ComplexType<Datensatz>, isTree(input) ? { ...empty, ...input } : input, place);
 }
 
@@ -55,4 +60,11 @@ export function asResources(
     ressource1: records.filter((record): record is Hilfeleistungspotenzial => !isFacility(record)),
     ressource2: records.filter((record) => isFacility(record)),
   };
+}
+
+/** Each code once. */
+export function capabilitiesOf(record: Datensatz): string[] {
+  return isFacility(record)
+    ? []
+    : [...new Set(record.stammdaten.faehigkeit.bezeichnungskatalog.map(({ code }) => code))];
 }

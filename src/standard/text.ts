@@ -49,6 +49,7 @@ const SPELT_OUT: Record<string, string> = { ä: 'ae', ö: 'oe', ü: 'ue', ß: 's
 
 /** For matching words: lower case, and `ü` the same as `ue`. */
 export function fold(text: string): string {
+  if (!/[^ -~]/.test(text)) return text.toLowerCase();
   return text
     .normalize('NFC')
     .toLowerCase()
@@ -60,4 +61,9 @@ export function fold(text: string): string {
 /** `1 Datensatz`, `1.200 Datensätze`. */
 export function counted(count: number, singular: string, plural: string): string {
   return `${count.toLocaleString('de-DE')} ${count === 1 ? singular : plural}`;
+}
+
+/** For matching headers: without case, spaces and punctuation. */
+export function squash(text: string): string {
+  return fold(text).replace(/[^a-z0-9]/g, '');
 }

@@ -1,4 +1,5 @@
 import { breather } from './breather.js';
+import type { ListsInForce } from './codes/in-force.js';
 import { finding, InvalidMessageError, ValidatorError } from './findings.js';
 import type { Message } from './model/nachrichten.js';
 import { MAX_MESSAGE_BYTES, TOO_LARGE } from './read.js';
@@ -6,11 +7,11 @@ import { pieces } from './write.js';
 import { checkAgainstXsd } from './xml/xsd.js';
 
 /** Like `write`, for what leaves the node: as bytes that have passed the XSD, and without blocking for long. */
-export async function writeValidated(message: Message): Promise<Buffer> {
+export async function writeValidated(message: Message, lists: ListsInForce = {}): Promise<Buffer> {
   const breathe = breather();
   const chunks: Buffer[] = [];
   let size = 0;
-  for (const piece of pieces(message)) {
+  for (const piece of pieces(message, lists)) {
     const chunk = Buffer.from(piece);
     chunks.push(chunk);
     size += chunk.length;
@@ -19,7 +20,7 @@ export async function writeValidated(message: Message): Promise<Buffer> {
     await breathe();
   }
   const xml = Buffer.concat(chunks);
-  const { outcome, errors } = await checkAgainstXsd(xml);
+  const { outcome, errors } = await checkAgainstXsd(xml, lists);
   if (outcome !== 'valid')
     throw new ValidatorError(`The XSD refuses what the description allowed: ${errors[0]?.text ?? ''}`);
   return xml;

@@ -1,5 +1,6 @@
 /** Writing messages. */
 import { check } from './check.js';
+import type { ListsInForce } from './codes/in-force.js';
 import {
   finding,
   InvalidMessageError,
@@ -26,7 +27,7 @@ const MOST_RECORDS_INDENTED = 1000;
 const RECORD_ELEMENTS = ['ressource1', 'ressource2'];
 
 /** The message piece by piece, so that a caller can pause between records. Throws after the last piece. */
-export function* pieces(message: Message): Generator<string> {
+export function* pieces(message: Message, lists?: ListsInForce): Generator<string> {
   const findings: Finding[] = [];
   const report = (problem: Problem | undefined, path: string, record?: string): void => {
     if (problem) findings.push(finding(problem, { line: null, path, record }));
@@ -54,7 +55,7 @@ export function* pieces(message: Message): Generator<string> {
   yield `<xkat:${description.name} xmlns:xkat="${XKAT_NAMESPACE}"${gml}>`;
 
   const rest: Tree = { ...content, ...Object.fromEntries(recordFields.map(({ name }) => [name, undefined])) };
-  const head = check(description, rest);
+  const head = check(description, rest, { lists });
   findings.push(...head.findings);
   for (const field of description.fields) {
     for (const item of occurrences(head.value ?? {}, field)) yield lineBreak + writer.field(field, item, 1);
@@ -65,7 +66,7 @@ export function* pieces(message: Message): Generator<string> {
     for (const [index, item] of occurrences(content, field).entries()) {
       if (findings.length >= MAX_FINDINGS) break;
       const path = `${field.name}.${index}`;
-      const { value, findings: wrong } = checkRecord(item, { path, type: field.type as ComplexType });
+      const { value, findings: wrong } = checkRecord(item, { path, lists, type: field.type as ComplexType });
       findings.push(...wrong);
       if (!value) continue;
       const { primaerschluessel, bezeichnung } = value.stammdaten;
@@ -85,6 +86,6 @@ export function* pieces(message: Message): Generator<string> {
  * @example
  * const xml = write({ type: '0111', nachrichtenID, erstellungsZeitpunkt, sender, empfaenger, quittierteNachricht });
  */
-export function write(message: Message): string {
-  return Array.from(pieces(message)).join('');
+export function write(message: Message, options: { lists?: ListsInForce } = {}): string {
+  return Array.from(pieces(message, options.lists)).join('');
 }

@@ -5,8 +5,13 @@ import type { Overview } from '../exchange/overview.js';
 import { AdministrationPage } from './administration/AdministrationPage.js';
 import { AuditPage } from './administration/AuditPage.js';
 import { ApiError, call, useAction, useGet } from './api.js';
+import { CodeListPage } from './code-lists/CodeListPage.js';
+import { CodeListsPage } from './code-lists/CodeListsPage.js';
 import { Failure, Page } from './components/basics.js';
 import { Frame } from './Frame.js';
+import { ImportPage } from './imports/ImportPage.js';
+import { ImportsPage } from './imports/ImportsPage.js';
+import { WordsPage } from './imports/WordsPage.js';
 import { InboxPage } from './inbox/InboxPage.js';
 import { InboxEntryPage } from './inbox/InboxEntryPage.js';
 import { ComposePage } from './outbox/ComposePage.js';
@@ -43,6 +48,7 @@ function Navigation() {
     ['/ausgang', 'Ausgang', toConfirm + failed + delayed],
     ['/partner', 'Partner'],
   ];
+  if (useMay('editor')) entries.splice(4, 0, ['/import', 'Import']);
   if (useMay('admin')) entries.push(['/verwaltung', 'Verwaltung']);
   return (
     <nav aria-label="Hauptnavigation">
@@ -81,12 +87,17 @@ const EDITOR = {
   NewRecord: only('editor', NewRecordPage),
   EditRecord: only('editor', EditRecordPage),
   Compose: only('editor', ComposePage),
+  Imports: only('editor', ImportsPage),
+  Import: only('editor', ImportPage),
+  Words: only('editor', WordsPage),
 };
 const ADMIN = {
   NewPartner: only('admin', NewPartnerPage),
   EditPartner: only('admin', EditPartnerPage),
   Administration: only('admin', AdministrationPage),
   Audit: only('admin', AuditPage),
+  CodeLists: only('admin', CodeListsPage),
+  CodeList: only('admin', CodeListPage),
 };
 
 export function App() {
@@ -122,6 +133,9 @@ export function App() {
         <Route path="/bestand/neu" component={EDITOR.NewRecord} />
         <Route path="/bestand/:id" component={RecordPage} />
         <Route path="/bestand/:id/bearbeiten" component={EDITOR.EditRecord} />
+        <Route path="/import" component={EDITOR.Imports} />
+        <Route path="/import/woerter" component={EDITOR.Words} />
+        <Route path="/import/:id" component={EDITOR.Import} />
         <Route path="/eingang" component={InboxPage} />
         <Route path="/eingang/:id" component={InboxEntryPage} />
         <Route path="/ausgang" component={OutboxPage} />
@@ -133,6 +147,8 @@ export function App() {
         <Route path="/partner/:id/bearbeiten" component={ADMIN.EditPartner} />
         <Route path="/verwaltung" component={ADMIN.Administration} />
         <Route path="/verwaltung/protokoll" component={ADMIN.Audit} />
+        <Route path="/verwaltung/codelisten" component={ADMIN.CodeLists} />
+        <Route path="/verwaltung/codelisten/:id" component={ADMIN.CodeList} />
         <Route path="/konto" component={AccountPage} />
         <Route path="/einrichten" component={StartPage} />
         <Route>

@@ -26,7 +26,7 @@ export const queryClient = new QueryClient({
 
 export const NODE_KEY = ['/node'];
 
-type Parameters = Record<string, string | string[] | number | boolean | undefined>;
+export type Parameters = Record<string, string | string[] | number | boolean | undefined>;
 
 export function withQuery(path: string, parameters: Parameters): string {
   const pairs = Object.entries(parameters).flatMap(([name, value]) =>
@@ -38,27 +38,27 @@ export function withQuery(path: string, parameters: Parameters): string {
   return pairs.length > 0 ? `${path}?${new URLSearchParams(pairs).toString()}` : path;
 }
 
-export async function call<T = unknown>(method: string, path: string, body?: unknown): Promise<T> {
-  const csrfToken = queryClient.getQueryData<NodeView>(NODE_KEY)?.session?.csrfToken ?? '';
-  const headers = {
-    'X-CSRF-Token': csrfToken,
-    ...(body !== undefined && { 'Content-Type': 'application/json' }),
-  };
-  const response = await fetch(API + path, {
-    method,
-    headers,
-    body: body === undefined ? undefined : JSON.stringify(body),
-  }).catch(() => undefined);
-  if (response?.ok) return (response.status === 204 ? undefined : await response.json()) as T;
+export const unreachable = (): ApiError =>
+  new ApiError({
+    status: 0,
+    code: 'UNREACHABLE',
+    detail:
+      'Der Knoten ist nicht erreichbar. Ihre Eingaben bleiben erhalten; bitte versuchen Sie es noch einmal.',
+  });
 
-  if (!response?.headers.get('Content-Type')?.includes('problem+json')) {
-    throw new ApiError({
-      status: 0,
-      code: 'UNREACHABLE',
-      detail:
-        'Der Knoten ist nicht erreichbar. Ihre Eingaben bleiben erhalten; bitte versuchen Sie es noch einmal.',
-    });
-  }
+/** The answer, if it is a success. */
+export async function send(
+  method: string,
+  path: string,
+  body?: BodyInit,
+  more: Record<string, string> = {},
+): Promise<Response> {
+  const csrfToken = queryClient.getQueryData<NodeView>(NODE_KEY)?.session?.csrfToken ?? '';
+  const headers = { 'X-CSRF-Token': csrfToken, ...more };
+  const response = await fetch(API + path, { method, headers, body }).catch(() => undefined);
+  if (response?.ok) return response;
+
+  if (!response?.headers.get('Content-Type')?.includes('problem+json')) throw unreachable();
   const problem = (await response.json()) as ProblemDetails;
   if (problem.code === 'SIGN_IN_REQUIRED' || problem.code === 'CSRF_TOKEN') {
     void queryClient.invalidateQueries({ queryKey: NODE_KEY });
@@ -70,14 +70,29 @@ export async function call<T = unknown>(method: string, path: string, body?: unk
   throw new ApiError(problem);
 }
 
-/** `live` asks again every few seconds; `smooth` shows the last answer until the one for a new path is there. */
+export async function call<T = unknown>(method: string, path: string, body?: unknown): Promise<T> {
+  const response = await (body === undefined
+    ? send(method, path)
+    : send(method, path, JSON.stringify(body), { 'Content-Type': 'application/json' }));
+  return (response.status === 204 ? undefined : await response.json()) as T;
+}
+
+/**
+ * `live` asks again every few seconds; `smooth` shows the last answer until the one for a new path is there;
+ * a new `stamp` says that what was fetched before no longer holds.
+ */
 export function useGet<T>(
   path: string,
-  options: { live?: boolean | ((data: T | undefined) => boolean); smooth?: boolean; enabled?: boolean } = {},
+  options: {
+    live?: boolean | ((data: T | undefined) => boolean);
+    smooth?: boolean;
+    enabled?: boolean;
+    stamp?: string;
+  } = {},
 ): UseQueryResult<T> {
-  const { live = false, smooth = false, enabled } = options;
+  const { live = false, smooth = false, enabled, stamp } = options;
   return useQuery<T>({
-    queryKey: [path],
+    queryKey: stamp === undefined ? [path] : [path, stamp],
     queryFn: () => call<T>('GET', path),
     enabled,
     refetchInterval: ({ state }) =>

@@ -1,9 +1,9 @@
 import { expect } from 'chai';
-import { capabilityCoded, findCapabilities, requireCapability } from '../../src/codelists/capabilities.js';
+import { STANDARD_CATALOGUE as catalogue } from '../../src/codelists/capabilities.js';
 import { EVERYDAY_WORDS } from '../../src/codelists/everyday-words.js';
 
 describe('capabilities', () => {
-  const best = (text) => findCapabilities(text)[0]?.code;
+  const best = (text) => catalogue.find(text)[0]?.code;
 
   it('are found by everyday words, the best first', () => {
     expect(
@@ -17,20 +17,20 @@ describe('capabilities', () => {
       'techn.RE.03',
       'techn.SI',
     ]);
-    expect(requireCapability('Dekon').codes).to.eql(capabilityCoded('ABC.DE').codes).and.have.length(6);
-    expect(requireCapability('Essen').codes).to.eql(['Log.EU.09']);
-    expect(() => requireCapability('Raumschiff')).to.throw('ein anderes Wort');
-    expect(requireCapability('Eis').codes).to.eql(['techn.SP.04']);
+    expect(catalogue.require('Dekon').codes).to.eql(catalogue.coded('ABC.DE').codes).and.have.length(6);
+    expect(catalogue.require('Essen').codes).to.eql(['Log.EU.09']);
+    expect(() => catalogue.require('Raumschiff')).to.throw('ein anderes Wort');
+    expect(catalogue.require('Eis').codes).to.eql(['techn.SP.04']);
   });
 
   it('have everyday words for existing codes only', () => {
     for (const code of Object.values(EVERYDAY_WORDS).flat())
-      expect(capabilityCoded(code)?.code).to.equal(code);
+      expect(catalogue.coded(code)?.code).to.equal(code);
   });
 
   it('suggest the nearest for what is unknown', () => {
-    expect(() => requireCapability('techn.SI.99')).to.throw('Meinten Sie techn.SI.09');
-    expect(() => requireCapability('Brant.BB.01')).to.throw('Meinten Sie Brand.BB.01');
-    expect(() => requireCapability('Dekontaminazion')).to.throw('Meinten Sie ABC.DE');
+    expect(() => catalogue.require('techn.SI.99')).to.throw('Meinten Sie techn.SI.09');
+    expect(() => catalogue.require('Brant.BB.01')).to.throw('Meinten Sie Brand.BB.01');
+    expect(() => catalogue.require('Dekontaminazion')).to.throw('Meinten Sie ABC.DE');
   });
 });

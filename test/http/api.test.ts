@@ -8,10 +8,17 @@ import { startNode } from '../support/node.js';
 function leastRole(method, path) {
   if (['GET /node', 'POST /setup', 'POST /session', 'GET /openapi.json'].includes(`${method} ${path}`))
     return 'anyone';
-  if (/^\/(users|audit)/.test(path) || (method !== 'GET' && /^\/(partners|settings)/.test(path)))
+  if (
+    /^\/(users|audit)/.test(path) ||
+    (method !== 'GET' && /^\/(partners|settings|codelists)/.test(path)) ||
+    /^\/codelists.*changes/.test(path)
+  )
     return 'admin';
   if (/\/(confirm|retry)$/.test(path)) return 'releaser';
-  return path.startsWith('/session') || (method === 'GET' && path !== '/export') ? 'viewer' : 'editor';
+  return path.startsWith('/session') ||
+    (method === 'GET' && !/^\/(export|imports|import-mappings|capability-words)/.test(path))
+    ? 'viewer'
+    : 'editor';
 }
 
 describe('the JSON API', () => {
@@ -24,7 +31,7 @@ describe('the JSON API', () => {
     const ranks = Object.keys(callers);
     const signsOut = ({ method, path }) => Number(method === 'delete' && path === '/session');
     for (const route of routes.toSorted((a, b) => signsOut(a) - signsOut(b))) {
-      const [method, path] = [route.method.toUpperCase(), route.path.replace(/\{\w+\}/, '1')];
+      const [method, path] = [route.method.toUpperCase(), route.path.replace(/\{\w+\}/, '99')];
       const needed = leastRole(method, route.path);
       if (method !== 'GET' && needed !== 'anyone') {
         await client(node.url, {
@@ -36,7 +43,7 @@ describe('the JSON API', () => {
         const { status } = await caller.call(method, path, method === 'GET' ? undefined : {});
         const label = `${role}: ${method} ${path}`;
         if (ranks.indexOf(role) >= ranks.indexOf(needed))
-          expect(status, label).to.be.oneOf([200, 204, 400, 404, 428]);
+          expect(status, label).to.be.oneOf([200, 201, 204, 400, 404, 428]);
         else expect(status, label).to.equal(role === 'anyone' ? 401 : 403);
       }
     }

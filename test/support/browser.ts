@@ -28,6 +28,13 @@ export async function openPage() {
     click: (name) => scope.getByRole('button', { name, exact: typeof name === 'string' }).click(),
     follow: (name) => scope.getByRole('link', { name }).first().click(),
     fill: (label, value) => scope.getByRole('textbox', { name: label }).first().fill(value),
+    /** Types into a field with suggestions, and takes the first by keyboard. */
+    async choose(label, typed) {
+      const field = scope.getByRole('combobox', { name: label }).first();
+      await field.fill(typed);
+      await scope.getByRole('listbox').waitFor();
+      await field.press('Enter');
+    },
     sees: (text) => scope.getByText(text).first().waitFor(),
   });
   const user = {

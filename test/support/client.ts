@@ -5,7 +5,7 @@ export const PASSWORD = 'ein ganzer Satz mit Ü';
 
 async function answerOf(response) {
   const text = await response.text();
-  const json = response.headers.get('Content-Type')?.includes('json');
+  const json = /[/+]json/.test(response.headers.get('Content-Type'));
   return {
     status: response.status,
     headers: response.headers,
@@ -41,6 +41,8 @@ export function client(url, headers = {}) {
     headers,
     call,
     refused,
+    upload: async (path, body) =>
+      answerOf(await fetch(`${url}/api/v1${path}`, { method: 'POST', headers, body })),
     get: ok('GET'),
     post: ok('POST'),
     put: ok('PUT'),

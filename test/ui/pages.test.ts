@@ -47,7 +47,7 @@ describeWith(['chromium'], 'the pages', () => {
     const office = user.within(page.getByRole('group', { name: 'Anforderungsstelle' }));
     await office.fill('Bezeichnung', 'Leitstelle');
     await office.fill('Nummer', '112');
-    await page.getByLabel('Fähigkeit', { exact: true }).selectOption('Brand.BB.01');
+    await user.choose('Fähigkeit', 'Löschzug');
     await user.click('+ Löschfahrzeug');
     await user.fill('Löschwassertank', '4000');
     await user.click('Speichern');

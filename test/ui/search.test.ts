@@ -23,7 +23,7 @@ describeWith(['chromium'], 'searching and asking in the browser', () => {
     await node.create(pump(markup, 53.5, 10), pump('Süd', 48.2, 11.5), resource('Zug', located(52.3, 14.5)));
     await user.signIn(node.url, 'viewer');
     await user.go('Suche');
-    await user.fill('Fähigkeit', 'pumpe');
+    await page.getByRole('combobox', { name: 'Fähigkeit' }).fill('pumpe');
     await user.fill('Einsatzort', 'Frankfurt');
     await user.click('Suchen');
     await user.click('Frankfurt (Oder), Brandenburg');

@@ -1,29 +1,61 @@
-import { writeFile } from 'node:fs/promises';
+import { extname } from 'node:path';
 import { Option, type Command } from 'commander';
+import { FORMATS, type ExportFormat } from '../../registry/export/formats.js';
 import type { SearchQuery } from '../../registry/search/query.js';
-import { answer, fileError, operator, withDatabase } from '../command.js';
+import { answer, collect, listsIfAny, operator, withDatabase, writeOutput } from '../command.js';
+
+type Options = Record<string, unknown> & { out: string; format?: ExportFormat };
 
 export function addExport(program: Command): void {
   program
     .command('export')
-    .description('write the registry to a file, as a 0101 message')
-    .addOption(new Option('--format <format>', 'the format of the file').choices(['xml']).default('xml'))
+    .description('write records to a file that can be imported again')
+    .addOption(new Option('--format <format>', 'the format of the file (default: "xml")').choices(FORMATS))
     .requiredOption('--out <file>', 'the file to write')
     .option('--kind <kind>', 'only records of this kind')
     .option('--origin <origin>', "only those of one origin: own, partners, or a partner's id")
+    .option('--capability <code or word>', 'only those with this capability; repeatable', collect)
+    .option('--q <words>', 'only those in which these words occur')
+    .option('--land <land>', 'only those in this Land')
+    .option('--place <place>', 'with --radius-km, only those around this place')
+    .option('--radius-km <km>')
     .option('--shareable', 'leave out records marked "never share"')
-    .action(async ({ out, kind, origin, shareable }: SearchQuery & { out: string }, command: Command) => {
-      const { exportXml } = await import('../../registry/export.js');
-      const { xml, records, neverShare } = await withDatabase(command, 'existing', (db) =>
-        exportXml(db, operator(), { kind, origin, shareable }),
+    .action(async ({ out, format = 'xml', ...conditions }: Options, command: Command) => {
+      const [{ exportRecords }, { searchQuery }, { parseInput }] = await Promise.all([
+        import('../../registry/export/export.js'),
+        import('../../registry/search/query.js'),
+        import('../../input.js'),
+      ]);
+      const filter: SearchQuery = parseInput(searchQuery, conditions);
+      const { bytes, records, neverShare } = await withDatabase(command, 'existing', (db) =>
+        exportRecords(db, operator(), { format, filter }),
       );
-      await writeFile(out, xml, { mode: 0o600 }).catch((cause: unknown) => {
-        throw fileError('write', out, cause);
-      });
-      const caution =
-        neverShare > 0
-          ? ` ${neverShare} of them are marked "never share"; --shareable leaves those out.`
-          : '';
-      answer(command, { file: out, records, neverShare }, `Wrote ${records} records to ${out}.${caution}`);
+      await writeOutput(out, bytes);
+      const ending = extname(out).slice(1).toLowerCase();
+      const cautions = [
+        neverShare > 0 && `${neverShare} of them are marked "never share"; --shareable leaves those out.`,
+        ending !== format &&
+          (FORMATS as string[]).includes(ending) &&
+          `The file is ${format}, whatever its name; see --format.`,
+      ];
+      answer(
+        command,
+        { file: out, records, neverShare },
+        [`Wrote ${records} records to ${out}.`, ...cautions.filter(Boolean)].join(' '),
+      );
+    });
+
+  program
+    .command('template')
+    .description('write an empty XLSX list for one kind of record')
+    .requiredOption('--kind <kind>', 'such as krankenhaus or einheit')
+    .requiredOption('--out <file>', 'the file to write')
+    .action(async ({ kind, out }: { kind: string; out: string }, command: Command) => {
+      const [{ templateFor }, { requireKind }] = await Promise.all([
+        import('../../registry/export/template.js'),
+        import('../../registry/kinds.js'),
+      ]);
+      await writeOutput(out, await templateFor(requireKind(kind), (await listsIfAny(command)).catalogue));
+      answer(command, { file: out }, `Wrote ${out}.`);
     });
 }

@@ -1,94 +1,201 @@
+import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
-import { InvalidArgumentError, type Command } from 'commander';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import type { Database } from '../../db/database.js';
 import type { ImportResult } from '../../registry/import/import-file.js';
-import { answer, EXIT, operator, readInput, readText, withDatabase } from '../command.js';
+import type { Mapping } from '../../registry/import/mapping.js';
+import { spelledOut } from '../../registry/import/spelled-out.js';
+import {
+  answer,
+  EXIT,
+  operator,
+  parseCount,
+  readList,
+  readText,
+  withDatabase,
+  writeOutput,
+} from '../command.js';
+import { progressLine } from '../progress.js';
 
-interface Options {
+interface Options extends Pick<
+  Mapping,
+  'kind' | 'set' | 'sheet' | 'headerRow' | 'only' | 'decimal' | 'dates'
+> {
   dryRun?: boolean;
   overwrite?: boolean;
   mapping?: string;
-  kind?: string;
-  set?: Record<string, string>;
+  key?: string | false;
+  column?: Record<string, string>;
+  report?: string;
+  saveMapping?: string;
 }
 
 const ROWS_SHOWN = 20;
 
+function split(text: string, example: string): [string, string] {
+  const [, name, value = ''] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
+  if (!name) throw new InvalidArgumentError(`Write it as in ${example}.`);
+  return [name, value];
+}
+
 function assignment(text: string, earlier: Record<string, string> = {}): Record<string, string> {
-  const [, field, value = ''] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
-  if (!field) throw new InvalidArgumentError('Write FIELD=VALUE, such as land=DE-BE.');
+  const [field, value] = split(text, 'land=DE-BE');
   const repeated = field === 'bezeichnungskatalog' && earlier[field];
   return { ...earlier, [field]: repeated ? `${repeated};${value}` : value };
 }
 
-function describe({ created, updated, unchanged, rejected, notes }: ImportResult, dryRun = false): string {
-  const shown = rejected
-    .slice(0, ROWS_SHOWN)
-    .map(
-      ({ row, column, reason }) =>
-        `  Zeile ${row}${column === null ? '' : `, Spalte „${column}“`}: ${reason}`,
-    );
-  const more =
-    rejected.length > ROWS_SHOWN
-      ? [`  … and ${rejected.length - ROWS_SHOWN} more; --json lists them all.`]
-      : [];
-  const counts = `${created} created, ${updated} updated, ${unchanged} unchanged, ${rejected.length} rejected.`;
-  return [dryRun ? `Dry run, nothing was changed: ${counts}` : counts, ...shown, ...more, ...notes].join(
-    '\n',
+function condition(text: string, earlier: Record<string, string[]> = {}): Record<string, string[]> {
+  const [column, value] = split(text, 'amenity=fire_station');
+  return { ...earlier, [column]: [...(earlier[column] ?? []), value] };
+}
+
+/** A file, or else the name of a mapping that the node has saved. */
+async function baseMapping(db: Database, name: string | undefined): Promise<Mapping> {
+  if (name === undefined) return {};
+  const { savedMappings } = await import('../../registry/import/saved.js');
+  const saved = existsSync(name)
+    ? undefined
+    : (await savedMappings(db.read)).find((one) => one.name === name);
+  return (
+    saved?.mapping ?? (await import('../../registry/import/mapping.js')).parseMapping(await readText(name))
   );
+}
+
+function withOptions(base: Mapping, options: Options): Mapping {
+  const { kind, sheet, headerRow, decimal, dates, key, column } = options;
+  const given = Object.entries({ kind, sheet, headerRow, decimal, dates, key: key === false ? null : key });
+  const columns = Object.entries(column ?? {}).map(([header, field]) => [header, field || null] as const);
+  return {
+    ...base,
+    ...Object.fromEntries(given.filter(([, value]) => value !== undefined)),
+    ...(column && { columns: { ...base.columns, ...Object.fromEntries(columns) } }),
+    ...(options.only && { only: { ...base.only, ...options.only } }),
+    set: { ...base.set, ...options.set },
+  };
+}
+
+/** What a choice adds to a mapping, as options. */
+export function asOptions({ set = {}, ...rest }: Mapping): string {
+  const plain = Object.entries(rest).map(([name, value]) => `--${name} ${value as string}`);
+  return [...plain, ...Object.entries(set).map(([name, value]) => `--set ${name}=${value}`)].join(' ');
+}
+
+function describe(result: ImportResult, labels: Map<string, string>, dryRun = false): string {
+  const { id, created, updated, unchanged, skipped, rejected, derived, notes, questions, reading } = result;
+  const counts = `${created} created, ${updated} updated, ${unchanged} unchanged, ${rejected.length} rejected${skipped ? `, ${skipped} left out by --only` : ''}.`;
+  const section = (title: string, lines: string[]): string[] =>
+    lines.length > 0 ? ['', title, ...lines.map((line) => `  ${line}`)] : [];
+  const where = [
+    reading?.sheet && ` of sheet ${reading.sheet}`,
+    reading?.headerRow && `, headed in row ${reading.headerRow}`,
+  ];
+  return [
+    dryRun ? `Dry run, nothing was changed: ${counts}` : counts,
+    ...(id === null ? [] : [`To take it back: xkat imports undo ${id}`]),
+    ...section(`Columns${where.filter(Boolean).join('')}:`, [
+      ...(reading?.columns ?? []).flatMap(({ header, target }) =>
+        target ? [`${header} → ${labels.get(target) ?? target}`] : [],
+      ),
+      ...(reading?.key ? [`${reading.key} tells the rows apart`] : []),
+    ]),
+    ...section(
+      'Not from the file:',
+      derived.map(({ what, rows }) => `${what} (${rows})`),
+    ),
+    ...section('Rejected:', [
+      ...rejected
+        .slice(0, ROWS_SHOWN)
+        .map(
+          ({ row, column, reason }) =>
+            `Zeile ${row}${column === null ? '' : `, Spalte „${column}“`}: ${reason}`,
+        ),
+      ...(rejected.length > ROWS_SHOWN
+        ? [`… and ${rejected.length - ROWS_SHOWN} more; --report FILE and --json list them all.`]
+        : []),
+    ]),
+    ...questions.flatMap(({ message, choices }) =>
+      section(
+        message,
+        choices.map(({ label, mapping }) => `${label} (${asOptions(mapping)})`),
+      ),
+    ),
+    ...section('Notes:', notes),
+  ].join('\n');
+}
+
+async function run(file: string, options: Options, command: Command): Promise<void> {
+  const [{ importFile }, { reportAsCsv }, { saveMapping }, targets, { kindNamed }] = await Promise.all([
+    import('../../registry/import/import-file.js'),
+    import('../../registry/import/report.js'),
+    import('../../registry/import/saved.js'),
+    import('../../registry/import/columns/targets.js'),
+    import('../../standard/kinds.js'),
+  ]);
+  const bytes = await readList(file);
+  const { dryRun, overwrite, saveMapping: name } = options;
+  const result = await withDatabase(command, 'any', async (db) => {
+    const mapping = withOptions(await baseMapping(db, options.mapping), options);
+    // An unwritable report must stop the import, not follow it.
+    if (options.report) await writeOutput(options.report, Buffer.alloc(0), 'a');
+    const done = await progressLine((onProgress) =>
+      importFile(db, operator(), bytes, { fileName: basename(file), mapping, dryRun, overwrite, onProgress }),
+    );
+    const whole = spelledOut(mapping, done.reading);
+    if (name?.endsWith('.json')) await writeOutput(name, Buffer.from(`${JSON.stringify(whole, null, 2)}\n`));
+    else if (name !== undefined) await saveMapping(db, operator(), name, whole);
+    return done;
+  });
+  if (options.report) await writeOutput(options.report, await reportAsCsv(result.report));
+
+  const kind = kindNamed(result.reading?.kind ?? '');
+  const used = targets
+    .targetsOf(kind)
+    .filter((target) => result.reading?.columns.some((column) => column.target === target.name));
+  const labels = new Map(used.map((target) => [target.name, targets.shortName(target, kind)]));
+  const { sheet, headerRow, key, unknownWords, columns = [] } = result.reading ?? {};
+  const fields = Object.fromEntries(
+    columns.map(({ header, target }) => [header, target && labels.get(target)]),
+  );
+  const told = {
+    ...result,
+    report: undefined,
+    reading: undefined,
+    sheet,
+    headerRow,
+    key,
+    columns: fields,
+    unknownWords,
+  };
+  answer(command, told, describe(result, labels, dryRun));
+  if (result.rejected.length > 0 && result.created + result.updated + result.unchanged === 0)
+    process.exitCode = EXIT.refused;
 }
 
 export function addImport(program: Command): void {
   program
     .command('import')
-    .description('import a 0101 message or a CSV list as records of our own')
+    .description('import a list (CSV, TSV, XLSX, XLS, ODS, GeoJSON) or a 0101 message as records of our own')
     .argument('<file>')
-    .option('--dry-run', 'show what would happen and change nothing')
+    .option('--dry-run', 'show what would happen and change no record')
     .option('--kind <kind>', 'what the list holds, such as krankenhaus or einheit')
-    .option('--mapping <file>', 'a JSON file that says which column fills which field')
-    .option('--set <field=value>', 'a value for what the list lacks or leaves empty; repeatable', assignment)
+    .option(
+      '--set <field=value>',
+      'a value for what the list lacks; {Header} takes a cell; repeatable',
+      assignment,
+    )
+    .option('--column <header=field>', 'the field that a column fills, or none; repeatable', assignment)
+    .option('--only <header=value>', 'take only the rows with this value; repeatable', condition)
+    .option('--mapping <file>', 'a JSON file, or the name of a saved mapping')
+    .option('--save-mapping <name>', 'keep the mapping in the node, or in a file if the name ends in .json')
+    .option('--sheet <name>', 'the sheet that holds the list')
+    .option('--header-row <n>', 'the row of the header; 0 if there is none', parseCount)
+    .option('--key <header>', 'the column that identifies a row in every edition of the list')
+    .option('--no-key', 'let no column identify the rows')
+    .addOption(
+      new Option('--decimal <sign>', 'the decimal sign, where the file leaves it open').choices([',', '.']),
+    )
+    .addOption(new Option('--dates <order>', 'the order in 01/02/2026').choices(['dmy', 'mdy']))
+    .option('--report <file>', 'write what becomes of every row, as CSV')
     .option('--overwrite', 'also replace records that are newer here, and bring back deleted ones')
-    .action(async (file: string, options: Options, command: Command) => {
-      const [{ importFile }, { parseMapping }] = await Promise.all([
-        import('../../registry/import/import-file.js'),
-        import('../../registry/import/mapping.js'),
-      ]);
-      const bytes = await readInput(file);
-      const saved = options.mapping === undefined ? {} : parseMapping(await readText(options.mapping));
-      const mapping = { ...saved, kind: options.kind ?? saved.kind, set: { ...saved.set, ...options.set } };
-      const result = await withDatabase(command, 'any', (db) =>
-        importFile(db, operator(), bytes, { ...options, fileName: basename(file), mapping }),
-      );
-      answer(command, result, describe(result, options.dryRun));
-      if (result.rejected.length > 0 && result.created + result.updated + result.unchanged === 0)
-        process.exitCode = EXIT.refused;
-    });
-}
-
-export function addFields(program: Command): void {
-  program
-    .command('fields')
-    .description('list the fields of a kind of record, by the names that --set and --mapping take')
-    .requiredOption('--kind <kind>', 'such as krankenhaus or einheit')
-    .action(async (options: { kind: string }, command: Command) => {
-      const [{ shortNames }, { requireKind }] = await Promise.all([
-        import('../../registry/import/columns.js'),
-        import('../../registry/kinds.js'),
-      ]);
-      const fields = shortNames(requireKind(options.kind)).map(
-        ({ name, field: { path, label, steps, field } }) => ({
-          ...{ name, path, label, unit: field.unit },
-          required: steps.every(({ min }) => min > 0),
-        }),
-      );
-      const width = Math.max(...fields.map(({ name }) => name.length));
-      const lines = fields.map(
-        ({ name, label, unit, required }) =>
-          `${required ? '*' : ' '} ${name.padEnd(width)}  ${label}${unit ? ` (${unit})` : ''}`,
-      );
-      answer(
-        command,
-        fields,
-        `${lines.join('\n')}\n\n* mandatory. Also: lat and lon (WGS 84), adresse (street with number).`,
-      );
-    });
+    .action(run);
 }

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { Validation } from '../../standard/read.js';
-import { answer, EXIT, readInput } from '../command.js';
+import { answer, EXIT, listsIfAny, readInput } from '../command.js';
 
 type Result = Validation & { file: string };
 
@@ -14,12 +14,16 @@ function describe({ file, valid, findings }: Result): string {
 export function addValidate(program: Command): void {
   program
     .command('validate')
-    .description('check messages against the XSD and the rules of the standard')
+    .description(
+      "check messages against the XSD and the rules of the standard, with the node's code lists if there is one",
+    )
     .argument('<file...>')
     .action(async (files: string[], _options: unknown, command: Command) => {
       const { validate } = await import('../../standard/read.js');
+      const { forMessages } = await import('../../codelists/in-force.js');
+      const lists = forMessages(await listsIfAny(command));
       const results: Result[] = [];
-      for (const file of files) results.push({ file, ...(await validate(await readInput(file))) });
+      for (const file of files) results.push({ file, ...(await validate(await readInput(file), { lists })) });
       answer(command, results, results.map(describe).join('\n'));
       if (results.some(({ valid }) => !valid)) process.exitCode = EXIT.refused;
     });

@@ -4,6 +4,7 @@
  */
 import { createHash } from 'node:crypto';
 import { getSettings } from '../../access/settings.js';
+import { forMessages, listsInForce } from '../../codelists/in-force.js';
 import { insertAll, insertOne } from '../../db/batches.js';
 import { now, type Database, type Queries, type Transaction } from '../../db/database.js';
 import { summarize } from '../../registry/summary.js';
@@ -141,7 +142,8 @@ export async function receive(
   const repeated = await storedBytes(db.read, partner, hash);
   if (repeated) return repeatOf(repeated);
 
-  const { message, findings, type, messageId } = await inspect(bytes, options);
+  const lists = forMessages(await listsInForce(db.read));
+  const { message, findings, type, messageId } = await inspect(bytes, { ...options, lists });
   const arrival = { partner, bytes, hash, type, messageId };
   if (!message) return db.write((transaction) => refuse(transaction, arrival, 'invalid', findings));
 

@@ -1,5 +1,6 @@
 /** The records of one message, each held against the registry as it is now. */
 import type { Knex } from 'knex';
+import { catalogueInForce } from '../../codelists/in-force.js';
 import { selectAll } from '../../db/batches.js';
 import type { Flag, Queries } from '../../db/database.js';
 import { pageOf, type Page, type Paging } from '../../db/paging.js';
@@ -158,9 +159,10 @@ export async function reviewPage(
       .select<{ record_id: string; content: string }[]>('record_id', 'content'),
   );
   const held = new Map(versions.map((row) => [row.record_id, contentOf(row)]));
+  const { labels } = (await catalogueInForce(db)).data;
   const items = page.items.map((item) => {
     const [record, before] = [incoming.get(item.id) as Datensatz, held.get(item.id)];
-    return { ...item, record, differences: before ? differences(before, record) : [] };
+    return { ...item, record, differences: before ? differences(before, record, labels) : [] };
   });
   return { ...page, items };
 }

@@ -1,5 +1,6 @@
 /** "Send changes": brings a partner up to date on the records that it already has (3.6.1.2). */
 import type { Actor } from '../../access/audit.js';
+import { regionalKeysInForce } from '../../codelists/in-force.js';
 import { selectAll } from '../../db/batches.js';
 import type { Database, Queries } from '../../db/database.js';
 import { oneAtATime } from '../../one-at-a-time.js';
@@ -77,6 +78,8 @@ async function changesFor(db: Queries, partner: Partner): Promise<{ plans: Plan[
 
   const omitted = await omittedSince(db, partner, touched);
 
+  const keys = await regionalKeysInForce(db);
+
   let waiting = 0;
   const updates: Content[] = [];
   for (const row of touched) {
@@ -85,6 +88,7 @@ async function changesFor(db: Queries, partner: Partner): Promise<{ plans: Plan[
       current.get(row.record_id) as RecordRow,
       partner,
       omitted.get(row.record_id) ?? [],
+      keys,
     );
     const digest = digestOf(content.record);
     if (digest === row.digest) continue;

@@ -1,6 +1,10 @@
 /** What a person must know before confirming a message. */
 import { getSettings } from '../../access/settings.js';
+import { STANDARD_CATALOGUE } from '../../codelists/capabilities.js';
+import { catalogueInForce } from '../../codelists/in-force.js';
+import { selectAll } from '../../db/batches.js';
 import type { Flag, Queries } from '../../db/database.js';
+import { contains, joined, sql } from '../../db/sql.js';
 import { someOf } from '../../refusal.js';
 import { sha256 } from '../../sha256.js';
 import { kindNamed } from '../../standard/kinds.js';
@@ -122,6 +126,32 @@ async function aboutRequest(db: Queries, { request_id }: OutboxRow): Promise<Con
   }));
 }
 
+/** Other systems may check against the capability codes of 1.0, which the standard's schema lists. */
+async function aboutNewerCodes(db: Queries, { id, head }: OutboxRow): Promise<Concern[]> {
+  const { labels } = (await catalogueInForce(db)).data;
+  const newer = Object.keys(labels).filter((code) => !STANDARD_CATALOGUE.knows(code));
+  const asJson = (code: string): string => JSON.stringify({ code });
+  const rows = await selectAll(newer, (codes) => {
+    const { text, values } = joined(
+      codes.map((code) => contains(sql`content`, asJson(code))),
+      'or',
+    );
+    return db<OutboxRecordRow>('outbox_records')
+      .where({ outbox_id: id })
+      .whereRaw(text, values)
+      .select('name', 'content');
+  });
+  const texts = [head, ...rows.map(({ content }) => content)];
+  const used = newer.filter((code) => texts.some((text) => text.includes(asJson(code))));
+  if (used.length === 0) return [];
+  const lead = `Fähigkeiten, die der Katalog 1.0 nicht kennt (${someOf(used)})`;
+  const advice =
+    'Andere Systeme können die Nachricht deshalb abweisen, ebenso ein xkat-Knoten ohne diesen Katalog.';
+  return rows.length > 0
+    ? about(rows, 'NEWER_CODES', lead, advice)
+    : [{ code: 'NEWER_CODES', message: `${lead}. ${advice}` }];
+}
+
 export async function warningsFor(
   db: Queries,
   message: OutboxRow,
@@ -132,6 +162,7 @@ export async function warningsFor(
     message.type === '0102'
       ? aboutDeletion(records)
       : [...aboutExchange(records), ...(await aboutRequest(db, message))];
+  warnings.push(...(await aboutNewerCodes(db, message)));
   if ((await getSettings(db)).level === 'kreis' && partner.level === 'bund') {
     const text =
       'Die Nachricht geht von einem Kreis unmittelbar an den Bund. Das ist in der Regel nicht vorgesehen; der übliche Weg führt über das Land (Abschnitt 3.2 des Standards).';

@@ -3,6 +3,7 @@ import { selectAll } from '../../db/batches.js';
 import type { Queries } from '../../db/database.js';
 import type { RecordRow } from '../../registry/store.js';
 import { contentOf } from '../../registry/summary.js';
+import type { CodesInForce } from '../../standard/codes/in-force.js';
 import type { Datensatz } from '../../standard/model/nachrichten.js';
 import { mandatoryPart, withhold } from '../../standard/withhold.js';
 import type { Partner } from '../partners.js';
@@ -17,14 +18,26 @@ export interface Content {
   removed: string[];
 }
 
+/** A key that the list in force has goes out under that list's version; any other keeps the one it came with. */
+function withListVersion(record: Datensatz, keys: CodesInForce | undefined): Datensatz {
+  const key = record.stammdaten.standort.regionalschluessel;
+  if (key && keys?.has(key.code)) key.listVersionID = keys.version;
+  return record;
+}
+
 /** For a 0101: the record without the partner's withheld fields and without `omit`. */
-export function shared(row: RecordRow, partner: Partner, omit: string[]): Content {
+export function shared(
+  row: RecordRow,
+  partner: Partner,
+  omit: string[],
+  keys: CodesInForce | undefined,
+): Content {
   const source = {
     record_version: row.version,
     source_digest: row.digest,
     origin_partner_id: row.origin_partner_id,
   };
-  return { ...withhold(contentOf(row), [...partner.withheld, ...omit]), source, omit };
+  return { ...withhold(withListVersion(contentOf(row), keys), [...partner.withheld, ...omit]), source, omit };
 }
 
 /** For a 0102: the mandatory part of what the partner was sent, so that it learns nothing new (3.7.1). */

@@ -1,6 +1,7 @@
 /** Drafting. A draft's bytes are fixed when it is made; nothing here can send it. */
 import { audit, type Actor } from '../../access/audit.js';
 import { getSettings } from '../../access/settings.js';
+import { regionalKeysInForce } from '../../codelists/in-force.js';
 import { insertAll, insertOne } from '../../db/batches.js';
 import { flag, type Database, type Queries, type Transaction } from '../../db/database.js';
 import { Refusal, someOf } from '../../refusal.js';
@@ -32,6 +33,7 @@ type Prepared = (transaction: Transaction, links: Links) => Promise<number>;
 
 /** Does the slow work outside the transaction, and returns what is left to do inside it. */
 async function prepare(
+  db: Queries,
   actor: Actor,
   sender: string,
   { type, partner, contents, body }: Plan,
@@ -39,7 +41,7 @@ async function prepare(
   const header = newHeader(sender, partner.name);
   const head = { type, ...header, ...body };
   const records = contents.length > 0 && asResources(contents.map(({ record }) => record));
-  const bytes = await compose({ ...head, ...records } as Message);
+  const bytes = await compose(db, { ...head, ...records } as Message);
   const rows: Omit<OutboxRecordRow, 'outbox_id'>[] = [];
   const breathe = breather();
   for (const [position, { record, source, omit, removed }] of contents.entries()) {
@@ -99,7 +101,7 @@ export async function storeDrafts(
 ): Promise<number[]> {
   const { name } = await getSettings(db.read);
   const prepared: Prepared[] = [];
-  for (const plan of plans) prepared.push(await prepare(actor, name, plan));
+  for (const plan of plans) prepared.push(await prepare(db.read, actor, name, plan));
   return db.write(async (transaction) => {
     const [ids, links] = [[] as number[], (await link?.(transaction)) ?? {}];
     for (const store of prepared) ids.push(await store(transaction, links));
@@ -169,10 +171,13 @@ export async function planDelivery(db: Queries, request: DraftRequest): Promise<
   const omit = withheldPaths(request.omit ?? []);
   const partners = await recipients(db, request.partners);
   const rows = type === '0101' ? await shareable(db, ids) : [];
+  const keys = await regionalKeysInForce(db);
   const plans: Plan[] = [];
   for (const partner of partners) {
     const contents =
-      type === '0101' ? rows.map((row) => shared(row, partner, omit)) : await deletions(db, partner, ids);
+      type === '0101'
+        ? rows.map((row) => shared(row, partner, omit, keys))
+        : await deletions(db, partner, ids);
     plans.push({ type, partner, contents });
   }
   return plans;

@@ -1,5 +1,6 @@
 /** What staff do with a partner's request: see what matches, then offer it or decline. Nothing is answered by itself. */
 import type { Actor } from '../../access/audit.js';
+import { catalogueInForce } from '../../codelists/in-force.js';
 import { batches } from '../../db/batches.js';
 import type { Database, Queries } from '../../db/database.js';
 import { Refusal } from '../../refusal.js';
@@ -8,7 +9,6 @@ import type { Criteria } from '../../registry/search/criteria.js';
 import { hitsFor, type Hit } from '../../registry/search/hits.js';
 import { explainNoHit, type NoHit } from '../../registry/search/no-hit.js';
 import { keysFor } from '../../registry/search/search.js';
-import { CAPABILITIES } from '../../standard/codes/capabilities.js';
 import { kindOf, kinds } from '../../standard/kinds.js';
 import { cleanText } from '../../standard/text.js';
 import { requireEntry, type InboxRow } from '../inbox/rows.js';
@@ -53,7 +53,7 @@ function preselection({ faehigkeit, ressource = [] }: Request): Criteria {
     origin: 'own',
     shareable: true,
     capabilities: [...new Set(faehigkeit?.bezeichnungskatalog.map(({ code }) => code))].map((code) => ({
-      label: CAPABILITIES[code],
+      label: code,
       codes: [code],
     })),
     selfSufficient: faehigkeit?.istAutarkEinsetzbar,
@@ -73,6 +73,7 @@ export async function matchesFor(
 ): Promise<Matches> {
   const { request } = await requireRequest(db, id);
   const scene = await sceneOf(db, request);
+  const { labels } = (await catalogueInForce(db)).data;
   const center = chosen.place ? await requirePlace(db, chosen.place) : scene.center;
   const radiusKm = center ? (chosen.radiusKm ?? askedRadiusKm(request)) : null;
   const criteria = preselection(request);
@@ -91,7 +92,7 @@ export async function matchesFor(
     for (const batch of batches(keys)) {
       if (found.match.length > MOST_LISTED) break;
       for (const hit of await hitsFor(db, batch, center ?? undefined)) {
-        const { verdict, reasons } = judge(request, hit, { radiusKm, distanceKm: hit.distanceKm });
+        const { verdict, reasons } = judge(request, hit, { radiusKm, distanceKm: hit.distanceKm }, labels);
         if (found[verdict].length <= MOST_LISTED) found[verdict].push({ ...hit, reasons });
       }
     }
@@ -100,7 +101,7 @@ export async function matchesFor(
   return {
     misses: empty ? found.no.slice(0, MOST_MISSES) : [],
     noHit: empty && found.no.length === 0 ? await explainNoHit(db, searches[0] ?? criteria) : null,
-    ...{ wishes: wishesOf(request), center, radiusKm, next: null },
+    ...{ wishes: wishesOf(request, labels), center, radiusKm, next: null },
     items: found.match.slice(0, MOST_LISTED),
     possible: found.possible.slice(0, MOST_LISTED),
     truncated: truncated || Math.max(found.match.length, found.possible.length) > MOST_LISTED,

@@ -1,11 +1,12 @@
 /** Drafts a request to partners from a search. Like every message, it leaves only once confirmed. */
 import type { Actor } from '../../access/audit.js';
+import type { Catalogue } from '../../codelists/capabilities.js';
+import { catalogueInForce } from '../../codelists/in-force.js';
 import { insertOne } from '../../db/batches.js';
 import { now, type Database } from '../../db/database.js';
 import type { Address } from '../../registry/places/lookup.js';
 import { criteriaFrom } from '../../registry/search/criteria.js';
 import type { SearchQuery } from '../../registry/search/query.js';
-import { CAPABILITIES } from '../../standard/codes/capabilities.js';
 import { shorten } from '../../standard/text.js';
 import { recipients, storeDrafts } from '../outbox/draft.js';
 import { express, standortOf } from './express.js';
@@ -26,9 +27,9 @@ export interface Asking {
   standort?: Address;
 }
 
-function summaryOf(request: Asked): string {
+function summaryOf(request: Asked, catalogue: Catalogue): string {
   const { alternatives, place } = wishesOf(request);
-  const capabilities = request.faehigkeit?.bezeichnungskatalog.map(({ code }) => CAPABILITIES[code]) ?? [];
+  const capabilities = request.faehigkeit?.bezeichnungskatalog.map(({ code }) => catalogue.label(code)) ?? [];
   const what = [alternatives.join(' oder '), ...capabilities].filter(Boolean).join(', ');
   return shorten(place ? `${what} bei ${place}` : what, 300);
 }
@@ -46,7 +47,7 @@ export async function ask(db: Database, actor: Actor, asking: Asking): Promise<n
   }));
   return storeDrafts(db, actor, plans, async (transaction) => {
     const row = {
-      summary: summaryOf(body),
+      summary: summaryOf(body, await catalogueInForce(transaction)),
       unexpressed: JSON.stringify(unexpressed),
       created_at: now(),
       created_by: actor.name,

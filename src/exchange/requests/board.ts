@@ -1,4 +1,5 @@
 /** One request at a glance: who has received it, answered or declined, and all offers ranked together. */
+import { catalogueInForce } from '../../codelists/in-force.js';
 import { batches } from '../../db/batches.js';
 import type { Queries } from '../../db/database.js';
 import { queryPage, type Page, type Paging } from '../../db/paging.js';
@@ -121,6 +122,7 @@ export async function getBoard(db: Queries, id: number): Promise<Board> {
     (await db('outbox').where({ request_id: id }).first<{ head: string }>('head')).head,
   ) as Request;
   const scene = await sceneOf(db, request);
+  const { labels } = (await catalogueInForce(db)).data;
 
   let [offers, count] = [[] as Offer[], 0];
   for (const entry of await db<InboxRow>('inbox').where({ request_id: id })) {
@@ -148,7 +150,7 @@ export async function getBoard(db: Queries, id: number): Promise<Board> {
           ...facts,
           ...from,
           record,
-          ...judge(request, record, { radiusKm: scene.radiusKm, distanceKm: facts.distanceKm }),
+          ...judge(request, record, { radiusKm: scene.radiusKm, distanceKm: facts.distanceKm }, labels),
         };
       });
       offers = [...offers, ...judged].sort(byMerit).slice(0, MOST_OFFERS);
@@ -158,7 +160,7 @@ export async function getBoard(db: Queries, id: number): Promise<Board> {
   return {
     ...overview,
     ...scene,
-    wishes: wishesOf(request),
+    wishes: wishesOf(request, labels),
     unexpressed: JSON.parse(row.unexpressed) as string[],
     offers,
     furtherOffers: count - offers.length,

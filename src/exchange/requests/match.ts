@@ -1,6 +1,6 @@
 /** Whether a resource meets a request (0103), and why. Plain policy. */
 import { EDGE_KM } from '../../geo/position.js';
-import { displayValue } from '../../standard/display.js';
+import { displayValue, type CapabilityLabels } from '../../standard/display.js';
 import { kindOf } from '../../standard/kinds.js';
 import {
   occurrences,
@@ -72,8 +72,6 @@ function compareValue(field: Field, wanted: unknown, held: unknown[]): Reason[] 
   if (typeof wanted === 'boolean') return wanted ? reason(field.label, held[0] === true) : [];
   if (field.type.shape === 'code') {
     const [code, codes] = [(wanted as Code).code, held.map((value) => (value as Code).code)];
-    if (field.name === 'bezeichnungskatalog')
-      return [{ asked: shown, stated: null, met: held.length === 0 ? null : codes.includes(code) }];
     return reason(
       `${field.label}: ${shown}`,
       field.name === 'einsatzregion'
@@ -140,16 +138,26 @@ function compareDistance(radiusKm: number | null, distanceKm: number | null): Re
   ];
 }
 
-const CAPABILITIES_FIRST: ComplexType = {
-  ...Faehigkeit,
-  fields: [...Faehigkeit.fields.slice(-1), ...Faehigkeit.fields.slice(0, -1)],
-};
+const WITHOUT_CAPABILITIES: ComplexType = { ...Faehigkeit, fields: Faehigkeit.fields.slice(0, -1) };
+
+type Abilities = Request['faehigkeit'];
+
+function compareAbilities(wanted: Abilities, held: Abilities, labels?: CapabilityLabels): Reason[] {
+  const field = Faehigkeit.fields.at(-1) as Field;
+  const capabilities = (wanted?.bezeichnungskatalog ?? []).map((item) => ({
+    asked: displayValue(field, item, labels),
+    stated: null,
+    met: held?.bezeichnungskatalog.some(({ code }) => code === item.code) ?? null,
+  }));
+  return [...capabilities, ...compare(WITHOUT_CAPABILITIES, wanted ?? {}, held)];
+}
 
 /** Every capability is needed; several `ressource` elements are alternatives. */
 export function judge(
   request: Request,
   record: Datensatz,
   distance: { radiusKm: number | null; distanceKm: number | null },
+  labels?: CapabilityLabels,
 ): { verdict: Verdict; reasons: Reason[] } {
   if (isFacility(record))
     return {
@@ -157,7 +165,7 @@ export function judge(
       reasons: [{ asked: 'Hilfeleistungspotenzial', stated: 'Schützenswerte Einrichtung', met: false }],
     };
   const reasons = [
-    ...compare(CAPABILITIES_FIRST, request.faehigkeit ?? {}, record.stammdaten.faehigkeit),
+    ...compareAbilities(request.faehigkeit, record.stammdaten.faehigkeit, labels),
     ...best((request.ressource ?? []).map((wanted) => compare(RessourcenAuswahl, wanted, record))),
     ...compareDistance(distance.radiusKm, distance.distanceKm),
   ];
@@ -173,7 +181,10 @@ export interface Wishes {
   place: string | null;
 }
 
-export function wishesOf({ faehigkeit, ressource = [], standort, hints }: Asked): Wishes {
+export function wishesOf(
+  { faehigkeit, ressource = [], standort, hints }: Asked,
+  labels?: CapabilityLabels,
+): Wishes {
   const asked = (type: ComplexType, wanted: object): string[] =>
     compare(type, wanted, undefined).map((reason) => reason.asked);
   const address =
@@ -186,7 +197,7 @@ export function wishesOf({ faehigkeit, ressource = [], standort, hints }: Asked)
       .join(', ');
   const radius = hints?.umkreisKm ? `, im Umkreis von ${hints.umkreisKm.replace('.', ',')} km` : '';
   return {
-    needs: asked(CAPABILITIES_FIRST, faehigkeit ?? {}),
+    needs: compareAbilities(faehigkeit, undefined, labels).map((reason) => reason.asked),
     alternatives: ressource.map((wanted) =>
       [...new Set([kindOf(wanted).label, ...asked(RessourcenAuswahl, wanted)])].join(', '),
     ),

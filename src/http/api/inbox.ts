@@ -4,7 +4,7 @@ import { INBOX_STATES } from '../../exchange/inbox/rows.js';
 import { RECORD_STATUSES } from '../../exchange/inbox/status.js';
 import { decide } from '../../exchange/inbox/take-over.js';
 import { getInboxEntry, inboxXml, listInbox } from '../../exchange/inbox/views.js';
-import { numbered, paging, route, XmlFile } from './route.js';
+import { numbered, paging, route, Download } from './route.js';
 
 const selection = z.strictObject({
   records: z.array(z.string()).optional().describe('GUIDs'),
@@ -48,10 +48,10 @@ export const inboxRoutes = [
     path: '/inbox/{id}/xml',
     role: 'viewer',
     summary: 'Its bytes as they came',
-    xml: true,
+    produces: ['xml'],
     params: numbered,
     handle: async ({ db, params }) =>
-      new XmlFile(await inboxXml(db.read, params.id), `eingang-${params.id}.xml`),
+      new Download(await inboxXml(db.read, params.id), `eingang-${params.id}`, 'xml'),
   }),
   route({
     method: 'post',

@@ -1,7 +1,9 @@
 /** The OpenAPI description, from the same schemas that check the input. */
 import { z } from 'zod';
 import { recordJsonSchema } from '../../standard/generate/json-schema.js';
+import { MEDIA_TYPES } from '../../tables/write.js';
 import { VERSION } from '../../version.js';
+import { LINES } from './progress.js';
 import type { Route } from './route.js';
 
 interface ObjectSchema {
@@ -23,14 +25,28 @@ function parameters(place: 'path' | 'query', schema: z.ZodType | undefined): obj
   }));
 }
 
-function operation({ method, role, summary, status, xml, params, query, body }: Route): object {
-  const content = status === 204 ? undefined : { [xml ? 'application/xml' : 'application/json']: {} };
+function operation({
+  method,
+  role,
+  summary,
+  status,
+  produces,
+  upload,
+  long,
+  params,
+  query,
+  body,
+}: Route): object {
+  const types = produces?.map((type) => MEDIA_TYPES[type]) ?? ['application/json', ...(long ? [LINES] : [])];
+  const content = status === 204 ? undefined : Object.fromEntries(types.map((type) => [type, {}]));
   return {
     summary,
     description: role === 'anyone' ? 'Needs no sign-in.' : `Needs the role \`${role}\` or a higher one.`,
     security: role === 'anyone' ? [] : [{ session: [], ...(method !== 'get' && { csrf: [] }) }],
     parameters: [...parameters('path', params), ...parameters('query', query)],
-    requestBody: body && { content: { 'application/json': { schema: jsonSchema(body) } } },
+    requestBody: upload
+      ? { content: { 'application/octet-stream': {} } }
+      : body && { content: { 'application/json': { schema: jsonSchema(body) } } },
     responses: {
       [status ?? 200]: { description: 'Done', content },
       default: {

@@ -12,7 +12,7 @@ import {
 } from '../../exchange/outbox/views.js';
 import { ask } from '../../exchange/requests/ask.js';
 import { searchQuery } from '../../registry/search/query.js';
-import { numbered, paging, route, XmlFile } from './route.js';
+import { numbered, paging, route, Download } from './route.js';
 
 export interface Drafts {
   items: OutboxMessage[];
@@ -102,10 +102,10 @@ export const outboxRoutes = [
     path: '/outbox/{id}/xml',
     role: 'viewer',
     summary: 'The bytes whose hash is `sha256`',
-    xml: true,
+    produces: ['xml'],
     params: numbered,
     handle: async ({ db, params }) =>
-      new XmlFile(await bytesOf(db.read, params.id), `ausgang-${params.id}.xml`),
+      new Download(await bytesOf(db.read, params.id), `ausgang-${params.id}`, 'xml'),
   }),
   route({
     method: 'post',

@@ -10,11 +10,9 @@ import {
   setNeverShare,
   updateRecord,
 } from '../../registry/edit.js';
-import { exportXml } from '../../registry/export.js';
-import { searchQuery } from '../../registry/search/query.js';
 import { getRecord, historyOf, type RecordMeta } from '../../registry/views.js';
 import type { Tree } from '../../standard/model/describe.js';
-import { route, XmlFile, yesOrNo } from './route.js';
+import { route, yesOrNo } from './route.js';
 
 const params = z.object({ guid: z.string() });
 const version = z.coerce.number().int().positive().optional();
@@ -153,15 +151,5 @@ export const recordRoutes = [
     summary: 'The partners that have this record from us, and in which version',
     params,
     handle: async ({ db, params: { guid } }) => ({ items: await holdersOf(db.read, guid), next: null }),
-  }),
-  route({
-    method: 'get',
-    path: '/export',
-    role: 'editor',
-    summary: 'The records that match, as a 0101 file',
-    xml: true,
-    query: searchQuery.extend({ format: z.literal('xml').optional() }),
-    handle: async ({ db, person, query }) =>
-      new XmlFile((await exportXml(db, person, query)).xml, 'bestand.xml'),
   }),
 ];

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { catalogueInForce } from '../../codelists/in-force.js';
 import { decline, matchesFor, offer } from '../../exchange/requests/answer.js';
 import { getBoard, listRequests } from '../../exchange/requests/board.js';
 import { express } from '../../exchange/requests/express.js';
@@ -28,7 +29,13 @@ export const requestRoutes = [
     query: searchQuery,
     async handle({ db, query }): Promise<RequestPreview> {
       const { content, address, unexpressed } = await express(db.read, await criteriaFrom(db.read, query));
-      return { wishes: wishesOf(content), radiusKm: content.hints?.umkreisKm ?? null, address, unexpressed };
+      const { labels } = (await catalogueInForce(db.read)).data;
+      return {
+        wishes: wishesOf(content, labels),
+        radiusKm: content.hints?.umkreisKm ?? null,
+        address,
+        unexpressed,
+      };
     },
   }),
   route({

@@ -4,6 +4,8 @@ import { z } from 'zod';
 import type { Role } from '../../access/roles.js';
 import type { Person } from '../../access/sessions.js';
 import type { Database } from '../../db/database.js';
+import type { OnProgress } from '../../registry/import/candidate.js';
+import type { MEDIA_TYPES } from '../../tables/write.js';
 
 export interface Services {
   db: Database;
@@ -20,15 +22,20 @@ interface Call<A extends Access, Params, Query, Body> extends Services {
   params: Params;
   query: Query;
   body: Body;
+  file: Buffer;
+  onProgress: OnProgress | undefined;
   request: Request;
   response: Response;
 }
 
-/** What a handler returns to answer with XML instead of JSON. */
-export class XmlFile {
+export type FileType = keyof typeof MEDIA_TYPES;
+
+/** What a handler returns to answer with a file instead of JSON. `name` is without the ending. */
+export class Download {
   constructor(
     readonly bytes: Buffer,
     readonly name: string,
+    readonly type: FileType,
   ) {}
 }
 
@@ -41,7 +48,12 @@ export interface Route<A extends Access = Access, Params = unknown, Query = unkn
   summary: string;
   /** Default: 200. With 204, whatever the handler returns is dropped. */
   status?: 201 | 204;
-  xml?: true;
+  /** The kinds of file that it answers with. Default: JSON. */
+  produces?: readonly FileType[];
+  /** The body is a file, which the handler gets as `file`. */
+  upload?: true;
+  /** It may take long, and tells of its progress if asked; see progress.ts. */
+  long?: true;
   params?: z.ZodType<Params>;
   query?: z.ZodType<Query>;
   body?: z.ZodType<Body>;
@@ -69,3 +81,5 @@ export const yesOrNo = z
   .optional();
 
 export const numbered = z.object({ id: z.coerce.number().int().positive() });
+
+export const fileName = z.string().max(255).default('Datei').describe("The file's name");

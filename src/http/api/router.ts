@@ -8,8 +8,11 @@ import { personFor, requireRole, type Person } from '../../access/sessions.js';
 import { groupBy } from '../../group-by.js';
 import { parseInput } from '../../input.js';
 import { Refusal } from '../../refusal.js';
+import { beyondLimit, LIMITS } from '../../tables/limits.js';
+import { MEDIA_TYPES } from '../../tables/write.js';
 import { sendProblem } from '../problem.js';
-import { XmlFile, type Route, type Services } from './route.js';
+import { progressTo, sendLine, wantsLines } from './progress.js';
+import { Download, type Route, type Services } from './route.js';
 
 // Enough for the GUIDs of the largest message; before sign-in, enough for a name and a password.
 const readJson = promisify<Request, Response>(express.json({ limit: '32mb' }));
@@ -55,6 +58,24 @@ async function bodyOf({ role }: Route, request: Request, response: Response): Pr
   return request.body ?? {};
 }
 
+const readFile = promisify<Request, Response>(express.raw({ type: () => true, limit: LIMITS.fileBytes }));
+
+async function fileOf(request: Request, response: Response): Promise<Buffer> {
+  if (Number(request.get('Content-Length')) > LIMITS.fileBytes) {
+    response.set('Connection', 'close');
+    throw beyondLimit('FILE_TOO_LARGE');
+  }
+  if (request.is('multipart'))
+    throw new Refusal(
+      'invalid',
+      'FILE_REQUIRED',
+      'Der Inhalt muss die Datei selbst sein, kein Formular (curl: --data-binary).',
+    );
+  await readFile(request, response);
+  if (Buffer.isBuffer(request.body) && request.body.length > 0) return request.body;
+  throw new Refusal('invalid', 'FILE_EMPTY', 'Die Datei ist leer.');
+}
+
 const NOTHING = z.strictObject({});
 
 async function run(services: Services, route: Route, request: Request, response: Response): Promise<void> {
@@ -66,11 +87,29 @@ async function run(services: Services, route: Route, request: Request, response:
     Object.fromEntries(Object.entries(request.query).filter(([, value]) => value !== '')),
   );
   const body = route.body && parseInput(route.body, await bodyOf(route, request, response));
-  const result = await route.handle({ ...services, person, params, query, body, request, response });
+  const file = route.upload ? await fileOf(request, response) : Buffer.alloc(0);
+  const onProgress = route.long && wantsLines(request) ? progressTo(response) : undefined;
+  const result = await route.handle({
+    ...services,
+    person,
+    params,
+    query,
+    body,
+    file,
+    onProgress,
+    request,
+    response,
+  });
   if (route.status === 204) response.status(204).end();
-  else if (result instanceof XmlFile)
-    response.attachment(result.name).set('Content-Type', 'application/xml').send(result.bytes);
-  else response.status(route.status ?? 200).json(result);
+  else if (result instanceof Download)
+    response
+      .attachment(`${result.name}.${result.type}`)
+      .set('Content-Type', MEDIA_TYPES[result.type])
+      .send(result.bytes);
+  else if (onProgress) {
+    sendLine(response, { result });
+    response.end();
+  } else response.status(route.status ?? 200).json(result);
 }
 
 export function apiRouter(services: Services, routes: readonly Route[]): Router {

@@ -1,4 +1,6 @@
 import { administrationRoutes } from './administration.js';
+import { codeListRoutes } from './code-lists.js';
+import { importRoutes } from './imports.js';
 import { inboxRoutes } from './inbox.js';
 import { describeApi } from './openapi.js';
 import { outboxRoutes } from './outbox.js';
@@ -14,6 +16,8 @@ export const routes: readonly Route[] = [
   ...sessionRoutes,
   ...searchRoutes,
   ...recordRoutes,
+  ...importRoutes,
+  ...codeListRoutes,
   ...inboxRoutes,
   ...outboxRoutes,
   ...requestRoutes,

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { findCapabilities } from '../../codelists/capabilities.js';
+import { catalogueInForce } from '../../codelists/in-force.js';
 import { builtInBorders, builtInTowns } from '../../geo/built-in.js';
 import { findPlaces } from '../../registry/places/lookup.js';
 import { criteriaFrom } from '../../registry/search/criteria.js';
@@ -69,7 +69,10 @@ export const searchRoutes = [
     role: 'viewer',
     summary: 'Capabilities and their branches: all, or the best matches for a code or word',
     query: z.strictObject({ q: q.optional() }),
-    handle: ({ query }) => ({ items: findCapabilities(query.q ?? ''), next: null }),
+    handle: async ({ db, query }) => ({
+      items: (await catalogueInForce(db.read)).find(query.q ?? ''),
+      next: null,
+    }),
   }),
   route({
     method: 'get',

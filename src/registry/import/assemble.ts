@@ -2,10 +2,12 @@
 import { isTree } from '../../standard/check.js';
 import type { ComplexType, Field, Tree } from '../../standard/model/describe.js';
 
-/** Puts a value at the end of `steps`; `position` says in which of a repeating group, such as `telefon`. */
+/** Puts a value at the end of `steps`; `position` says in which of a repeating group, such as `telefon`.
+ * Without values, it only makes the groups on the way. */
 export function place(record: Tree, steps: readonly Field[], values: unknown[], position = 0): void {
   let parent = record;
   for (const [index, { name, max }] of steps.entries()) {
+    if (index === steps.length - 1 && values.length === 0) return;
     if (index === steps.length - 1)
       parent[name] = max > 1 ? [...((parent[name] ?? []) as unknown[]), ...values] : values[0];
     else
@@ -26,14 +28,17 @@ export function tidy(value: Tree): Tree {
   return value;
 }
 
-/** A number of no stated kind is a landline. */
-export function withPhoneKinds(value: Tree): Tree {
-  return Object.fromEntries(
-    Object.entries(value).map(([name, held]) => {
-      if (name === 'telefon') return [name, (held as Tree[]).map((phone) => ({ art: 'FN', ...phone }))];
-      return [name, isTree(held) ? withPhoneKinds(held) : held];
-    }),
-  );
+/** A number of no stated kind is a landline. Returns whether there was one. */
+export function givePhonesKinds(value: Tree): boolean {
+  let given = false;
+  for (const [name, held] of Object.entries(value)) {
+    if (isTree(held)) given = givePhonesKinds(held) || given;
+    for (const phone of name === 'telefon' ? (held as Tree[]) : []) {
+      given ||= phone.art === undefined;
+      phone.art ??= 'FN';
+    }
+  }
+  return given;
 }
 
 /** Entries of a repeating group are the same one if their first mandatory text is: the number, the kind of goods. */

@@ -1,242 +1,202 @@
-/** Turns the rows of a CSV list into records. */
-import { v5 as nameBasedGuid } from 'uuid';
-import { now } from '../../db/database.js';
+/** Turns the rows of a list into candidates, each with the GUID of the record that it is or will be. */
+import type { Queries } from '../../db/database.js';
+import { groupBy } from '../../group-by.js';
 import { Refusal, someOf } from '../../refusal.js';
-import { isTree } from '../../standard/check.js';
-import type { Finding } from '../../standard/findings.js';
-import { recordFields } from '../../standard/fields.js';
-import { kinds, skeletonOf, type Kind } from '../../standard/kinds.js';
+import { sha256 } from '../../sha256.js';
+import { breather } from '../../standard/breather.js';
 import type { Tree } from '../../standard/model/describe.js';
-import { wgs84Point } from '../../standard/model/geometry.js';
-import { checkRecord } from '../../standard/record.js';
-import { cleanText, fold, quote } from '../../standard/text.js';
-import { requireKind } from '../kinds.js';
-import { overlay, place, tidy, withPhoneKinds } from './assemble.js';
-import type { Candidate, Rejection, Source } from './candidate.js';
-import { BadCell, isEmpty, readCell, readDegrees, splitAddress, type Notation } from './cells.js';
-import {
-  findColumns,
-  nameOf,
-  requireTarget,
-  shortNames,
-  squash,
-  type Column,
-  type Target,
-} from './columns.js';
+import { fold, squash } from '../../standard/text.js';
+import { instantOf, isDateTime } from '../../standard/time.js';
+import type { Book, Row } from '../../tables/sheet.js';
+import { textOf } from '../../tables/text.js';
+import { emptySource, type OnProgress, type Source } from './candidate.js';
+import { NAME } from './columns/targets.js';
+import { completer } from './complete.js';
+import { derive, doubtsAbout } from './derive.js';
+import { explainer } from './explain.js';
+import { giveGuids, type ReadRow } from './guids.js';
+import type { Traits } from './identity.js';
+import { planList, type ListPlan } from './list-plan.js';
 import type { Mapping } from './mapping.js';
-import { readTable, type Row } from './table.js';
+import { firstQuestion, OPEN_NOTATIONS, zoneEvidence, zoneQuestion } from './questions.js';
+import { RowReader, type RowValues } from './read-row.js';
+import { notesOn, readingOf } from './reading.js';
 
 export interface NodeIdentity {
   id: string;
   name: string;
 }
 
-interface Plan {
-  node: NodeIdentity;
-  kind: Kind;
-  header: Row;
-  columns: Column[];
-  fixed: Map<string, { target: Target; value: string }>;
-  keyIndex: number | undefined;
-  notation: Notation;
+const SUM = /^(?:summe|zwischensumme|gesamt|gesamtsumme|gesamtergebnis|insgesamt|total|sum|grandtotal)$/;
+
+/** Why a row is no entry of the list, whatever its cells say. */
+function misfit({ layout, used, kinds }: ListPlan, row: Row, csv: boolean): string | undefined {
+  const { cells } = row;
+  const first = textOf(cells.find(Boolean));
+  if (kinds === 'one' && first.length < 20 && SUM.test(squash(first)))
+    return 'Die Zeile ist eine Summe und kein Eintrag.';
+  if (used.length > 1 && used.every(({ index, header }) => header.startsWith(textOf(cells[index]) || '\n')))
+    return 'Die Zeile wiederholt die Kopfzeile.';
+  if (csv && cells.slice(layout.width).some(Boolean))
+    return 'Die Zeile hat mehr Zellen als die Kopfzeile. Vermutlich steht ein Trennzeichen ohne Anführungszeichen im Text.';
+  const isLast = row === layout.rows.at(-1) && layout.rows.length > 1;
+  if (
+    csv &&
+    isLast &&
+    cells.length < layout.width &&
+    layout.rows.every((other) => other === row || other.cells.length >= layout.width)
+  )
+    return 'Die letzte Zeile hat als einzige weniger Zellen als die Kopfzeile. Sie ist eine Fußnote, oder die Datei ist abgeschnitten.';
+  return undefined;
 }
 
-const STANDORT = 'stammdaten.standort';
-const PART_PATHS = {
-  lat: [`${STANDORT}.geometrie`],
-  lon: [`${STANDORT}.geometrie`],
-  adresse: [`${STANDORT}.strasse`, `${STANDORT}.hausnummer`],
-};
-
-const pathsOf = (target: Target): string[] =>
-  typeof target === 'string' ? PART_PATHS[target] : [target.path];
-
-/** The values of a row, and `--set` values wherever it has none, in the shape of a record. */
-function readRow(plan: Plan, { number: row, cells }: Row): Tree | Rejection[] {
-  const record = skeletonOf(plan.kind);
-  const rejected: Rejection[] = [];
-  const degrees: { lat?: string; lon?: string } = {};
-  const put = (path: string, value: unknown): void => {
-    if (value !== undefined) place(record, recordFields.get(path)?.steps ?? [], [value]);
+function traitsOf({ key, used }: ListPlan, row: Row, { values, stated, position }: RowValues): Traits {
+  const { aktualisierungsstand: stand, ...stammdaten } = values.stammdaten as Tree;
+  const { strasse, hausnummer } = stammdaten.standort as Tree;
+  const mobile = values.mobileKomponente as { funkrufname?: string; fahrzeugUndGeraet?: Tree } | undefined;
+  const plain = (...parts: unknown[]): string => fold(parts.filter(Boolean).join(' '));
+  const keyValue = key && fold(textOf(row.cells[key.column.index]));
+  const isNamed = used.some(({ target, index }) => target.name === NAME && textOf(row.cells[index]) !== '');
+  const traits: Traits = {
+    list: '',
+    name: plain(stammdaten.bezeichnung),
+    town: plain(stated.postleitzahl ?? stated.ort),
+    street: plain(strasse, hausnummer),
+    mark: plain(mobile?.funkrufname, mobile?.fahrzeugUndGeraet?.identifizierungsnummer),
+    digest: sha256(JSON.stringify({ ...values, stammdaten })).slice(0, 16),
+    position,
+    stand: typeof stand === 'string' && isDateTime(stand) ? instantOf(stand) : undefined,
   };
-  const filled = new Set<string>();
-  const take = (target: Target, cell: string, column: string | null, position: number): void => {
-    for (const name of [nameOf(target), ...(target === 'adresse' ? PART_PATHS.adresse : [])])
-      filled.add(name);
-    try {
-      if (typeof target !== 'string')
-        place(record, target.steps, readCell(target.field, cell, plan.notation), position);
-      else if (target !== 'adresse') degrees[target] = readDegrees(target, cell);
-      else for (const [name, value] of Object.entries(splitAddress(cell))) put(`${STANDORT}.${name}`, value);
-    } catch (error) {
-      if (!(error instanceof BadCell)) throw error;
-      rejected.push({ row, column, reason: error.message });
+  if (key && keyValue)
+    Object.assign(traits, { key: [squash(key.column.header), keyValue], counting: key.counting });
+  // Without a name of its own, a row at a position is known by that; one without any still needs the fixed name.
+  return isNamed || !(position ?? traits.key) ? traits : { ...traits, name: '' };
+}
+
+/** Editions of one list have the same headers over their names and places. */
+function shapeOf({ used }: ListPlan): string {
+  const telling = used.filter(
+    ({ target }) =>
+      target.name === NAME || target.covers.some((path) => /\.(?:strasse|postleitzahl)$/.test(path)),
+  );
+  return sha256(
+    telling
+      .map(({ header }) => squash(header))
+      .sort()
+      .join(),
+  ).slice(0, 6);
+}
+
+/** Sentences repeat from row to row, and are kept once. */
+function interner(): (sentences: string[]) => string[] {
+  const known = new Map<string, string[]>();
+  return (sentences) => {
+    const key = sentences.join('\n');
+    if (!known.has(key)) known.set(key, sentences);
+    return known.get(key) ?? sentences;
+  };
+}
+
+async function readRows(
+  plan: ListPlan,
+  csv: boolean,
+  source: Source,
+  onProgress?: OnProgress,
+): Promise<ReadRow[]> {
+  const evidence = zoneEvidence(plan);
+  plan.place.usualZone = evidence.zone;
+  const { rows } = plan.layout;
+  const [read, breathe, intern] = [[] as ReadRow[], breather(), interner()];
+  for (const [done, row] of rows.entries()) {
+    if (done % 1000 === 0) onProgress?.({ phase: 'reading', done, total: rows.length });
+    await breathe();
+    const reader = new RowReader(plan, row);
+    if (!plan.isWanted(row)) {
+      source.skipped.push({ row: row.number, name: reader.name });
+      continue;
     }
-  };
-
-  const positions = new Map<string, number>();
-  for (const { index, header, target, values } of plan.columns) {
-    const position = positions.get(nameOf(target)) ?? 0;
-    positions.set(nameOf(target), position + 1);
-    const cell = cells[index] ?? '';
-    const value = values.size > 0 ? (values.get(fold(cell)) ?? cell) : cell;
-    if (!isEmpty(value)) take(target, value, header, position);
-  }
-  for (const [name, { target, value }] of plan.fixed) if (!filled.has(name)) take(target, value, null, 0);
-
-  if (degrees.lat && degrees.lon) put(`${STANDORT}.geometrie`, wgs84Point(degrees.lat, degrees.lon));
-  else if (filled.has('lat') !== filled.has('lon')) {
-    const column =
-      plan.columns.find(({ target }) => target === (filled.has('lat') ? 'lon' : 'lat'))?.header ?? null;
-    rejected.push({
-      row,
-      column,
-      reason: 'Zu einer Position gehören Breitengrad und Längengrad; einer von beiden fehlt.',
+    const reason = misfit(plan, row, csv);
+    if (reason) reader.reject(null, reason);
+    const found = reason ? undefined : reader.read();
+    const key = plan.key?.named ? textOf(row.cells[plan.key.column.index]) : undefined;
+    const stammdaten = found?.values.stammdaten as Tree | undefined;
+    if (found && key === '' && !stammdaten?.primaerschluessel)
+      reader.reject(plan.key?.column.header ?? null, 'Die Schlüsselspalte ist leer.');
+    if (reader.open.has('zone')) {
+      source.questions = [zoneQuestion(evidence)];
+      return [];
+    }
+    for (const open of ['decimal', 'dates'] as const)
+      if (reader.open.has(open) && !source.questions.includes(OPEN_NOTATIONS[open]))
+        source.questions.push(OPEN_NOTATIONS[open]);
+    if (!found || !stammdaten || reader.rejected.length > 0) {
+      source.refused.push({ name: reader.name, reasons: reader.rejected });
+      continue;
+    }
+    const { kind, values, stated, position, neverShare } = found;
+    const { directory } = plan.place;
+    const derived = derive(stated, position, directory);
+    const land = stated.land ?? derived.land?.[0];
+    const { postleitzahl, strasse, hausnummer } = stammdaten.standort as Tree;
+    read.push({
+      ...{ row: row.number, name: reader.name, kind, neverShare, derived },
+      // As text, the rows of a long list take a fifth of the memory.
+      json: JSON.stringify(values),
+      notes: intern([...found.notes, ...(land ? doubtsAbout(land, stated, position, directory) : [])]),
+      dated: stammdaten.aktualisierungsstand !== undefined,
+      guid: stammdaten.primaerschluessel as string | undefined,
+      seed: key
+        ? [stammdaten.datenquelle, squash(plan.key?.column.header ?? ''), key]
+        : [stammdaten.bezeichnung, postleitzahl, strasse, hausnummer],
+      traits: traitsOf(plan, row, found),
     });
   }
-  if (cells.slice(plan.header.cells.length).some(Boolean)) {
-    rejected.push({
-      row,
-      column: null,
-      reason:
-        'Die Zeile hat mehr Zellen als die Kopfzeile. Vermutlich steht ein Trennzeichen ohne Anführungszeichen im Text.',
-    });
-  }
-  return rejected.length > 0 ? rejected : tidy(record);
+  return read;
 }
 
-/**
- * The GUID follows from what identifies the row, so that importing the list again updates its records.
- * The node's id goes into it, so that two nodes with the same list do not claim the same GUIDs.
- */
-function guidFor(plan: Plan, row: Row, stammdaten: Tree): string | undefined {
-  const standort = isTree(stammdaten.standort) ? stammdaten.standort : {};
-  let identity = [stammdaten.bezeichnung, standort.postleitzahl, standort.strasse, standort.hausnummer];
-  if (plan.keyIndex !== undefined) {
-    const key = row.cells[plan.keyIndex] ?? '';
-    if (isEmpty(key)) return undefined;
-    identity = [stammdaten.datenquelle, squash(plan.header.cells[plan.keyIndex] ?? ''), key];
-  }
-  return nameBasedGuid(fold(JSON.stringify([plan.kind.name, ...identity])), plan.node.id);
-}
+export async function fromList(
+  db: Queries,
+  book: Book,
+  { mapping, node, onProgress }: { mapping: Mapping; node: NodeIdentity; onProgress?: OnProgress },
+): Promise<Source> {
+  const plan = await planList(db, book, mapping);
+  const { layout } = plan;
+  const source = emptySource();
+  const first = firstQuestion(plan);
+  if (!first && layout.rows.length === 0)
+    throw new Refusal('invalid', 'FILE_EMPTY', 'Die Liste hat eine Kopfzeile, aber darunter keinen Eintrag.');
+  if (first) source.questions.push(first);
+  const rows = first ? [] : await readRows(plan, book.format === 'csv', source, onProgress);
+  source.reading = readingOf(plan, book);
+  source.notes = notesOn(plan);
+  if (source.questions.some(({ blocking }) => blocking)) return { ...source, refused: [], skipped: [] };
 
-function rejection(plan: Plan, row: number, { path, reason, code }: Finding): Rejection {
-  const field = path.replace(/\.\d+/g, '');
-  const within = (other: string): boolean => other === field || other.startsWith(`${field}.`);
-  const column = plan.columns.find(({ target }) => pathsOf(target).some(within));
-  if (column && (code !== 'MISSING' || pathsOf(column.target).includes(field)))
-    return { row, column: column.header, reason };
-  // Names the mandatory fields in or below the place, as `--set` takes them.
-  const depth = field.split('.').length;
-  const needed = shortNames(plan.kind).filter(
-    ({ field: { path: other, steps } }) =>
-      within(other) &&
-      steps.slice(depth).every(({ min, name, default: fallback }) => min > 0 && name !== 'art' && !fallback),
-  );
-  const names = needed.map(({ name }) => name).join(' und ');
-  return {
-    row,
-    column: column?.header ?? null,
-    reason:
-      code === 'MISSING'
-        ? `${reason} Geben Sie ${names} als Spalte oder mit --set an.`
-        : `${names}: ${reason}`,
-  };
-}
-
-function candidate(
-  plan: Plan,
-  row: Row,
-  explain: (row: number, finding: Finding) => Rejection,
-): Candidate | Rejection[] {
-  const values = readRow(plan, row);
-  if (Array.isArray(values)) return values;
-  const given = values.stammdaten as Tree;
-  const guid = (given.primaerschluessel as string | undefined) ?? guidFor(plan, row, given);
-  if (guid === undefined)
-    return [
-      {
-        row: row.number,
-        column: plan.header.cells[plan.keyIndex ?? 0] ?? null,
-        reason: 'Die Schlüsselspalte ist leer.',
-      },
-    ];
-  return {
-    row: row.number,
-    id: guid.toLowerCase(),
-    dated: given.aktualisierungsstand !== undefined,
-    build(stored) {
-      const covered = plan.columns.flatMap(({ target }) => pathsOf(target));
-      const merged = withPhoneKinds(stored ? overlay(plan.kind.type, stored, values, covered) : values);
-      const defaults = {
-        primaerschluessel: guid,
-        aktualisierungsstand: now(),
-        dateneinpflegendeStelle: { bezeichnung: plan.node.name },
-      };
-      const { value, findings } = checkRecord({
-        ...merged,
-        stammdaten: { ...defaults, ...(merged.stammdaten as Tree) },
-      });
-      return value ?? findings.map((finding) => explain(row.number, finding));
-    },
-  };
-}
-
-export function fromList(bytes: Buffer, mapping: Mapping, node: NodeIdentity): Source {
-  const { rows, delimiter } = readTable(bytes);
-  if (rows.length === 0) throw new Refusal('invalid', 'FILE_EMPTY', 'Die Datei ist leer.');
-  if (!mapping.kind) {
-    const allowed = kinds.map(({ name }) => name).join(', ');
-    throw new Refusal(
-      'invalid',
-      'KIND_REQUIRED',
-      `Nennen Sie mit --kind, was die Liste enthält: ${allowed}.`,
-    );
-  }
-  const kind = requireKind(mapping.kind);
-  const fixed: Plan['fixed'] = new Map();
-  for (const [name, value] of Object.entries(mapping.set ?? {})) {
-    const target = requireTarget(name, kind);
-    fixed.set(nameOf(target), { target, value: cleanText(value) });
-  }
-  const { header, columns } = findColumns(rows, kind, mapping);
-  const keyIndex =
-    mapping.key === undefined ? undefined : header.cells.map(squash).indexOf(squash(mapping.key));
-  const plan: Plan = {
-    node,
-    kind,
-    header,
-    columns,
-    fixed,
-    keyIndex,
-    notation: { german: delimiter === ';' },
-  };
-
-  // A field that the whole list lacks gives every row the same finding.
-  const explained = new Map<string, Rejection>();
-  const explain = (row: number, finding: Finding): Rejection => {
-    const key = finding.path + finding.reason;
-    const known = explained.get(key) ?? rejection(plan, row, finding);
-    explained.set(key, known);
-    return { ...known, row };
-  };
-
-  const source: Source = { candidates: [], rejected: [], notes: [] };
-  for (const row of rows.filter(({ number }) => number > header.number)) {
-    const result = candidate(plan, row, explain);
-    if (Array.isArray(result)) source.rejected.push(...result);
-    else source.candidates.push(result);
-  }
-  const unused = header.cells.filter(
-    (name, index) => name && index !== keyIndex && !columns.some((column) => column.index === index),
-  );
-  if (unused.length > 0) source.notes.push(`Nicht übernommene Spalten: ${unused.map(quote).join(', ')}.`);
-  const short = rows
-    .filter(({ number, cells }) => number > header.number && cells.length < header.cells.length)
-    .map(({ number }) => String(number));
-  if (short.length > 0)
+  const short = layout.rows
+    .slice(0, -1)
+    .filter(({ cells }) => book.format === 'csv' && cells.length < layout.width);
+  if (short.length > 0) {
+    const numbers = someOf(short.map(({ number }) => String(number)));
     source.notes.push(
-      `Weniger Zellen als die Kopfzeile hat Zeile ${someOf(short)}; die fehlenden gelten als leere am Ende.`,
+      `Weniger Zellen als die Kopfzeile hat Zeile ${numbers}; die fehlenden gelten als leere am Ende.`,
     );
+  }
+  const shape = shapeOf(plan);
+  for (const [kind, same] of groupBy(rows, (row) => row.kind))
+    source.notes.push(
+      ...(await giveGuids(db, same, { kind, shape, nodeId: node.id, keyed: plan.key?.named ?? false })),
+    );
+
+  const [complete, explain] = [completer(plan, node.name), explainer(plan)];
+  source.candidates = rows.map(
+    ({ row, name, kind, guid = '', dated, neverShare, json, derived, notes, traits, held }) => ({
+      ...{ row, name, dated, neverShare, id: guid.toLowerCase() },
+      traits: traits.list ? { kind: kind.name, now: traits, before: held?.traits } : undefined,
+      build(stored) {
+        const built = complete({ kind, guid, values: JSON.parse(json) as Tree, derived }, stored);
+        if (Array.isArray(built)) return built.map((finding) => explain(row, kind, finding));
+        return { ...built, derived: [...notes, ...built.derived] };
+      },
+    }),
+  );
   return source;
 }

@@ -1,11 +1,13 @@
 /** Takes the records of a 0101 file. */
+import { forMessages, listsInForce } from '../../codelists/in-force.js';
+import type { Queries } from '../../db/database.js';
 import { Refusal } from '../../refusal.js';
 import { inspect } from '../../standard/read.js';
 import { idOf, recordsOf } from '../../standard/record.js';
-import type { Source } from './candidate.js';
+import { emptySource, type Source } from './candidate.js';
 
-export async function fromMessage(bytes: Buffer): Promise<Source> {
-  const { message, findings } = await inspect(bytes);
+export async function fromMessage(db: Queries, bytes: Buffer): Promise<Source> {
+  const { message, findings } = await inspect(bytes, { lists: forMessages(await listsInForce(db)) });
   if (!message)
     throw new Refusal(
       'invalid',
@@ -21,13 +23,14 @@ export async function fromMessage(bytes: Buffer): Promise<Source> {
     );
   }
   return {
+    ...emptySource(),
     candidates: recordsOf(message).map((record, index) => ({
       row: index + 1,
       id: idOf(record),
+      name: record.stammdaten.bezeichnung,
       dated: true,
-      build: () => record,
+      build: () => ({ record, derived: [] }),
     })),
-    rejected: [],
     notes: findings.map((finding) => finding.message),
   };
 }

@@ -1,130 +1,73 @@
 /** Imports a file as records of our own. The good rows go in as one transaction. */
+import { createHash } from 'node:crypto';
 import { audit, type Actor } from '../../access/audit.js';
 import { getSettings, nodeId } from '../../access/settings.js';
-import type { Database, Queries } from '../../db/database.js';
+import { batches } from '../../db/batches.js';
+import type { Database, Transaction } from '../../db/database.js';
+import { oneAtATime } from '../../one-at-a-time.js';
 import { Refusal } from '../../refusal.js';
 import { sha256 } from '../../sha256.js';
-import { quote } from '../../standard/text.js';
-import { formatTime, instantOf } from '../../standard/time.js';
-import { applyChanges, findRecords, type Change, type RecordRow } from '../store.js';
-import { contentOf, differsApartFromStand, nextStand, withStand } from '../summary.js';
-import type { Candidate, Rejection, Source } from './candidate.js';
+import { readBook } from '../../tables/read.js';
+import { sniff, wrongKind } from '../../tables/sniff.js';
+import { applyChanges, findRecords } from '../store.js';
+import { contentOf } from '../summary.js';
+import type { OnProgress, Question, Reading, Rejection, Source } from './candidate.js';
 import { fromList } from './from-list.js';
 import { fromMessage } from './from-message.js';
+import { importsSoFar, recordImport } from './history.js';
+import { judge, type Judgement } from './judge.js';
 import type { Mapping } from './mapping.js';
+import { countsOf, derivedIn, pack, type Counts, type ReportRow } from './report.js';
 
-export interface ImportOptions {
-  /** For the audit trail. */
-  fileName: string;
+/** What the person importing decides. */
+export interface Choices {
   mapping?: Mapping;
-  dryRun?: boolean;
   /** Also replace records that are newer here, and bring back deleted ones. */
   overwrite?: boolean;
 }
 
-export interface ImportResult {
-  created: number;
-  updated: number;
-  unchanged: number;
+export interface ImportOptions extends Choices {
+  /** For the history and the audit trail. */
+  fileName: string;
+  dryRun?: boolean;
+  /** The upload that this is. */
+  id?: number;
+  /** Of the preview that the person saw. If the import would now do anything else, it is refused. */
+  digest?: string;
+  onProgress?: OnProgress;
+}
+
+export interface Preview {
+  counts: Counts;
+  derived: { what: string; rows: number }[];
+  notes: string[];
+  questions: Question[];
+  /** Absent for an XML message. */
+  reading?: Reading;
+  digest: string;
+}
+
+export interface ImportResult extends Omit<Counts, 'rejected'>, Omit<Preview, 'counts' | 'digest'> {
+  /** By which it can be undone; null for a dry run and for an import that changed no record. */
+  id: number | null;
   /** One entry for each refused row. */
   rejected: Rejection[];
-  notes: string[];
+  report: ReportRow[];
 }
 
-function judge(
-  candidate: Candidate,
-  before: RecordRow | undefined,
-  overwrite: boolean,
-): Change | Rejection[] | 'unchanged' {
-  const reject = (reason: string): Rejection[] => [{ row: candidate.row, column: null, reason }];
-  if (before?.origin_partner_id)
-    return reject(
-      `Der Primärschlüssel gehört zu ${quote(before.name)}, einem Datensatz des Partners ${before.origin_partner_id}.`,
-    );
-  const stored = before && contentOf(before);
-  const record = candidate.build(stored);
-  if (Array.isArray(record)) return record;
-  if (!before || !stored) return { before, record, action: 'imported' };
-
-  const stand = candidate.dated ? instantOf(record.stammdaten.aktualisierungsstand) : undefined;
-  const later = stand !== undefined && stand > before.stand;
-  if (!before.deleted && !later && !differsApartFromStand(stored, record)) return 'unchanged';
-  if (!overwrite) {
-    const since = `${formatTime(before.changed_at)} Uhr von ${before.changed_by}`;
-    if (before.deleted)
-      return reject(
-        `${quote(before.name)} wurde am ${since} gelöscht. --overwrite legt den Datensatz wieder an.`,
-      );
-    if (stand !== undefined && stand < before.stand) {
-      return reject(
-        `${quote(before.name)} ist im Bestand neuer als in der Datei (geändert am ${since}). --overwrite ersetzt den Datensatz trotzdem.`,
-      );
-    }
+async function readSource(
+  db: Database,
+  bytes: Buffer,
+  { mapping = {}, onProgress }: Omit<ImportOptions, 'fileName'>,
+): Promise<Source> {
+  const kind = sniff(bytes);
+  if (kind === 'genericode')
+    throw wrongKind('eine Codeliste, die unter „Codelisten“ importiert wird (xkat codelist import)');
+  if (kind !== 'xml') {
+    const book = await readBook(bytes);
+    const node = { id: await nodeId(db), name: (await getSettings(db.read)).name };
+    return fromList(db.read, book, { mapping, node, onProgress });
   }
-  // A stand that went backwards would make partners take the update for a late one.
-  const keepsStand = later || (stand === before.stand && !before.deleted);
-  return {
-    before,
-    record: keepsStand ? record : withStand(record, nextStand(before.stand)),
-    action: 'imported',
-  };
-}
-
-function onePerRow(rejections: Rejection[]): Rejection[] {
-  const rows = new Map<number, Rejection>();
-  for (const next of rejections) {
-    const first = rows.get(next.row);
-    const more = next.column === null ? next.reason : `Spalte ${quote(next.column)}: ${next.reason}`;
-    rows.set(next.row, first ? { ...first, reason: `${first.reason} ${more}` } : next);
-  }
-  return [...rows.values()].sort((a, b) => a.row - b.row);
-}
-
-async function plan(
-  db: Queries,
-  source: Source,
-  overwrite: boolean,
-): Promise<{ changes: Change[]; result: ImportResult }> {
-  const stored = await findRecords(
-    db,
-    source.candidates.map(({ id }) => id),
-  );
-  const [changes, rejected, rowOf] = [[] as Change[], [...source.rejected], new Map<string, number>()];
-  let unchanged = 0;
-  for (const candidate of source.candidates) {
-    const verdict = judge(candidate, stored.get(candidate.id), overwrite);
-    const twin = rowOf.get(candidate.id);
-    if (Array.isArray(verdict)) rejected.push(...verdict);
-    else if (twin !== undefined) {
-      const reason = `Die Zeile meint denselben Datensatz wie Zeile ${twin}: Schlüssel oder Bezeichnung und Anschrift sind gleich.`;
-      rejected.push({ row: candidate.row, column: null, reason });
-    } else {
-      rowOf.set(candidate.id, candidate.row);
-      if (verdict === 'unchanged') unchanged++;
-      else changes.push(verdict);
-    }
-  }
-  const created = changes.filter(({ before }) => !before || before.deleted).length;
-  return {
-    changes,
-    result: {
-      created,
-      updated: changes.length - created,
-      unchanged,
-      rejected: onePerRow(rejected),
-      notes: source.notes,
-    },
-  };
-}
-
-/** A `<` comes first in XML, after a byte-order mark, blanks and the zero bytes of UTF-16. */
-function isXml(bytes: Buffer): boolean {
-  return /^[\xEF\xBB\xBF\xFE\xFF\s\0]*</.test(bytes.toString('latin1', 0, 200));
-}
-
-async function readSource(db: Database, bytes: Buffer, mapping: Mapping): Promise<Source> {
-  if (!isXml(bytes))
-    return fromList(bytes, mapping, { id: await nodeId(db), name: (await getSettings(db.read)).name });
   if (mapping.kind ?? mapping.columns ?? Object.keys(mapping.set ?? {}).length > 0) {
     throw new Refusal(
       'invalid',
@@ -132,30 +75,121 @@ async function readSource(db: Database, bytes: Buffer, mapping: Mapping): Promis
       'Eine XML-Nachricht wird unverändert importiert; --kind, --set und --mapping gelten nur für Listen.',
     );
   }
-  return fromMessage(bytes);
+  return fromMessage(db.read, bytes);
 }
 
+function digestOf({ report }: Judgement, choices: Choices): string {
+  const hash = createHash('sha256').update(
+    JSON.stringify([choices.mapping ?? {}, choices.overwrite ?? false]),
+  );
+  for (const { row, outcome, id, version, place } of report)
+    hash.update([row, outcome, id, version, place].join());
+  return hash.digest('hex');
+}
+
+// Two long lists at once would need twice the memory, and be no faster.
+const inTurn = oneAtATime();
+
+/** Reads and judges the file, and changes nothing. */
+export async function dryRun(
+  db: Database,
+  bytes: Buffer,
+  options: Omit<ImportOptions, 'fileName'>,
+): Promise<Judgement & { preview: Preview }> {
+  options.onProgress?.({ phase: 'reading', done: 0, total: 0 });
+  const { questions, reading, notes, ...judgement } = await inTurn(async () => {
+    const source = await readSource(db, bytes, options);
+    const judged = await judge(db.read, source, options.overwrite ?? false, options.onProgress);
+    return { ...judged, questions: source.questions, reading: source.reading, notes: source.notes };
+  });
+  const { report } = judgement;
+  const preview = { counts: countsOf(report), derived: derivedIn(report), notes, questions, reading };
+  return { ...judgement, preview: { ...preview, digest: digestOf(judgement, options) } };
+}
+
+function outdated(): Refusal {
+  const reason =
+    'Der Bestand hat sich seit der Prüfung geändert; nichts wurde importiert. Bitte prüfen Sie die Datei noch einmal.';
+  return new Refusal('conflict', 'PREVIEW_OUTDATED', reason);
+}
+
+/** The file was judged before the write lock was taken, so that others wait only for the writing. */
+async function write(
+  transaction: Transaction,
+  actor: Actor,
+  { planned, traits }: Judgement,
+  onProgress?: OnProgress,
+): Promise<void> {
+  let done = 0;
+  for (const batch of batches(planned)) {
+    onProgress?.({ phase: 'writing', done, total: planned.length });
+    const stored = await findRecords(
+      transaction,
+      batch.map(({ id }) => id),
+    );
+    const changes = batch.map(({ id, based, json, neverShare }) => {
+      const before = stored.get(id);
+      if ((before?.version ?? 0) !== based) throw outdated();
+      return { before, record: contentOf({ content: json }), action: 'imported' as const, neverShare };
+    });
+    await applyChanges(transaction, actor, changes);
+    done += batch.length;
+  }
+  for (const batch of batches(traits))
+    await transaction('import_traits').insert(batch).onConflict('record_id').merge();
+}
+
+async function importOnce(
+  db: Database,
+  actor: Actor,
+  bytes: Buffer,
+  options: ImportOptions,
+): Promise<ImportResult> {
+  const earlier = await importsSoFar(db.read);
+  const { preview, ...judgement } = await dryRun(db, bytes, options);
+  const { counts, digest, ...told } = preview;
+  const open = told.questions.find(({ blocking }) => blocking);
+  if (open) throw new Refusal('invalid', open.code, open.message, { answers: open.choices });
+  if (options.digest !== undefined && options.digest !== digest) throw outdated();
+
+  const { report, planned, traits } = judgement;
+  const rejected = report
+    .filter(({ outcome }) => outcome === 'rejected')
+    .map(({ row, column = null, reason = '' }) => ({ row, column, reason }));
+  const result = { ...counts, rejected, ...told, report };
+  const recorded = planned.length > 0 || options.id !== undefined;
+  if (options.dryRun === true || (!recorded && traits.length === 0)) return { ...result, id: null };
+  const packed = await pack(report);
+  return db.write(async (transaction) => {
+    // Another import may have brought the same rows under other GUIDs.
+    if ((await importsSoFar(transaction)) !== earlier) throw outdated();
+    const id = recorded ? await recordImport(transaction, actor, options, counts, packed) : null;
+    await write(transaction, actor, judgement, options.onProgress);
+    if (recorded)
+      await audit(transaction, actor, 'record.import', options.fileName, {
+        id,
+        ...counts,
+        sha256: sha256(bytes),
+      });
+    return { ...result, id };
+  });
+}
+
+const ATTEMPTS = 3;
+
+/** Where no preview binds it, an import that others' changes have overtaken is judged again. */
 export async function importFile(
   db: Database,
   actor: Actor,
   bytes: Buffer,
   options: ImportOptions,
 ): Promise<ImportResult> {
-  const { fileName, mapping = {}, dryRun = false, overwrite = false } = options;
-  const source = await readSource(db, bytes, mapping);
-  if (dryRun) return (await plan(db.read, source, overwrite)).result;
-  return db.write(async (transaction) => {
-    const { changes, result } = await plan(transaction, source, overwrite);
-    if (changes.length === 0) return result;
-    await applyChanges(transaction, actor, changes);
-    const { created, updated, unchanged, rejected } = result;
-    await audit(transaction, actor, 'record.import', fileName, {
-      created,
-      updated,
-      unchanged,
-      rejected: rejected.length,
-      sha256: sha256(bytes),
-    });
-    return result;
-  });
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await importOnce(db, actor, bytes, options);
+    } catch (error) {
+      const overtaken = error instanceof Refusal && error.code === 'PREVIEW_OUTDATED';
+      if (!overtaken || options.digest !== undefined || attempt === ATTEMPTS) throw error;
+    }
+  }
 }

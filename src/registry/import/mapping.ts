@@ -1,24 +1,37 @@
-/** What the person importing says about a list: a mapping file, and the same from the command line. */
+/** What the person importing says about a list: a mapping file, the command line and the wizard alike. */
 import { z } from 'zod';
 import { Refusal } from '../../refusal.js';
 
 const text = z.union([z.string(), z.number(), z.boolean()]).transform(String);
 
-const schema = z.strictObject({
-  /** For people; not read. */
-  description: z.string().optional(),
+export const mappingSchema = z.strictObject({
+  description: z.string().optional().describe('For people; not read'),
   kind: z.string().optional(),
-  /** The column whose value stays the same for a row from one edition of the list to the next. */
-  key: z.string().optional(),
-  /** The field for each column header, or null to leave the column out. */
-  columns: z.record(z.string(), z.string().nullable()).optional(),
-  /** For a column, what to put in place of the words in its cells. */
-  values: z.record(z.string(), z.record(z.string(), text)).optional(),
-  /** Values for fields that the file lacks or leaves empty. */
-  set: z.record(z.string(), text).optional(),
+  sheet: z.string().optional().describe('Its name'),
+  headerRow: z.number().int().min(0).optional().describe('From 1; 0 for a list without a header'),
+  key: z
+    .string()
+    .nullable()
+    .optional()
+    .describe('The column that identifies a row in every edition of the list; null for none'),
+  columns: z
+    .record(z.string(), z.string().nullable())
+    .optional()
+    .describe('The field for each header, or null to leave the column out'),
+  values: z
+    .record(z.string(), z.record(z.string(), text))
+    .optional()
+    .describe('For a column, what to put in place of the words in its cells; `*` stands for any other'),
+  set: z.record(z.string(), text).optional().describe('Values for what the file lacks or leaves empty'),
+  only: z
+    .record(z.string(), z.array(text))
+    .optional()
+    .describe('For a column, the values of the rows to take'),
+  decimal: z.enum([',', '.']).optional().describe('The decimal sign'),
+  dates: z.enum(['dmy', 'mdy']).optional().describe('The order in a date with slashes'),
 });
 
-export type Mapping = z.output<typeof schema>;
+export type Mapping = z.output<typeof mappingSchema>;
 
 export function parseMapping(json: string): Mapping {
   const refuse = (reason: string): Refusal =>
@@ -29,7 +42,7 @@ export function parseMapping(json: string): Mapping {
   } catch (error) {
     throw refuse(`Sie ist kein gültiges JSON (${(error as Error).message}).`);
   }
-  const result = schema.safeParse(input, { error: z.locales.de().localeError });
+  const result = mappingSchema.safeParse(input, { error: z.locales.de().localeError });
   if (!result.success)
     throw refuse(
       result.error.issues

@@ -6,10 +6,11 @@ import { nearestTown } from '../../geo/built-in.js';
 import { landNamed, landOfKey } from '../../geo/laender.js';
 import { isNearGermany } from '../../geo/position.js';
 import { Refusal } from '../../refusal.js';
-import { quote } from '../../standard/text.js';
+import { quote, squash } from '../../standard/text.js';
+import { readBook } from '../../tables/read.js';
+import type { Row } from '../../tables/sheet.js';
+import { textOf } from '../../tables/text.js';
 import type { Rejection } from '../import/candidate.js';
-import { squash } from '../import/columns.js';
-import { readTable, type Row } from '../import/table.js';
 import { placeAgain } from '../search/index-rows.js';
 import { nameKey, type PlaceRow } from './gazetteer.js';
 
@@ -36,7 +37,7 @@ const COMPANY = /\b(GmbH|AG|KG|e\. ?V\.|mbH)(\s|$)/;
 function namedCells(rows: Row[]): { row: number; cells: Cells }[] {
   const layoutOf = ({ cells }: Row): number[] =>
     Object.values<string[]>(COLUMNS).map((headers) =>
-      cells.findIndex((cell) => headers.includes(squash(cell))),
+      cells.findIndex((cell) => headers.includes(squash(textOf(cell)))),
     );
   const header = rows
     .slice(0, ROWS_ABOVE_HEADER)
@@ -48,7 +49,7 @@ function namedCells(rows: Row[]): { row: number; cells: Cells }[] {
     .map(({ number, cells }) => ({
       row: number,
       cells: Object.fromEntries(
-        names.map((name, index) => [name, cells[layout[index] ?? -1] ?? '']),
+        names.map((name, index) => [name, textOf(cells[layout[index] ?? -1])]),
       ) as Cells,
     }));
 }
@@ -92,7 +93,7 @@ export async function importPlaces(
   bytes: Buffer,
   fileName: string,
 ): Promise<PlacesImport> {
-  const table = namedCells(readTable(bytes).rows);
+  const table = namedCells((await readBook(bytes)).sheets[0]?.rows ?? []);
   const mixed = table.some(({ cells }) => /^[A-Z]{2}$/.test(cells.stateCode));
   const [places, rejected]: [PlaceRow[], Rejection[]] = [[], []];
   for (const { row, cells } of table) {

@@ -1,6 +1,7 @@
 /** Makes sense of a search, or says what is wrong with it. */
 import { closest } from 'fastest-levenshtein';
-import { requireCapability, type Wanted } from '../../codelists/capabilities.js';
+import type { Wanted } from '../../codelists/capabilities.js';
+import { catalogueInForce } from '../../codelists/in-force.js';
 import type { Queries } from '../../db/database.js';
 import { landNamed } from '../../geo/laender.js';
 import { formatPosition, isOnEarth, type Position } from '../../geo/position.js';
@@ -148,9 +149,10 @@ export async function criteriaFrom(db: Queries, query: SearchQuery): Promise<Cri
       `Die Herkunft ${quote(origin)} gibt es nicht; erlaubt sind own, partners und die Kennung eines Partners.`,
     );
   }
+  const catalogue = await catalogueInForce(db);
   const criteria: Criteria = {
     ...{ q, origin, land, regionalschluessel, selfSufficient, aroundTheClock, shareable, unplaced },
-    capabilities: listed(query.capability).map(requireCapability),
+    capabilities: listed(query.capability).map((text) => catalogue.require(text)),
     kinds: listed([query.kind ?? '']).map(requireKind),
     limits: [
       ...(query.min ?? []).map((text) => limitFrom('min', text)),

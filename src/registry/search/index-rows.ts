@@ -2,14 +2,15 @@
  * The search index: for each record a narrow row of facts, and a row for each of its terms at each of its
  * points. It follows from the records and the known places alone, and is written with the records.
  */
+import type { Catalogue } from '../../codelists/capabilities.js';
+import { catalogueInForce } from '../../codelists/in-force.js';
 import { batches, insertAll } from '../../db/batches.js';
 import { flag, type Flag, type Transaction } from '../../db/database.js';
 import type { Position } from '../../geo/position.js';
-import { codeLists } from '../../standard/codes/lists.js';
 import { kindOf, partsOf } from '../../standard/kinds.js';
 import type { Datensatz } from '../../standard/model/nachrichten.js';
 import { numbersIn } from '../../standard/numbers.js';
-import { idOf, isFacility, typeOfRecord } from '../../standard/record.js';
+import { capabilitiesOf, idOf, isFacility, typeOfRecord } from '../../standard/record.js';
 import { fold } from '../../standard/text.js';
 import { nameKey } from '../places/gazetteer.js';
 import { placeAll, type Placement } from '../places/placement.js';
@@ -58,13 +59,7 @@ export interface Indexed {
   columns: Pick<IndexRow, 'deleted' | 'never_share' | 'origin_partner_id'>;
 }
 
-function capabilitiesOf(record: Datensatz): (keyof typeof codeLists.Faehigkeit.labels)[] {
-  return isFacility(record)
-    ? []
-    : [...new Set(record.stammdaten.faehigkeit.bezeichnungskatalog.map(({ code }) => code))];
-}
-
-function searchText(record: Datensatz): string {
+function searchText(record: Datensatz, catalogue: Catalogue): string {
   const { bezeichnung, abkuerzung, bemerkung, standort, anforderungsstelle } = record.stammdaten;
   const words = [bezeichnung, abkuerzung, bemerkung, kindOf(record).label, anforderungsstelle.bezeichnung];
   words.push(standort.strasse, standort.postleitzahl, standort.ort, standort.landkreis);
@@ -87,7 +82,7 @@ function searchText(record: Datensatz): string {
       ...(supply?.versorgungslager?.lagergut.map((good) => good.artDesLagergutes) ?? []),
     );
   }
-  words.push(...capabilitiesOf(record).map((code) => codeLists.Faehigkeit.labels[code]));
+  words.push(...capabilitiesOf(record).map((code) => catalogue.label(code)));
   return fold(words.filter(Boolean).join(' '));
 }
 
@@ -101,7 +96,11 @@ function numbersOf(record: Datensatz): Record<string, number> {
   return numbers;
 }
 
-function factsOf({ record, columns }: Indexed, placement: Placement): Omit<IndexRow, 'key'> {
+function factsOf(
+  { record, columns }: Indexed,
+  placement: Placement,
+  catalogue: Catalogue,
+): Omit<IndexRow, 'key'> {
   const { standort, bezeichnung } = record.stammdaten;
   const resource = isFacility(record) ? undefined : record.stammdaten;
   return {
@@ -124,7 +123,7 @@ function factsOf({ record, columns }: Indexed, placement: Placement): Omit<Index
     points: JSON.stringify(placement.points),
     numbers: JSON.stringify(numbersOf(record)),
     sort_key: fold(bezeichnung).slice(0, 100),
-    search_text: searchText(record),
+    search_text: searchText(record, catalogue),
   };
 }
 
@@ -145,9 +144,10 @@ export async function indexRecords(
     transaction,
     batch.map(({ record }) => record.stammdaten.standort),
   );
+  const catalogue = await catalogueInForce(transaction);
   const placementAt = (index: number): Placement => placements[index] as Placement;
   const written = await transaction('record_index')
-    .insert(batch.map((item, index) => factsOf(item, placementAt(index))))
+    .insert(batch.map((item, index) => factsOf(item, placementAt(index), catalogue)))
     .onConflict('id')
     .merge()
     .returning<Pick<IndexRow, 'key' | 'id'>[]>(['key', 'id']);
@@ -162,12 +162,8 @@ export async function indexRecords(
   return placements;
 }
 
-/** Places the records without coordinates anew, after the known places have changed. */
-export async function placeAgain(transaction: Transaction): Promise<{ placed: number; unplaced: number }> {
-  const ids = await transaction<IndexRow>('record_index')
-    .where({ deleted: 0 })
-    .whereIn('placed_by', ['postcode', 'town', 'none'])
-    .pluck('id');
+/** Indexes stored records anew, and returns how many of them have no position. */
+export async function indexAgain(transaction: Transaction, ids: readonly string[]): Promise<number> {
   let unplaced = 0;
   for (const batch of batches(ids)) {
     const rows = await transaction('records')
@@ -179,5 +175,15 @@ export async function placeAgain(transaction: Transaction): Promise<{ placed: nu
     );
     unplaced += placements.filter(({ by }) => by === 'none').length;
   }
+  return unplaced;
+}
+
+/** Places the records without coordinates anew, after the known places have changed. */
+export async function placeAgain(transaction: Transaction): Promise<{ placed: number; unplaced: number }> {
+  const ids = await transaction<IndexRow>('record_index')
+    .where({ deleted: 0 })
+    .whereIn('placed_by', ['postcode', 'town', 'none'])
+    .pluck('id');
+  const unplaced = await indexAgain(transaction, ids);
   return { placed: ids.length - unplaced, unplaced };
 }

@@ -1,5 +1,6 @@
 /** Reads a whole message from its outline, one child of the root at a time. */
 import { breather } from '../breather.js';
+import type { ListsInForce } from '../codes/in-force.js';
 import { invalidValue, type Finding } from '../findings.js';
 import { GUID } from '../model/basistypen.js';
 import {
@@ -128,8 +129,9 @@ async function readRoot(
 export async function readMessage(
   text: string,
   parts: Outline,
+  lists?: ListsInForce,
 ): Promise<{ message?: Message; findings: Finding[] }> {
-  const reading = new Reading(text);
+  const reading = new Reading(text, lists);
   try {
     const message = parts.root && (await readRoot(reading, text, parts, parseStartTag(text, parts.root)));
     return { message, findings: reading.findings };

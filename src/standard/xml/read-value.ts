@@ -1,4 +1,5 @@
 /** Reads elements into values by the description, and reports every departure from it. */
+import { codeWarning, ruleInForce } from '../codes/in-force.js';
 import { wrongChoice, wrongCount } from '../findings.js';
 import { Token } from '../model/basistypen.js';
 import type { Code, CodeType, ComplexType, Field, Tree } from '../model/describe.js';
@@ -108,6 +109,7 @@ function contentOf(type: CodeType): ComplexType {
 function readCode(reading: Reading, element: Element, type: CodeType, path: string): Code {
   reading.expectAttributes(element, path, ['listURI', 'listVersionID']);
   const code = readChildren(reading, element, contentOf(type), path, '') as unknown as Code;
+  if ('code' in code) reading.report(codeWarning(type, code.code, reading.lists), element, path);
   if (!type.external) return code;
   const version = attributeOf(element, 'listVersionID');
   if (!version) {
@@ -123,6 +125,6 @@ function readField(reading: Reading, element: Element, field: Field, path: strin
   if (type.shape === 'geometry') return readGeometry(reading, element, path);
   reading.expectAttributes(element, path);
   if (type.shape === 'complex') return readChildren(reading, element, type, path);
-  const text = reading.value(element, path, type, field.default);
+  const text = reading.value(element, path, ruleInForce(type, reading.lists), field.default);
   return type.base === 'boolean' ? text === 'true' || text === '1' : text;
 }

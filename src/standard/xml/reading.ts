@@ -1,4 +1,5 @@
 /** The state of reading one message: its findings, and the checks that every kind of element shares. */
+import type { ListsInForce } from '../codes/in-force.js';
 import {
   finding,
   invalidValue,
@@ -22,7 +23,10 @@ export class Reading {
   private readonly errors: Finding[] = [];
   private readonly warnings = new Map<string, Finding>();
 
-  constructor(private readonly text: string) {}
+  constructor(
+    private readonly text: string,
+    readonly lists: ListsInForce = {},
+  ) {}
 
   /** True once there are as many errors as are ever reported. */
   get full(): boolean {

@@ -1,6 +1,7 @@
 /** Validation against the files in xsd/, by libxml2. */
 import { readdirSync, readFileSync } from 'node:fs';
 import type { XsdValidator } from 'libxml2-wasm';
+import type { ListsInForce } from '../codes/in-force.js';
 import { MAX_FINDINGS, ValidatorError } from '../findings.js';
 
 export interface XsdVerdict {
@@ -17,22 +18,40 @@ const OUT_OF_MEMORY = /^(libxml2: )?(out of memory|memory allocation failed|inte
 /** Up to here a check blocks the thread for less time than a worker needs to start. */
 const LARGEST_IN_THREAD = 512 * 1024;
 
-let files: { fileName: string; contents: Buffer }[] | undefined;
+/** With a newer catalogue the schema takes any capability code, and our own check alone judges it. */
+type Variant = 'standard' | 'any-capability';
 
-function schemaFiles(): { fileName: string; contents: Buffer }[] {
-  return (files ??= readdirSync(FOLDER)
-    .filter((name) => name.endsWith('.xsd'))
-    .map((fileName) => ({ fileName, contents: readFileSync(new URL(fileName, FOLDER)) })));
+const variantFor = ({ capabilities }: ListsInForce): Variant =>
+  capabilities ? 'any-capability' : 'standard';
+
+interface SchemaFile {
+  fileName: string;
+  contents: Buffer;
 }
 
-let compiled: Promise<XsdValidator> | undefined;
+const files: Partial<Record<Variant, SchemaFile[]>> = {};
 
-async function compile(): Promise<XsdValidator> {
+function schemaFiles(variant: Variant): SchemaFile[] {
+  const adapted = (text: string): string =>
+    variant === 'standard' ? text : text.replace('type="xkat:CodeList.Faehigkeit"', 'type="xs:token"');
+  return (files[variant] ??= readdirSync(FOLDER)
+    .filter((name) => name.endsWith('.xsd'))
+    .map((fileName) => ({
+      fileName,
+      contents: Buffer.from(adapted(readFileSync(new URL(fileName, FOLDER), 'utf8'))),
+    })));
+}
+
+const compiled: Partial<Record<Variant, Promise<XsdValidator>>> = {};
+
+async function compile(variant: Variant): Promise<XsdValidator> {
   const libxml = await import('libxml2-wasm');
   // The prefix keeps these files apart from those of a program that uses the same library.
-  const buffers = Object.fromEntries(schemaFiles().map((file) => [`/xkat/${file.fileName}`, file.contents]));
+  const buffers = Object.fromEntries(
+    schemaFiles(variant).map((file) => [`/xkat/${variant}/${file.fileName}`, file.contents]),
+  );
   libxml.xmlRegisterInputProvider(new libxml.XmlBufferInputProvider(buffers));
-  const url = `/xkat/${MAIN_SCHEMA}`;
+  const url = `/xkat/${variant}/${MAIN_SCHEMA}`;
   const source = libxml.XmlDocument.fromBuffer(buffers[url] ?? Buffer.alloc(0), { url });
   keptAlive.push(source);
   return libxml.XsdValidator.fromDoc(source);
@@ -42,9 +61,9 @@ async function compile(): Promise<XsdValidator> {
 const keptAlive: unknown[] = [];
 
 /** For small messages: the schema is compiled once, and a check takes well under a millisecond. */
-export async function checkInThread(xml: Uint8Array): Promise<XsdVerdict> {
+export async function checkInThread(xml: Uint8Array, variant: Variant = 'standard'): Promise<XsdVerdict> {
   const { XmlDocument, XmlLibError, XmlParseError, ParseOption } = await import('libxml2-wasm');
-  const validator = await (compiled ??= compile());
+  const validator = await (compiled[variant] ??= compile(variant));
   let document;
   try {
     // Entities need no guard here: a DOCTYPE is refused before any parser runs.
@@ -75,14 +94,15 @@ const REPORT = /^message\.xml:(\d+): (?:element \S+ )?(parser|namespace|Schemas 
 export async function checkInWorker(
   xml: Uint8Array,
   memoryLimit = 64 * MEBIBYTE + 12 * xml.length,
+  variant: Variant = 'standard',
 ): Promise<XsdVerdict> {
   const { validateXML, memoryPages } = await import('xmllint-wasm');
   let output: string;
   try {
     const result = await validateXML({
       xml: { fileName: 'message.xml', contents: xml },
-      schema: schemaFiles().filter(({ fileName }) => fileName === MAIN_SCHEMA),
-      preload: schemaFiles().filter(({ fileName }) => fileName !== MAIN_SCHEMA),
+      schema: schemaFiles(variant).filter(({ fileName }) => fileName === MAIN_SCHEMA),
+      preload: schemaFiles(variant).filter(({ fileName }) => fileName !== MAIN_SCHEMA),
       maxMemoryPages: Math.min(memoryPages.max, Math.ceil(memoryLimit / MEBIBYTE) * memoryPages.MiB),
     });
     output = result.rawOutput;
@@ -101,6 +121,9 @@ export async function checkInWorker(
   return verdict;
 }
 
-export function checkAgainstXsd(xml: Uint8Array): Promise<XsdVerdict> {
-  return xml.length <= LARGEST_IN_THREAD ? checkInThread(xml) : checkInWorker(xml);
+export function checkAgainstXsd(xml: Uint8Array, lists: ListsInForce = {}): Promise<XsdVerdict> {
+  const variant = variantFor(lists);
+  return xml.length <= LARGEST_IN_THREAD
+    ? checkInThread(xml, variant)
+    : checkInWorker(xml, undefined, variant);
 }

@@ -62,7 +62,15 @@ function SettingsForm({ stored }: { stored: Settings }) {
 
 export function AdministrationPage() {
   return (
-    <Page title="Verwaltung" actions={<LinkButton href="/verwaltung/protokoll">Protokoll</LinkButton>}>
+    <Page
+      title="Verwaltung"
+      actions={
+        <>
+          <LinkButton href="/verwaltung/codelisten">Codelisten</LinkButton>
+          <LinkButton href="/verwaltung/protokoll">Protokoll</LinkButton>
+        </>
+      }
+    >
       <Section title="Konten">
         <Users />
       </Section>

@@ -1,4 +1,4 @@
-import { useEffect, useId, useRef, useState, type ReactNode } from 'react';
+import { useEffect, useId, useRef, useState, type ComponentProps, type ReactNode } from 'react';
 import { useAction } from '../api.js';
 import { Button, Failure } from './basics.js';
 
@@ -38,7 +38,7 @@ export function Dialog({
   );
 }
 
-interface AskProps<T> {
+interface AskProps<T> extends Pick<ComponentProps<typeof Button>, 'weight' | 'small'> {
   /** On the button that opens the question, and on the one that says yes. */
   label: string;
   question: string;
@@ -49,7 +49,7 @@ interface AskProps<T> {
 }
 
 /** A button that asks before it acts. The focus starts on "Abbrechen", so a stray Enter does no harm. */
-export function AskFirst<T>({ label, question, act, done, disabled, children }: AskProps<T>) {
+export function AskFirst<T>({ label, question, act, done, children, ...look }: AskProps<T>) {
   const [open, setOpen] = useState(false);
   const close = () => setOpen(false);
   const action = useAction(act, (result) => {
@@ -67,7 +67,7 @@ export function AskFirst<T>({ label, question, act, done, disabled, children }: 
   return (
     <>
       <Button
-        disabled={disabled}
+        {...look}
         onClick={() => {
           action.reset();
           setOpen(true);

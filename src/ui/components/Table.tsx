@@ -1,5 +1,5 @@
-import { Fragment, type ReactNode } from 'react';
-import type { Page } from '../../db/paging.js';
+import { Fragment, useState, type ReactNode } from 'react';
+import { pageOf, type Page } from '../../db/paging.js';
 import { toggled } from '../navigation.js';
 import { Button } from './basics.js';
 import { Checkbox } from './inputs.js';
@@ -112,9 +112,10 @@ interface PagedProps<T> extends Omit<TableProps<T>, 'items'> {
   page: Page<T>;
   cursor: string | undefined;
   onCursor: (cursor: string | undefined) => void;
+  size?: number;
 }
 
-export function PagedTable<T>({ page, cursor, onCursor, ...table }: PagedProps<T>) {
+export function PagedTable<T>({ page, cursor, onCursor, size = PAGE_SIZE, ...table }: PagedProps<T>) {
   const [offset, number] = [Number(cursor ?? 0), (value: number) => value.toLocaleString('de-DE')];
   return (
     <>
@@ -124,7 +125,7 @@ export function PagedTable<T>({ page, cursor, onCursor, ...table }: PagedProps<T
           <Button
             small
             disabled={offset === 0}
-            onClick={() => onCursor(offset > PAGE_SIZE ? String(offset - PAGE_SIZE) : undefined)}
+            onClick={() => onCursor(offset > size ? String(offset - size) : undefined)}
           >
             Zurück
           </Button>
@@ -138,4 +139,13 @@ export function PagedTable<T>({ page, cursor, onCursor, ...table }: PagedProps<T
       )}
     </>
   );
+}
+
+const ROWS_OF_LONG_TABLE = 15;
+
+/** For items that are all at hand, but too many to show at once. */
+export function LongTable<T>({ items, ...table }: TableProps<T>) {
+  const [cursor, setCursor] = useState<string>();
+  const page = pageOf(items, { limit: ROWS_OF_LONG_TABLE, cursor });
+  return <PagedTable {...table} {...{ page, cursor }} size={ROWS_OF_LONG_TABLE} onCursor={setCursor} />;
 }

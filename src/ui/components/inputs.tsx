@@ -6,6 +6,8 @@ interface Labelled {
   hint?: string;
   error?: string;
   optional?: boolean;
+  /** In a table, where the row says what the field is for: only screen readers get the label. */
+  bare?: boolean;
 }
 
 interface Aria {
@@ -19,13 +21,14 @@ function Frame({
   hint,
   error,
   optional,
+  bare,
   children,
 }: Labelled & { children: (aria: Aria) => ReactNode }) {
   const id = useId();
   const described = [hint && `${id}-hint`, error && `${id}-error`].filter(Boolean).join(' ') || undefined;
   return (
     <div className={`kern-form-input${error ? ' kern-form-input--error' : ''}`}>
-      <label className="kern-label" htmlFor={id}>
+      <label className={bare ? 'kern-sr-only' : 'kern-label'} htmlFor={id}>
         {label} {optional && <span className="kern-label__optional">– optional</span>}
       </label>
       {children({ id, 'aria-describedby': described, 'aria-invalid': Boolean(error) })}
@@ -57,9 +60,9 @@ type TextProps = Labelled &
     onChange: (value: string) => void;
   };
 
-export function TextInput({ label, hint, error, optional, long, onChange, ...rest }: TextProps) {
+export function TextInput({ label, hint, error, optional, bare, long, onChange, ...rest }: TextProps) {
   return (
-    <Frame {...{ label, hint, error, optional }}>
+    <Frame {...{ label, hint, error, optional, bare }}>
       {(aria) => (
         <input
           className={long ? 'kern-form-input__input long' : 'kern-form-input__input'}

@@ -1,10 +1,12 @@
 import { wishesOf } from '../../exchange/requests/match.js';
 import type { Message } from '../../standard/model/nachrichten.js';
+import { useCatalogue } from '../catalogue.js';
 import { Facts } from '../components/basics.js';
 import { WishList } from '../requests/WishList.js';
 
 /** What a message says that carries no records. */
 export function Body({ head }: { head: Message }) {
-  if (head.type === '0103') return <WishList wishes={wishesOf(head)} />;
+  const { labels } = useCatalogue().data;
+  if (head.type === '0103') return <WishList wishes={wishesOf(head, labels)} />;
   return head.type === '0111' && <Facts items={[['Text', head.bemerkung]]} />;
 }

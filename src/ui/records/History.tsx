@@ -11,6 +11,7 @@ const ACTIONS: Record<Exclude<VersionView['action'], 'marked'>, string> = {
   created: 'Angelegt',
   updated: 'Geändert',
   imported: 'Importiert',
+  undone: 'Import rückgängig gemacht',
   'taken-over': 'Übernommen',
   deleted: 'Gelöscht',
   restored: 'Wiederhergestellt',

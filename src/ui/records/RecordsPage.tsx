@@ -4,7 +4,8 @@ import type { Page as List } from '../../db/paging.js';
 import type { Partner } from '../../exchange/partners.js';
 import type { RecordView } from '../../registry/views.js';
 import { kinds } from '../../standard/kinds.js';
-import { API, call, useAction, useGet, withQuery } from '../api.js';
+import { call, useAction, useGet, withQuery } from '../api.js';
+import { ExportButton } from '../components/Export.js';
 import { Badge, Button, Empty, Failure, LinkButton, Page, Time } from '../components/basics.js';
 import { Checkbox, Select, TextInput } from '../components/inputs.js';
 import { Loaded } from '../components/Loaded.js';
@@ -53,6 +54,11 @@ function SelectionBar({ total, idsPath }: { total: number; idsPath: string }) {
           <Button weight="tertiary" onClick={() => select(new Set())}>
             Auswahl aufheben
           </Button>
+          <ExportButton
+            label="Auswahl exportieren"
+            what={records(selection.size)}
+            selection={{ records: [...selection] }}
+          />
           <LinkButton weight="primary" href="/ausgang/neu">
             Senden vorbereiten
           </LinkButton>
@@ -75,11 +81,16 @@ export function RecordsPage() {
   const actions = mayEdit && (
     <>
       {!deleted && (
-        <LinkButton download href={API + withQuery('/export', { ...filter, shareable: true })}>
-          Weitergebbare als XML exportieren
-        </LinkButton>
+        <ExportButton
+          label="Exportieren"
+          what={q || kind || origin ? 'alles, was zu Suche und Filtern passt' : 'der ganze Bestand'}
+          selection={{ filter }}
+        />
       )}
-      <LinkButton href="/bestand/neu">Neuer Datensatz</LinkButton>
+      <LinkButton href="/import">Liste importieren</LinkButton>
+      <LinkButton weight="primary" href="/bestand/neu">
+        Neuer Datensatz
+      </LinkButton>
     </>
   );
   return (
@@ -121,7 +132,7 @@ export function RecordsPage() {
               <Empty>
                 {q || kind || origin || deleted
                   ? 'Dazu passt kein Datensatz. Ändern Sie die Suche oder die Filter.'
-                  : 'Der Bestand ist leer. Legen Sie einen Datensatz an, oder lassen Sie eine vorhandene Liste mit „xkat import“ einlesen.'}
+                  : 'Der Bestand ist leer. Legen Sie einen Datensatz an, oder importieren Sie eine vorhandene Liste.'}
               </Empty>
             ) : (
               <>

@@ -3,11 +3,13 @@ import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import type { RecordView } from '../../registry/views.js';
 import { describeValue, type Difference } from '../../standard/compare.js';
+import type { CapabilityLabels } from '../../standard/display.js';
 import { labelOf } from '../../standard/fields.js';
 import { GUID } from '../../standard/model/basistypen.js';
 import type { ComplexType, Field } from '../../standard/model/describe.js';
 import { typeOfRecord } from '../../standard/record.js';
 import { useGet } from '../api.js';
+import { useCatalogue } from '../catalogue.js';
 import { Facts } from '../components/basics.js';
 
 /** The name of the record with this GUID, where the registry has it. */
@@ -24,9 +26,13 @@ function headingDepth(steps: Field[]): number {
   return Math.max(1, steps.findLastIndex(({ inChoice }, index) => inChoice && index < steps.length - 1) + 1);
 }
 
-function groupsOf(type: ComplexType, value: object): Map<string, [string, ReactNode][]> {
+function groupsOf(
+  type: ComplexType,
+  value: object,
+  labels: CapabilityLabels,
+): Map<string, [string, ReactNode][]> {
   const groups = new Map<string, [string, ReactNode][]>();
-  for (const { steps, values } of describeValue(type, value)) {
+  for (const { steps, values } of describeValue(type, value, labels)) {
     const [depth, field] = [headingDepth(steps), steps.at(-1)];
     const alone = steps.length === depth;
     const heading = alone ? 'Angaben' : (steps[depth - 1]?.label ?? '');
@@ -53,9 +59,10 @@ function groupsOf(type: ComplexType, value: object): Map<string, [string, ReactN
 }
 
 export function Sheet({ value, type = typeOfRecord(value) }: { value: object; type?: ComplexType }) {
+  const { labels } = useCatalogue().data;
   return (
     <div className="sheet">
-      {[...groupsOf(type, value)].map(([heading, items]) => (
+      {[...groupsOf(type, value, labels)].map(([heading, items]) => (
         <section key={heading}>
           <h3 className="kern-title kern-title--small">{heading}</h3>
           <Facts items={items} />

@@ -6,6 +6,7 @@ import type { Explained, Matches } from '../../exchange/requests/answer.js';
 import { wishesOf, type Request } from '../../exchange/requests/match.js';
 import type { Drafts } from '../../http/api/outbox.js';
 import { call, useAction, useGet, withQuery } from '../api.js';
+import { useCatalogue } from '../catalogue.js';
 import { Alert, Badge, Button, Empty, Failure, Section } from '../components/basics.js';
 import { AskFirst } from '../components/Dialog.js';
 import { Disclosure } from '../components/Disclosure.js';
@@ -123,9 +124,10 @@ export function IncomingRequest({ entry: { id, state }, request }: { entry: Inbo
         allowed: () => true,
       }
     : undefined;
+  const { labels } = useCatalogue().data;
   return (
     <>
-      <WishList wishes={wishesOf(request)} />
+      <WishList wishes={wishesOf(request, labels)} />
       {query.data?.answers.map((answer) => (
         <p key={answer.id}>
           Unsere {answer.type === '0101' ? 'Antwort' : 'Absage'}:{' '}

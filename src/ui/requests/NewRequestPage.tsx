@@ -1,11 +1,11 @@
 import { useState } from 'react';
 import { useLocation } from 'wouter';
-import { capabilityCoded, findCapabilities } from '../../codelists/capabilities.js';
 import type { Drafts } from '../../http/api/outbox.js';
 import type { RequestPreview } from '../../http/api/requests.js';
 import type { Address } from '../../registry/places/lookup.js';
 import { codeLists } from '../../standard/codes/lists.js';
 import { ApiError, call, useAction, useGet, withQuery } from '../api.js';
+import { useCatalogue } from '../catalogue.js';
 import { Alert, Facts, Messages, Page, Section } from '../components/basics.js';
 import { Select, TextInput } from '../components/inputs.js';
 import { Loaded } from '../components/Loaded.js';
@@ -16,12 +16,13 @@ import { WishList } from './WishList.js';
 
 /** A word or a branch stands for several capabilities, of which a request can name one. */
 function Narrowing({ chosen, onChange }: { chosen: string[]; onChange: (chosen: string[]) => void }) {
+  const catalogue = useCatalogue();
   return chosen.map((text, index) => {
-    const codes = capabilityCoded(text)?.codes ?? [
-      ...new Set(findCapabilities(text).flatMap((found) => found.codes)),
+    const codes = catalogue.coded(text)?.codes ?? [
+      ...new Set(catalogue.find(text).flatMap((found) => found.codes)),
     ];
-    const options = codes.map((code) => [code, capabilityCoded(code)?.label ?? code] as const);
-    const label = `Welche Fähigkeit ist mit „${capabilityCoded(text)?.label ?? text}“ gemeint?`;
+    const options = codes.map((code) => [code, catalogue.coded(code)?.label ?? code] as const);
+    const label = `Welche Fähigkeit ist mit „${catalogue.coded(text)?.label ?? text}“ gemeint?`;
     return (
       codes.length > 1 && (
         <Select

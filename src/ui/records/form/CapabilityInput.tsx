@@ -1,67 +1,48 @@
 import { useState } from 'react';
-import { groupBy } from '../../../group-by.js';
-import { branchesOf, CAPABILITY_BRANCHES } from '../../../standard/codes/capability-branches.js';
-import { CAPABILITIES } from '../../../standard/codes/capabilities.js';
-import { displayValue } from '../../../standard/display.js';
 import type { Code } from '../../../standard/model/describe.js';
+import { useCatalogue } from '../../catalogue.js';
 import { Button } from '../../components/basics.js';
-import { Select } from '../../components/inputs.js';
+import { Combobox } from '../../components/Combobox.js';
+import { CapabilityTree, suggestionsFor } from '../../search/CapabilityTree.js';
 import type { LeafProps } from './leaf-inputs.js';
 
-const GROUPS = groupBy(Object.entries(CAPABILITIES), ([code]) =>
-  branchesOf(code)
-    .map((branch) => CAPABILITY_BRANCHES[branch])
-    .join(' › '),
-);
-
-/** What stands in the list counts as chosen; the button only makes room for one more. */
-export function CapabilityInput({ field, value, error, onChange }: LeafProps) {
-  const all = (value ?? []) as Code[];
-  const [current, setCurrent] = useState('');
-  const listed = all.filter(({ code }) => code !== current);
-  const choose = (code: string) => {
-    setCurrent(code);
-    onChange(code ? [...listed, { code }] : listed);
+export function CapabilityInput({ value, error, onChange }: LeafProps) {
+  const catalogue = useCatalogue();
+  const codes = ((value ?? []) as Code[]).map(({ code }) => code);
+  const [typed, setTyped] = useState('');
+  const set = (next: string[]) => {
+    setTyped('');
+    onChange(next.map((code) => ({ code })));
   };
-  const groups = [...GROUPS].map(
-    ([heading, entries]) =>
-      [heading, entries.filter(([code]) => !listed.some((other) => other.code === code))] as const,
-  );
   return (
-    <div className="wide stack">
-      {listed.length > 0 && <span className="kern-label">Fähigkeiten</span>}
-      {listed.length > 0 && (
-        <ul className="bullets" aria-label="Gewählte Fähigkeiten">
-          {listed.map((item, index) => (
-            <li key={index}>
-              {displayValue(field, item)}{' '}
-              <Button
-                small
-                weight="tertiary"
-                aria-label={`${item.code} entfernen`}
-                onClick={() => onChange(all.filter((other) => other !== item))}
-              >
-                Entfernen
-              </Button>
-            </li>
-          ))}
-        </ul>
-      )}
-      <Select
-        label={listed.length > 0 ? 'Weitere Fähigkeit' : 'Fähigkeit'}
-        error={error}
-        options={[['', 'Bitte wählen']]}
-        groups={groups}
-        value={current}
-        onChange={choose}
-      />
-      {current && (
-        <div>
-          <Button small onClick={() => setCurrent('')}>
-            Noch eine Fähigkeit
+    <div className="wide stack tight">
+      <div className="row bottom">
+        <Combobox
+          long
+          firstOnEnter
+          label={codes.length > 0 ? 'Weitere Fähigkeit' : 'Fähigkeit'}
+          placeholder="etwa Pumpe, Dekon, Notstrom"
+          error={error}
+          value={typed}
+          onChange={setTyped}
+          suggestions={suggestionsFor(catalogue, typed, true).filter(({ key }) => !codes.includes(key))}
+          onChoose={({ key }) => set([...codes, key])}
+        />
+        <CapabilityTree single chosen={codes} onChange={set} />
+      </div>
+      <div className="row" role="group" aria-label="Gewählte Fähigkeiten">
+        {[...new Set(codes)].map((code) => (
+          <Button
+            key={code}
+            small
+            aria-label={`${catalogue.label(code)} entfernen`}
+            onClick={() => set(codes.filter((other) => other !== code))}
+          >
+            {catalogue.label(code)}
+            {!catalogue.offers(code) && ' (nicht mehr im Katalog)'} ×
           </Button>
-        </div>
-      )}
+        ))}
+      </div>
     </div>
   );
 }

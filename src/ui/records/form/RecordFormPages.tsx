@@ -1,12 +1,12 @@
 import { useState } from 'react';
 import type { RecordView } from '../../../registry/views.js';
 import { differences } from '../../../standard/compare.js';
-import { kindNamed, kinds, skeletonOf, type Kind } from '../../../standard/kinds.js';
+import { kindNamed, skeletonOf, type Kind } from '../../../standard/kinds.js';
 import type { Field, Tree } from '../../../standard/model/describe.js';
 import { typeOfRecord } from '../../../standard/record.js';
 import { call, useGet } from '../../api.js';
 import { Button, Page } from '../../components/basics.js';
-import { Select } from '../../components/inputs.js';
+import { KindSelect } from '../../components/KindSelect.js';
 import { Loaded } from '../../components/Loaded.js';
 import { useSession } from '../../session/context.js';
 import { Differences } from '../Sheet.js';
@@ -39,23 +39,10 @@ export function NewRecordPage() {
     setKind(chosen);
     if (chosen) setValue(start(chosen, value.stammdaten as Tree));
   };
-  const group = (facility: boolean) =>
-    kinds
-      .filter((other) => other.facility === facility && other.path.length > 0)
-      .map(({ name, label }) => [name, label] as const);
   return (
     <Page title="Neuer Datensatz" back={['/bestand', 'Bestand']}>
       <div className="narrow">
-        <Select
-          label="Art"
-          options={[['', 'Bitte wählen']]}
-          groups={[
-            ['Hilfeleistungspotenzial', group(false)],
-            ['Schützenswerte Einrichtung', group(true)],
-          ]}
-          value={kind?.name ?? ''}
-          onChange={choose}
-        />
+        <KindSelect label="Art" value={kind?.name ?? ''} onChange={choose} />
       </div>
       {kind?.facility && (
         <p className="note">

@@ -10,6 +10,7 @@ import { useGet, withQuery } from '../../api.js';
 import { Button } from '../../components/basics.js';
 import { Checkbox, FieldError, Select, TextInput } from '../../components/inputs.js';
 import { RecordName } from '../Sheet.js';
+import { RegionalKeyInput } from './RegionalKeyInput.js';
 
 export interface LeafProps {
   field: Field;
@@ -188,11 +189,10 @@ function Text({ type, ...props }: LeafProps & { type: SimpleType }) {
 export function LeafInput(props: LeafProps) {
   const { type } = props.field;
   if (type.shape === 'geometry') return <Position {...props} />;
+  if (type.shape === 'code' && type.external) return <RegionalKeyInput {...props} />;
   if (type.shape === 'code') {
     const old = props.value as Code | undefined;
-    // The name belonged to the old code; the list's version stays.
-    const change = (code: unknown) =>
-      props.onChange(code ? { code, listVersionID: old?.listVersionID } : undefined);
+    const change = (code: unknown) => props.onChange(code ? { code } : undefined);
     return <Text {...props} type={type.code} value={old?.code} onChange={change} />;
   }
   if (type.shape !== 'simple') return <FieldError error={props.error} />;

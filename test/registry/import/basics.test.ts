@@ -1,12 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'chai';
 import iconv from 'iconv-lite';
-import { importFile } from '../../src/registry/import/import-file.js';
-import { parseMapping } from '../../src/registry/import/mapping.js';
-import { rejection } from '../support/client.js';
-import { amended, deletion, delivery, guid, owner, resource } from '../support/fixtures.js';
-import { describeWith, project, shared } from '../support/needs.js';
-import { startNode } from '../support/node.js';
+import { importFile } from '../../../src/registry/import/import-file.js';
+import { parseMapping } from '../../../src/registry/import/mapping.js';
+import { rejection } from '../../support/client.js';
+import { amended, deletion, delivery, guid, owner, resource } from '../../support/fixtures.js';
+import { counts } from '../../support/lists.js';
+import { describeWith, project, shared } from '../../support/needs.js';
+import { startNode } from '../../support/node.js';
 
 const SHELTERS = readFileSync(project('samples/unterkuenfte.csv'), 'utf8');
 const SET = {
@@ -20,12 +21,6 @@ describe('importing', () => {
   let node;
   const run = (content, mapping?, more = {}) =>
     importFile(node.db, { name: 'Test' }, Buffer.from(content), { fileName: 'test', mapping, ...more });
-  const counts = ({ created, updated, unchanged, rejected }) => [
-    created,
-    updated,
-    unchanged,
-    rejected.length,
-  ];
   const shelters = (content = SHELTERS, more?) => run(content, { kind: 'unterkunft' }, more);
   const all = async () => (await node.viewer.get('/records?limit=200')).items;
 
@@ -36,7 +31,13 @@ describe('importing', () => {
   it('reads a list by its German headers, with German numbers, dates and words', async () => {
     expect(counts(await shelters(SHELTERS, { dryRun: true }))).to.eql([3, 0, 0, 0]);
     expect(await all()).to.eql([]);
-    expect(await shelters()).to.eql({ created: 3, updated: 0, unchanged: 0, rejected: [], notes: [] });
+    expect(await shelters()).to.deep.include({
+      created: 3,
+      updated: 0,
+      unchanged: 0,
+      rejected: [],
+      notes: [],
+    });
     const [school, hall] = await all();
     expect(school.stammdaten.faehigkeit.bezeichnungskatalog).to.eql([
       { code: 'Log.TE.01' },
@@ -78,7 +79,7 @@ describe('importing', () => {
     const rows = [
       'Name,PLZ,Ort,betroffenepersonen,lat,lon',
       'Gut,01067,Dresden,5,,',
-      'Kurz,1067,Dresden,,,',
+      'Kurz,106,Dresden,,,',
       ',01067,Dresden,,,',
       'Unklar,01067,Dresden,1.284,,',
       'Getauscht,01067,Dresden,,13.7,51.0',
@@ -103,7 +104,7 @@ describe('importing', () => {
       ],
     ]);
     expect([rejected[0].reason, rejected[2].reason, rejected[5].reason].join()).to.match(
-      /„1067“.*1284 oder 1,284.*wie Zeile 2/,
+      /„106“.*1284 oder 1,284.*wie Zeile 2/,
     );
   });
 
@@ -161,7 +162,9 @@ describe('importing', () => {
   }
 
   it('refuses a whole number that may have three decimals', async () => {
-    expect((await shelters(SHELTERS.replace('1200', '2,000'))).rejected[0].reason).to.include('2000 oder 2.');
+    expect((await shelters(SHELTERS.replace('1200', '2,000'))).rejected[0].reason).to.include(
+      '2000 oder 2 bedeuten',
+    );
   });
 
   it('gives two nodes different GUIDs for the same list', async () => {
@@ -177,7 +180,7 @@ describe('importing', () => {
     await node.editor.post(
       `/inbox/${await (await node.addPartner('land')).deliver(delivery([foreign]))}/accept`,
     );
-    const xml = delivery([newer, gone, foreign]);
+    const xml = delivery([newer, gone, amended(foreign, { bemerkung: 'anders' })]);
     expect(counts(await run(xml))).to.eql([2, 0, 0, 1]);
     expect(await node.names('origin=own')).to.eql(['Neuer', 'Weg']);
     const edited = await node.amend(guid(newer), { bemerkung: 'von Hand' });
@@ -197,17 +200,14 @@ describe('importing', () => {
 
   const WHOLE_FILE = {
     FILE_EMPTY: ['\n\n', { kind: 'einheit' }],
-    FILE_KIND: ['PK\u0003\u0004\u0000\u0000', { kind: 'einheit' }],
-    FILE_ENCODING: [
-      Buffer.concat([Buffer.from('Name\nMüller\n'), Buffer.from('Söhne', 'latin1')]),
-      { kind: 'einheit' },
-    ],
+    FILE_KIND: ['\u0001\u0002\u0000\u0000', { kind: 'einheit' }],
+    FILE_ENCODING: [iconv.encode('Name\nПожарная часть', 'windows-1251'), { kind: 'einheit' }],
     CSV_DAMAGED: ['Name;Ort\nA;"alt\nB;x\nC;"neu" gebaut\n', { kind: 'einheit' }],
     KIND_REQUIRED: [SHELTERS, {}],
     KIND_UNKNOWN: [SHELTERS, { kind: 'ufo' }],
     NO_COLUMNS: ['a;b\n1;2', { kind: 'einheit' }],
     COLUMN_MISSING: [SHELTERS, { kind: 'unterkunft', key: 'Nr' }],
-    COLUMN_TWICE: ['Name;Ort;Stadt\nA;B;C', { kind: 'einheit' }],
+    COLUMN_TWICE: ['Name;Ort;Stadt\nA;B;C', { kind: 'einheit', columns: { Ort: 'ort', Stadt: 'ort' } }],
     FIELD_UNKNOWN: [SHELTERS, { kind: 'unterkunft', set: { staerke: '1' } }],
     FIELD_AMBIGUOUS: [SHELTERS, { kind: 'unterkunft', set: { nummer: '1' } }],
     MESSAGE_INVALID: [

@@ -1,0 +1,109 @@
+/** What goes with `xkat import`: earlier imports, the fields of a kind, and the words for capabilities. */
+import type { Command } from 'commander';
+import { answer, operator, parseCount, withDatabase } from '../command.js';
+import { progressLine } from '../progress.js';
+
+export function addImports(program: Command): void {
+  const imports = program.command('imports').description('earlier imports');
+  imports
+    .command('list')
+    .description('list the last 50 imports')
+    .action(async (_options: unknown, command: Command) => {
+      const { listImports } = await import('../../registry/import/history.js');
+      const { items } = await withDatabase(command, 'existing', (db) => listImports(db.read, { limit: 50 }));
+      const lines = items.map(({ id, state, fileName, uploaded, counts }) =>
+        [
+          id,
+          uploaded.at.slice(0, 16),
+          state,
+          fileName,
+          counts ? `${counts.created} created, ${counts.updated} updated` : '',
+        ].join('  '),
+      );
+      answer(command, items, lines.join('\n') || 'Nothing has been imported.');
+    });
+  imports
+    .command('undo')
+    .description('take an import back; records that were changed since stay as they are')
+    .argument('<id>', 'as "imports list" shows it', parseCount)
+    .action(async (id: number, _options: unknown, command: Command) => {
+      const { undoImport } = await import('../../registry/import/undo.js');
+      const result = await withDatabase(command, 'existing', (db) =>
+        progressLine((onProgress) => undoImport(db, operator(), id, onProgress)),
+      );
+      const { removed, restored, kept } = result;
+      const text = `${removed} removed, ${restored} restored, ${kept.length} changed since and left as they are.`;
+      answer(command, result, [text, ...kept.slice(0, 20).map(({ name }) => `  ${name}`)].join('\n'));
+    });
+}
+
+export function addFields(program: Command): void {
+  program
+    .command('fields')
+    .description('list the fields of a kind of record, by the names that --set, --column and --mapping take')
+    .requiredOption('--kind <kind>', 'such as krankenhaus or einheit')
+    .action(async (options: { kind: string }, command: Command) => {
+      const [{ holdsValue, isRequired, shortName, targetsOf }, { requireKind }] = await Promise.all([
+        import('../../registry/import/columns/targets.js'),
+        import('../../registry/kinds.js'),
+      ]);
+      const kind = requireKind(options.kind);
+      const fields = targetsOf(kind)
+        .filter(holdsValue)
+        .map((target) => ({
+          ...{
+            name: shortName(target, kind),
+            path: target.name,
+            label: target.label,
+            unit: target.field?.field.unit,
+          },
+          required: target.field?.steps.every(({ min }) => min > 0),
+          needed: isRequired(target),
+        }));
+      const parts = targetsOf(kind).filter(({ part }) => part);
+      const width = Math.max(...fields.map(({ name }) => name.length));
+      const line = (mark: string, name: string, label: string): string =>
+        `${mark} ${name.padEnd(width)}  ${label}`;
+      const lines = [
+        ...fields.map(({ name, label, unit, needed }) =>
+          line(needed ? '*' : ' ', name, unit ? `${label} (${unit})` : label),
+        ),
+        ...['', '* mandatory, and without a default. These are worked into the fields above:'],
+        ...parts.map(({ name, label }) => line(' ', name, label)),
+      ];
+      answer(command, fields, lines.join('\n'));
+    });
+}
+
+export function addWords(program: Command): void {
+  const words = program.command('words').description('the table that maps words in lists to capabilities');
+  const change = async (command: Command, changes?: Record<string, string[] | null>): Promise<void> => {
+    const { listWords, setWords } = await import('../../registry/import/saved.js');
+    const table = await withDatabase(command, changes ? 'any' : 'existing', (db) =>
+      changes ? setWords(db, operator(), changes) : listWords(db.read),
+    );
+    answer(
+      command,
+      table,
+      table.map(({ word, codes }) => `${word} → ${codes.join(', ') || 'none'}`).join('\n') ||
+        'The table is empty.',
+    );
+  };
+  words
+    .command('list')
+    .description('show the table')
+    .action((_options: unknown, command: Command) => change(command));
+  words
+    .command('set')
+    .description('say what a word means; without codes, that it means no capability')
+    .argument('<word>')
+    .argument('[code...]')
+    .action((word: string, codes: string[], _options: unknown, command: Command) =>
+      change(command, { [word]: codes }),
+    );
+  words
+    .command('remove')
+    .description('take a word out of the table')
+    .argument('<word>')
+    .action((word: string, _options: unknown, command: Command) => change(command, { [word]: null }));
+}

@@ -1,0 +1,90 @@
+/** Reads a code list from CSV or a workbook, which may not say which list and version it is. */
+import { Refusal } from '../refusal.js';
+import { sha256 } from '../sha256.js';
+import { codeLists, REGIONALSCHLUESSEL } from '../standard/codes/lists.js';
+import { quote, squash } from '../standard/text.js';
+import { ROWS_ABOVE_DATA } from '../tables/limits.js';
+import { readBook } from '../tables/read.js';
+import { columnLetter, type Sheet } from '../tables/sheet.js';
+import { textOf } from '../tables/text.js';
+import { effectOf, entriesOf, invalidList, nameColumn, type Entry, type ListFile } from './list.js';
+
+/** What the person importing says of a file. */
+export interface Naming {
+  fileName: string;
+  uri?: string;
+  version?: string;
+}
+
+const KEY_HEADER = /^(?:code|key|schluessel|kuerzel|ars|ags|rs|id|\w*(?:schluessel|code))(?:code|key)?$/;
+
+interface Table {
+  /** The rows above the header, and all of a sheet without one. */
+  above: string[][];
+  headers?: string[];
+  rows: { place: string; values: string[] }[];
+}
+
+function tableOf({ rows }: Sheet): Table {
+  const texts = rows.map(({ number, cells }) => ({
+    place: `Zeile ${number}`,
+    values: Array.from(cells, textOf),
+  }));
+  const at = texts.slice(0, ROWS_ABOVE_DATA).findIndex(({ values }, index) => {
+    const isTitle = values.filter(Boolean).length === 1 && texts[index + 1]?.values.slice(1).some(Boolean);
+    return !isTitle && values.some((value) => KEY_HEADER.test(squash(value)));
+  });
+  return {
+    above: texts.slice(0, at < 0 ? ROWS_ABOVE_DATA : at).map(({ values }) => values.filter(Boolean)),
+    headers: texts[at]?.values.map((header, index) => header || `Spalte ${columnLetter(index)}`),
+    rows: texts.slice(at + 1),
+  };
+}
+
+/** A value that a title row or a sheet of metadata gives beside its label. */
+function stated(tables: Table[], label: RegExp): string | undefined {
+  return tables.flatMap(({ above }) => above).find(([name = '']) => label.test(squash(name)))?.[1];
+}
+
+/** The two lists that the node acts on are known by their codes. */
+function recognised(entries: Entry[]): string | undefined {
+  const share = (test: (code: string) => boolean): number =>
+    entries.filter(({ code }) => test(code)).length / entries.length;
+  if (share((code) => Object.hasOwn(codeLists.Faehigkeit.labels, code)) > 0.5)
+    return codeLists.Faehigkeit.uri;
+  return share((code) => /^(?:0?[1-9]|1[0-6])\d{10}$/.test(code)) > 0.9 ? REGIONALSCHLUESSEL.uri : undefined;
+}
+
+export async function readListTable(bytes: Buffer, naming: Naming): Promise<ListFile> {
+  const tables = (await readBook(bytes)).sheets.map(tableOf);
+  const [table] = tables.filter(({ headers }) => headers).sort((a, b) => b.rows.length - a.rows.length);
+  if (!table?.headers) {
+    const first = quote(tables[0]?.above[0]?.join(', ') ?? '');
+    throw invalidList(`Keine Spalte heißt „Code“ oder „Schlüssel“; die erste Zeile lautet ${first}.`);
+  }
+  const { headers, rows } = table;
+  const exact = headers.findIndex((header) => ['code', 'schluessel'].includes(squash(header)));
+  const keys = [exact >= 0 ? exact : headers.findIndex((header) => KEY_HEADER.test(squash(header)))];
+  const { columns, entries } = entriesOf({ headers, keys, name: nameColumn(headers, keys) }, rows);
+
+  // XRepository names its files `Name_Version.xlsx`.
+  const stem = naming.fileName.replace(/\.[a-z]{3,4}$/i, '');
+  const [, name = stem, inName] = /^(.+?)[_ -]v?(\d[\d.-]*)$/i.exec(stem) ?? [];
+  const uri =
+    naming.uri ??
+    stated(tables, /^(?:kennung|uri|canonicaluri)$/) ??
+    recognised(entries) ??
+    `urn:xkat:liste:${squash(name)}`;
+  const version = naming.version ?? stated(tables, /^version$/) ?? inName;
+  if (effectOf(uri) === 'regional-keys') {
+    if (!version) {
+      const reason =
+        'Die Datei nennt ihre Version nicht, und Nachrichten müssen sie zu jedem Regionalschlüssel angeben. Nennen Sie die Version (--list-version), etwa 2026-04-30.';
+      throw new Refusal('invalid', 'VERSION_REQUIRED', reason);
+    }
+    // A spreadsheet drops the leading zero.
+    for (const entry of entries) if (entry.code.length === 11) entry.code = `0${entry.code}`;
+  }
+  const byContent = `ohne-version-${sha256(JSON.stringify(entries)).slice(0, 8)}`;
+  return { uri, version: version ?? byContent, name, title: name, columns, entries };
+}

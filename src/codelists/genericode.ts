@@ -1,0 +1,138 @@
+/** Reads OASIS Genericode 1.0 and 0.4, the format of XRepository. The two differ in nothing that matters here. */
+import { SaxesParser, type SaxesTagNS } from 'saxes';
+import { breather } from '../standard/breather.js';
+import { cleanText, quote } from '../standard/text.js';
+import { decodeXml } from '../standard/xml/decode.js';
+import { Unreadable } from '../standard/xml/unreadable.js';
+import { beyondLimit, LIMITS } from '../tables/limits.js';
+
+import { entriesOf, invalidList, nameColumn, type Layout, type ListFile } from './list.js';
+
+const NAMESPACES = [
+  'http://docs.oasis-open.org/codelist/ns/genericode/1.0/',
+  'http://genericode.org/2006/ns/CodeList/0.4/',
+];
+const DEEPEST = 64;
+const CHARACTERS_AT_ONCE = 65_536;
+
+interface Key {
+  columns: string[];
+  /** The names of the elements in its annotation, where XÖV says which key is which. */
+  marks: string[];
+}
+
+/** Gathers what the parser meets. */
+class Collector {
+  readonly identification = new Map<string, string>();
+  readonly columns: string[] = [];
+  readonly keys: Key[] = [];
+  readonly rows: { place: string; values: (string | undefined)[] }[] = [];
+  text = '';
+  private readonly path: string[] = [];
+  /** Whether the file defines its columns, rather than pointing to another file for them. */
+  private defined = false;
+  private column = -1;
+
+  open({ local, uri, attributes }: SaxesTagNS, line: number): void {
+    if (this.path.push(local) > DEEPEST) throw invalidList('Sie ist zu tief verschachtelt.');
+    if (this.path.length === 1 && !NAMESPACES.includes(uri))
+      throw invalidList(`Der Namensraum ${quote(uri)} gehört weder zu Genericode 1.0 noch zu 0.4.`);
+    if (this.path[4] !== 'ComplexValue') this.text = '';
+    const attribute = (name: string): string => attributes[name]?.value.trim() ?? '';
+    const where = this.path.slice(1).join('/');
+    if (where === 'ColumnSet/Column' || where === 'ColumnSet/ColumnRef') {
+      this.defined = true;
+      this.addColumn(attribute('Id'));
+    } else if (where === 'ColumnSet/Key') this.keys.push({ columns: [], marks: [] });
+    else if (where === 'ColumnSet/Key/ColumnRef') this.keys.at(-1)?.columns.push(attribute('Ref'));
+    else if (where.startsWith('ColumnSet/Key/Annotation/')) this.keys.at(-1)?.marks.push(local);
+    else if (where === 'SimpleCodeList/Row') {
+      if (this.rows.push({ place: `Zeile ${line}`, values: [] }) > LIMITS.rows)
+        throw beyondLimit('TOO_MANY_ROWS');
+      this.column = -1;
+    } else if (where === 'SimpleCodeList/Row/Value') this.moveTo(attribute('ColumnRef'), line);
+  }
+
+  close(): void {
+    const [, part, name = '', , kind] = this.path;
+    const row = this.rows.at(-1);
+    if (part === 'Identification' && this.path.length === 3 && !this.identification.has(name))
+      this.identification.set(name, cleanText(this.text));
+    if (row && this.path.length === 5 && (kind === 'SimpleValue' || kind === 'ComplexValue'))
+      row.values[this.column] = cleanText(this.text).normalize('NFC');
+    this.path.pop();
+  }
+
+  private addColumn(id: string): void {
+    if (this.columns.push(id) > LIMITS.columns) throw beyondLimit('TOO_MANY_COLUMNS');
+  }
+
+  /** A value that names no column is in the one after the previous value's. */
+  private moveTo(id: string, line: number): void {
+    if (!this.defined && id && !this.columns.includes(id)) this.addColumn(id);
+    this.column = id ? this.columns.indexOf(id) : this.column + 1;
+    if (this.columns[this.column] === undefined)
+      throw invalidList(
+        `Der Wert in Zeile ${line} gehört zu keiner Spalte der Liste${id && ` (${quote(id)})`}.`,
+      );
+  }
+}
+
+async function collect(bytes: Buffer): Promise<Collector> {
+  const [collector, parser, breathe] = [new Collector(), new SaxesParser({ xmlns: true }), breather()];
+  parser.on('opentag', (tag) => collector.open(tag, parser.line));
+  parser.on('closetag', () => collector.close());
+  parser.on('text', (text) => (collector.text += text));
+  parser.on('cdata', (text) => (collector.text += text));
+  parser.on('doctype', () => {
+    throw invalidList('Eine DOCTYPE-Angabe ist nicht erlaubt.');
+  });
+  parser.on('error', () => {
+    throw invalidList(
+      `Sie ist ab Zeile ${parser.line} kein wohlgeformtes XML, also beschädigt oder unvollständig.`,
+    );
+  });
+  try {
+    const text = decodeXml(bytes).trimStart();
+    for (let start = 0; start < text.length; start += CHARACTERS_AT_ONCE) {
+      parser.write(text.slice(start, start + CHARACTERS_AT_ONCE));
+      await breathe();
+    }
+  } catch (error) {
+    throw error instanceof Unreadable ? invalidList(error.problem.reason) : error;
+  }
+  parser.close();
+  return collector;
+}
+
+function layoutOf({ columns: headers, keys }: Collector): Layout {
+  const marked = (...marks: string[]): Key | undefined =>
+    keys.find((key) => key.marks.some((mark) => marks.includes(mark)));
+  // A list may have a key on its names as well.
+  const unnamed = keys.find(({ columns }) => !columns.some((id) => /name|bezeichnung/i.test(id)));
+  const key = marked('recommendedKeyColumn', 'xoev-code') ?? unnamed ?? keys[0];
+  const indexes = key?.columns.map((id) => headers.indexOf(id)) ?? [0];
+  if (indexes.length === 0 || indexes.includes(-1))
+    throw invalidList('Ihr Schlüssel nennt eine Spalte, die es nicht gibt.');
+  const named = headers.indexOf(marked('xoev-codename')?.columns[0] ?? '');
+  return { headers, keys: indexes, name: named >= 0 ? named : nameColumn(headers, indexes) };
+}
+
+export async function readGenericode(bytes: Buffer): Promise<ListFile> {
+  const collector = await collect(bytes);
+  const said = (name: string): string => collector.identification.get(name) ?? '';
+  const uri = said('CanonicalUri');
+  if (!uri) throw invalidList('Ihre Kennung (CanonicalUri) fehlt.');
+  const name = said('ShortName') || uri;
+  return {
+    uri,
+    version:
+      said('Version') ||
+      said('CanonicalVersionUri')
+        .replace(uri, '')
+        .replace(/^[_:/-]/, ''),
+    name,
+    title: said('LongName') || name,
+    ...entriesOf(layoutOf(collector), collector.rows),
+  };
+}

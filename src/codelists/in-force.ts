@@ -1,0 +1,121 @@
+/**
+ * The lists that hold at this moment. Every use asks the database which versions those are, so that an
+ * activation by any process takes effect at once; what is built from a version is kept, since it never changes.
+ */
+import type { Queries } from '../db/database.js';
+import { branchesOf } from '../standard/codes/capability-branches.js';
+import type { CodesInForce, ListsInForce } from '../standard/codes/in-force.js';
+import { codeLists, REGIONALSCHLUESSEL } from '../standard/codes/lists.js';
+import { Catalogue, STANDARD_CATALOGUE } from './capabilities.js';
+import type { Entry } from './list.js';
+import { activeVersion, allEntries, type EntryRow, type ListRow } from './versions.js';
+
+const MOST_KEPT = 4;
+
+function remembered<T>(): (key: string, build: () => Promise<T>) => Promise<T> {
+  const kept = new Map<string, T>();
+  return async (key, build) => {
+    const value = kept.get(key) ?? (await build());
+    if (!kept.has(key) && kept.size >= MOST_KEPT) kept.clear();
+    kept.set(key, value);
+    return value;
+  };
+}
+
+/** The names of branches, from the columns that `codelists/faehigkeit.gc` has for them. */
+function branchesIn(entries: Entry[]): [string, string][] {
+  return entries.flatMap(({ code, more }) => {
+    const names = [more.UnterstuetzungsbereichName, more.ZwischenebeneName];
+    return branchesOf(code).flatMap((branch, depth): [string, string][] =>
+      names[depth] ? [[branch, names[depth]]] : [],
+    );
+  });
+}
+
+/** A row that stands above others, such as `techn.SI`, names a branch and is no capability. */
+export function capabilitiesIn(entries: Entry[]): Record<'labels' | 'branches', Record<string, string>> {
+  const branches = new Set(entries.flatMap(({ code }) => branchesOf(code)));
+  const named = (wanted: boolean): [string, string][] =>
+    entries.filter(({ code }) => branches.has(code) === wanted).map(({ code, name }) => [code, name || code]);
+  return {
+    labels: Object.fromEntries(named(false)),
+    branches: Object.fromEntries([...branchesIn(entries), ...named(true)]),
+  };
+}
+
+const catalogues = remembered<Catalogue>();
+
+export async function catalogueInForce(db: Queries): Promise<Catalogue> {
+  const versions = await db<ListRow>('code_lists')
+    .where({ uri: codeLists.Faehigkeit.uri })
+    .whereNotNull('activated_at')
+    .orderBy(['active', 'activated_at'])
+    .select('id', 'version', 'digest', 'active');
+  if (versions.length === 0) return STANDARD_CATALOGUE;
+  return catalogues(JSON.stringify(versions), async () => {
+    const data = { ...STANDARD_CATALOGUE.data };
+    for (const { id, version, active } of versions) {
+      const { labels, branches } = capabilitiesIn(await allEntries(db, id));
+      // Of a version that no longer holds, only what would otherwise have no name is kept.
+      const merged = (base: Record<string, string>, more: Record<string, string>): Record<string, string> =>
+        active ? { ...base, ...more } : { ...base, ...more, ...base };
+      data.labels = merged(data.labels, labels);
+      data.branches = merged(data.branches, branches);
+      if (active) Object.assign(data, { version, offered: Object.keys(labels) });
+    }
+    return new Catalogue(data);
+  });
+}
+
+export interface RegionalKeys extends CodesInForce {
+  /** The Regionalschlüssel of the municipality with this eight-digit Gemeindeschlüssel (AGS). */
+  ofMunicipality(ags: string): string | undefined;
+}
+
+const keyLists = remembered<RegionalKeys>();
+
+export async function regionalKeysInForce(db: Queries): Promise<RegionalKeys | undefined> {
+  const row = await activeVersion(db, REGIONALSCHLUESSEL.uri);
+  if (!row) return undefined;
+  return keyLists(`${row.version} ${row.digest}`, async () => {
+    const keys = new Set(await db<EntryRow>('code_list_entries').where({ list_id: row.id }).pluck('code'));
+    // The AGS lacks the four digits of the Gemeindeverband. Of a city and its districts, the city sorts first.
+    const byAgs = new Map(
+      [...keys]
+        .sort()
+        .reverse()
+        .map((key) => [key.slice(0, 5) + key.slice(9), key]),
+    );
+    return { version: row.version, has: (code) => keys.has(code), ofMunicipality: (ags) => byAgs.get(ags) };
+  });
+}
+
+export interface Lists {
+  catalogue: Catalogue;
+  regionalKeys: RegionalKeys | undefined;
+}
+
+export const STANDARD_LISTS: Lists = { catalogue: STANDARD_CATALOGUE, regionalKeys: undefined };
+
+export async function listsInForce(db: Queries): Promise<Lists> {
+  const [catalogue, regionalKeys] = await Promise.all([catalogueInForce(db), regionalKeysInForce(db)]);
+  return { catalogue, regionalKeys };
+}
+
+/** For messages. A code of 1.0 or of any version that has held here stays valid, since records may carry it. */
+export function forMessages({ catalogue, regionalKeys }: Lists): ListsInForce {
+  if (catalogue === STANDARD_CATALOGUE) return { regionalKeys };
+  const capabilities = {
+    version: catalogue.data.version,
+    has: (code: string) => catalogue.knows(code),
+    isWithdrawn: (code: string) => catalogue.knows(code) && !catalogue.offers(code),
+  };
+  return { capabilities, regionalKeys };
+}
+
+/** For what staff enter: the codes on offer, and those that the record has already. */
+export function forEntry({ catalogue, regionalKeys }: Lists, held: readonly string[] = []): ListsInForce {
+  if (catalogue === STANDARD_CATALOGUE) return { regionalKeys };
+  const has = (code: string): boolean => catalogue.offers(code) || held.includes(code);
+  return { capabilities: { version: catalogue.data.version, has }, regionalKeys };
+}

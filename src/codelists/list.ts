@@ -1,0 +1,95 @@
+/** A version of a code list as a file gives it, whatever the file's format. */
+import { Refusal } from '../refusal.js';
+import { codeLists, REGIONALSCHLUESSEL } from '../standard/codes/lists.js';
+import { quote, squash } from '../standard/text.js';
+
+export interface Entry {
+  code: string;
+  name: string;
+  /** The other columns that have a value. */
+  more: Record<string, string>;
+}
+
+export interface ListFile {
+  uri: string;
+  version: string;
+  name: string;
+  title: string;
+  /** The names of the columns in `more`. */
+  columns: string[];
+  entries: Entry[];
+}
+
+/** What an active version of a list changes in the node. */
+export type Effect = 'capabilities' | 'regional-keys' | 'none';
+
+export function effectOf(uri: string): Effect {
+  if (uri === codeLists.Faehigkeit.uri) return 'capabilities';
+  return uri === REGIONALSCHLUESSEL.uri ? 'regional-keys' : 'none';
+}
+
+export function invalidList(reason: string): Refusal {
+  return new Refusal('invalid', 'CODE_LIST_INVALID', `Die Codeliste wurde nicht importiert: ${reason}`);
+}
+
+const NAME_HEADERS =
+  'codename bezeichnung name klartext label kurzbezeichnung beschreibung description'.split(' ');
+
+/** The index of the column that says what a code means; -1 if there is nothing beside the key. */
+export function nameColumn(headers: readonly string[], keys: readonly number[]): number {
+  const free = headers.map((header, index) => (keys.includes(index) ? undefined : squash(header)));
+  const tests = [
+    ...NAME_HEADERS.map((word) => (header: string) => header === word || header.startsWith(`${word}de`)),
+    ...NAME_HEADERS.map((word) => (header: string) => header.includes(word)),
+    () => true,
+  ];
+  const found = tests.map((test) => free.findIndex((header) => header !== undefined && test(header)));
+  return found.find((index) => index >= 0) ?? -1;
+}
+
+export interface Layout {
+  headers: string[];
+  /** A key of several columns is their values with a blank between them. */
+  keys: number[];
+  name: number;
+}
+
+/** `place` says where a row is, in German. Every row needs a code of its own. */
+export function entriesOf(
+  { headers, keys, name }: Layout,
+  rows: readonly { place: string; values: (string | undefined)[] }[],
+): Pick<ListFile, 'columns' | 'entries'> {
+  const others = [...headers.entries()].filter(([index]) => index !== name && !keys.includes(index));
+  const seen = new Map<string, string>();
+  const entries = rows.map(({ place, values }): Entry => {
+    const missing = keys.find((index) => !values[index]);
+    if (missing !== undefined)
+      throw invalidList(`In ${place} fehlt der Code (Spalte ${quote(headers[missing] ?? '')}).`);
+    const code = keys.map((index) => values[index]).join(' ');
+    const twin = seen.get(code);
+    if (twin) throw invalidList(`Der Code ${quote(code)} steht in ${twin} und noch einmal in ${place}.`);
+    seen.set(code, place);
+    const more = others.flatMap(([index, header]) =>
+      values[index] ? [[header, values[index]] as const] : [],
+    );
+    return { code, name: values[name] ?? '', more: Object.fromEntries(more) };
+  });
+  if (entries.length === 0) throw invalidList('Sie enthält keinen Eintrag.');
+  return { columns: others.map(([, header]) => header), entries };
+}
+
+const CODE_FORMS: Record<Effect, [form: RegExp, allowed: string]> = {
+  capabilities: [/^[\p{L}\d][\p{L}\d._-]{0,49}$/u, 'Buchstaben, Ziffern und Punkte wie in techn.SI.02'],
+  'regional-keys': [/^\d{2,12}$/, 'bis zu 12 Ziffern'],
+  none: [/^.{1,1024}$/, 'bis zu 1024 Zeichen'],
+};
+
+/** The node relies on the form of the codes in the lists that it acts on. */
+export function requireUsable(list: ListFile): ListFile {
+  if (!/^\S{1,255}$/.test(list.uri)) throw invalidList(`${quote(list.uri)} ist keine Kennung (URI).`);
+  if (!/^.{1,100}$/.test(list.version)) throw invalidList('Die Version fehlt oder ist zu lang.');
+  const [form, allowed] = CODE_FORMS[effectOf(list.uri)];
+  const odd = list.entries.find(({ code }) => !form.test(code));
+  if (odd) throw invalidList(`${quote(odd.code)} ist kein Code dieser Liste; erlaubt sind ${allowed}.`);
+  return list;
+}

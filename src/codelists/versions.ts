@@ -1,0 +1,120 @@
+/** The stored versions of code lists. */
+import type { Flag, Queries } from '../db/database.js';
+import { mapPage, queryPage, type Page, type Paging } from '../db/paging.js';
+import { contains, sql } from '../db/sql.js';
+import { Refusal } from '../refusal.js';
+import { fold, quote } from '../standard/text.js';
+import { effectOf, type Effect, type Entry } from './list.js';
+
+export interface ListRow {
+  id: number;
+  uri: string;
+  version: string;
+  name: string;
+  title: string;
+  columns: string;
+  digest: string;
+  row_count: number;
+  imported_at: string;
+  imported_by: string;
+  active: Flag;
+  activated_at: string | null;
+}
+
+export interface EntryRow {
+  list_id: number;
+  code: string;
+  position: number;
+  name: string;
+  search_text: string;
+  more: string;
+}
+
+export interface ListVersion extends Pick<ListRow, 'id' | 'uri' | 'version' | 'name' | 'title'> {
+  rows: number;
+  columns: string[];
+  active: boolean;
+  effect: Effect;
+  importedAt: string;
+  importedBy: string;
+}
+
+export function versionView(row: ListRow): ListVersion {
+  const { id, uri, version, name, title } = row;
+  return {
+    ...{ id, uri, version, name, title },
+    rows: row.row_count,
+    columns: JSON.parse(row.columns) as string[],
+    active: row.active === 1,
+    effect: effectOf(uri),
+    importedAt: row.imported_at,
+    importedBy: row.imported_by,
+  };
+}
+
+/** By list, and the last imported first. */
+export async function listVersions(db: Queries): Promise<ListVersion[]> {
+  return (await db<ListRow>('code_lists').orderBy('uri').orderBy('id', 'desc')).map(versionView);
+}
+
+const unknown = (what: string): Refusal =>
+  new Refusal('not-found', 'CODE_LIST_UNKNOWN', `${what} ist nicht importiert.`);
+
+export async function requireVersion(db: Queries, id: number): Promise<ListRow> {
+  const row = await db<ListRow>('code_lists').where({ id }).first();
+  if (!row) throw unknown(`Eine Codeliste mit der Nummer ${id}`);
+  return row;
+}
+
+/** `list` is a URI, its last part, or a short name. Without `version`, the active one. */
+export async function findVersion(db: Queries, list: string, version?: string): Promise<ListVersion> {
+  const same = (await listVersions(db)).filter(({ uri, name }) =>
+    [uri, uri.split(':').at(-1) ?? '', name].some((form) => fold(form) === fold(list)),
+  );
+  const [found, other] = same.filter((one) => (version === undefined ? one.active : one.version === version));
+  if (other) {
+    const reason = `${quote(list)} meint mehrere Listen: ${found?.uri ?? ''} und ${other.uri}.`;
+    throw new Refusal('invalid', 'CODE_LIST_AMBIGUOUS', reason);
+  }
+  if (found) return found;
+  if (same.length === 0) throw unknown(`Eine Codeliste ${quote(list)}`);
+  throw unknown(version ? `Die Version ${quote(version)} dieser Liste` : 'Eine aktive Version dieser Liste');
+}
+
+export function activeVersion(db: Queries, uri: string): Promise<ListRow | undefined> {
+  return db<ListRow>('code_lists').where({ uri, active: 1 }).first();
+}
+
+function entryOf({ code, name, more }: Pick<EntryRow, 'code' | 'name' | 'more'>): Entry {
+  return { code, name, more: JSON.parse(more) as Entry['more'] };
+}
+
+export async function allEntries(db: Queries, list_id: number): Promise<Entry[]> {
+  const rows = await db<EntryRow>('code_list_entries')
+    .where({ list_id })
+    .orderBy('position')
+    .select('code', 'name', 'more');
+  return rows.map(entryOf);
+}
+
+/** The entries that hold all the words of `q`; first those whose name or code begins with it. */
+export async function searchEntries(
+  db: Queries,
+  list_id: number,
+  q: string,
+  paging: Paging,
+): Promise<Page<Entry>> {
+  const query = db<EntryRow>('code_list_entries').where({ list_id });
+  const words = fold(q)
+    .split(/[\s,]+/)
+    .filter(Boolean);
+  for (const word of words) {
+    const { text, values } = contains(sql`search_text`, word);
+    void query.whereRaw(text, values);
+  }
+  const begins = contains(sql`search_text`, `|${words[0] ?? ''}`);
+  if (words.length > 0) void query.orderByRaw(`${begins.text} desc, length(name)`, begins.values);
+  return mapPage(await queryPage<EntryRow>(query.orderBy('position'), paging), entryOf);
+}
+
+export const searchTextOf = ({ code, name }: Entry): string => fold(`|${code} |${name}`);

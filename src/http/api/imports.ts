@@ -1,0 +1,257 @@
+import { z } from 'zod';
+import { catalogueInForce } from '../../codelists/in-force.js';
+import { pageOf } from '../../db/paging.js';
+import { Refusal } from '../../refusal.js';
+import { exportRecords } from '../../registry/export/export.js';
+import { FORMATS } from '../../registry/export/formats.js';
+import { templateFor } from '../../registry/export/template.js';
+import { forPages } from '../../registry/import/explain.js';
+import {
+  discardUpload,
+  getImport,
+  listImports,
+  recordPreview,
+  reportOf,
+  upload,
+  uploadedFile,
+} from '../../registry/import/history.js';
+import { dryRun, importFile, type Preview } from '../../registry/import/import-file.js';
+import { mappingSchema } from '../../registry/import/mapping.js';
+import { OUTCOMES } from '../../registry/import/outcomes.js';
+import { pack, reportAsCsv, type ReportRow } from '../../registry/import/report.js';
+import {
+  listWords,
+  removeMapping,
+  savedMappings,
+  saveMapping,
+  setWords,
+} from '../../registry/import/saved.js';
+import { undoImport } from '../../registry/import/undo.js';
+import { requireKind } from '../../registry/kinds.js';
+import { searchQuery } from '../../registry/search/query.js';
+import { Download, fileName, numbered, paging, route } from './route.js';
+
+const choices = z.strictObject({
+  mapping: mappingSchema.optional(),
+  overwrite: z
+    .boolean()
+    .optional()
+    .describe('Also replace records that are newer here, and bring back deleted ones'),
+});
+const outcome = z.enum(OUTCOMES).optional();
+const format = z.enum(FORMATS).default('xml');
+const named = z.object({ name: z.string() });
+
+/** Refusals name options of the command line, which mean nothing here. */
+export async function inPlainWords<T>(work: Promise<T>): Promise<T> {
+  try {
+    return await work;
+  } catch (error) {
+    throw error instanceof Refusal
+      ? new Refusal(error.kind, error.code, forPages(error.message), error.details)
+      : error;
+  }
+}
+
+const plainPreview = (preview: Preview): Preview => ({
+  ...preview,
+  notes: preview.notes.map(forPages),
+  questions: preview.questions.map((question) => ({ ...question, message: forPages(question.message) })),
+});
+
+const plainRow = (row: ReportRow): ReportRow => (row.reason ? { ...row, reason: forPages(row.reason) } : row);
+
+const having = (report: ReportRow[], wanted: string | undefined): ReportRow[] =>
+  wanted ? report.filter((row) => row.outcome === wanted) : report;
+
+const importsRoutes = [
+  route({
+    method: 'post',
+    path: '/imports',
+    role: 'editor',
+    summary:
+      'Upload a list or a 0101 message. Nothing is imported yet; a file that never is goes after a week',
+    status: 201,
+    upload: true,
+    query: z.strictObject({ name: fileName }),
+    handle: ({ db, person, file, query }) => upload(db, person, file, query.name),
+  }),
+  route({
+    method: 'get',
+    path: '/imports',
+    role: 'editor',
+    summary: 'Imports and waiting uploads, newest first',
+    query: z.strictObject(paging),
+    handle: ({ db, query }) => listImports(db.read, query),
+  }),
+  route({
+    method: 'get',
+    path: '/imports/{id}',
+    role: 'editor',
+    summary: 'One import',
+    params: numbered,
+    handle: ({ db, params }) => getImport(db.read, params.id),
+  }),
+  route({
+    method: 'delete',
+    path: '/imports/{id}',
+    role: 'editor',
+    summary: 'Discard an upload that has not been imported',
+    status: 204,
+    params: numbered,
+    handle: ({ db, params }) => discardUpload(db, params.id),
+  }),
+  route({
+    method: 'post',
+    path: '/imports/{id}/preview',
+    role: 'editor',
+    summary: 'A dry run: how the list is read, what is open, and what would change',
+    long: true,
+    params: numbered,
+    body: choices,
+    async handle({ db, params: { id }, body, onProgress }) {
+      const { bytes } = await uploadedFile(db.read, id);
+      const { preview, report } = await inPlainWords(dryRun(db, bytes, { ...body, onProgress }));
+      const packed = await pack(report);
+      await db.write((transaction) => recordPreview(transaction, id, body, preview.counts, packed));
+      return plainPreview(preview);
+    },
+  }),
+  route({
+    method: 'post',
+    path: '/imports/{id}/apply',
+    role: 'editor',
+    summary:
+      "Import the good rows, in one transaction. With a preview's `digest`, only if that is still what happens",
+    long: true,
+    params: numbered,
+    body: choices.extend({ digest: z.string().optional() }),
+    async handle({ db, person, params: { id }, body, onProgress }) {
+      const { bytes, fileName: name } = await uploadedFile(db.read, id);
+      await inPlainWords(importFile(db, person, bytes, { ...body, id, fileName: name, onProgress }));
+      return getImport(db.read, id);
+    },
+  }),
+  route({
+    method: 'post',
+    path: '/imports/{id}/undo',
+    role: 'editor',
+    summary: 'Take an import back; records that were changed since stay as they are',
+    long: true,
+    params: numbered,
+    handle: ({ db, person, params, onProgress }) => undoImport(db, person, params.id, onProgress),
+  }),
+  route({
+    method: 'get',
+    path: '/imports/{id}/rows',
+    role: 'editor',
+    summary: 'What became of each row; before the import, what the last preview found',
+    params: numbered,
+    query: z.strictObject({ outcome, ...paging }),
+    async handle({ db, params, query }) {
+      const page = pageOf(having(await reportOf(db.read, params.id), query.outcome), query);
+      return { ...page, items: page.items.map(plainRow) };
+    },
+  }),
+  route({
+    method: 'get',
+    path: '/imports/{id}/report',
+    role: 'editor',
+    summary: 'The same as a CSV file',
+    produces: ['csv'],
+    params: numbered,
+    query: z.strictObject({ outcome }),
+    async handle({ db, params: { id }, query }) {
+      const rows = having(await reportOf(db.read, id), query.outcome).map(plainRow);
+      return new Download(await reportAsCsv(rows), `import-${id}-bericht`, 'csv');
+    },
+  }),
+];
+
+const savedRoutes = [
+  route({
+    method: 'get',
+    path: '/import-mappings',
+    role: 'editor',
+    summary: 'The saved mappings',
+    handle: async ({ db }) => ({ items: await savedMappings(db.read), next: null }),
+  }),
+  route({
+    method: 'put',
+    path: '/import-mappings/{name}',
+    role: 'editor',
+    summary: 'Save a mapping, or replace the one of that name',
+    params: named,
+    body: mappingSchema,
+    handle: ({ db, person, params, body }) => saveMapping(db, person, params.name, body),
+  }),
+  route({
+    method: 'delete',
+    path: '/import-mappings/{name}',
+    role: 'editor',
+    summary: 'Remove a saved mapping',
+    status: 204,
+    params: named,
+    handle: ({ db, person, params }) => removeMapping(db, person, params.name),
+  }),
+  route({
+    method: 'get',
+    path: '/capability-words',
+    role: 'editor',
+    summary: 'The table that maps words in lists to capabilities',
+    handle: async ({ db }) => ({ items: await listWords(db.read), next: null }),
+  }),
+  route({
+    method: 'patch',
+    path: '/capability-words',
+    role: 'editor',
+    summary: 'Set the codes for some words. No codes: the word means no capability. Null: remove the word',
+    body: z.record(z.string(), z.array(z.string()).max(50).nullable()),
+    handle: async ({ db, person, body }) => ({ items: await setWords(db, person, body), next: null }),
+  }),
+];
+
+const exportRoutes = [
+  route({
+    method: 'get',
+    path: '/export',
+    role: 'editor',
+    summary: 'The records that match, as a file that can be imported again',
+    produces: FORMATS,
+    query: searchQuery.extend({ format }),
+    handle: async ({ db, person, query: { format: type, ...filter } }) =>
+      new Download((await exportRecords(db, person, { format: type, filter })).bytes, 'bestand', type),
+  }),
+  route({
+    method: 'post',
+    path: '/export',
+    role: 'editor',
+    summary: 'The same for records that are named by their GUIDs',
+    produces: FORMATS,
+    body: z.strictObject({ format, records: z.array(z.string()).min(1), shareable: z.boolean().optional() }),
+    handle: async ({ db, person, body: { format: type, records, ...filter } }) =>
+      new Download(
+        (await exportRecords(db, person, { format: type, filter, records })).bytes,
+        'auswahl',
+        type,
+      ),
+  }),
+  route({
+    method: 'get',
+    path: '/import-templates/{kind}',
+    role: 'viewer',
+    summary: 'An empty XLSX list for one kind of record',
+    produces: ['xlsx'],
+    params: z.object({ kind: z.string() }),
+    async handle({ db, params }) {
+      const kind = requireKind(params.kind);
+      return new Download(
+        await templateFor(kind, await catalogueInForce(db.read)),
+        `vorlage-${kind.name}`,
+        'xlsx',
+      );
+    },
+  }),
+];
+
+export const importRoutes = [...importsRoutes, ...savedRoutes, ...exportRoutes];

@@ -1,0 +1,96 @@
+/** What it would change to let another version of a code list hold. */
+import { capabilitiesIn } from '../../codelists/in-force.js';
+import { effectOf, type Effect } from '../../codelists/list.js';
+import { activeVersion, allEntries, requireVersion, type ListRow } from '../../codelists/versions.js';
+import { selectAll } from '../../db/batches.js';
+import type { Queries } from '../../db/database.js';
+import { codeLists } from '../../standard/codes/lists.js';
+
+export interface Named {
+  code: string;
+  name: string;
+}
+
+export interface TouchedRecord {
+  id: string;
+  name: string;
+  /** Its codes that the version lacks, and those that it names differently. */
+  missing: string[];
+  renamed: string[];
+}
+
+export interface ListChanges {
+  /** Null for no imported version: then the standard's own list holds, if it has one. */
+  from: string | null;
+  to: string | null;
+  added: Named[];
+  removed: Named[];
+  renamed: (Named & { before: string })[];
+  records: TouchedRecord[];
+}
+
+async function namesIn(
+  db: Queries,
+  effect: Effect,
+  version: ListRow | undefined,
+): Promise<Map<string, string>> {
+  const entries = version ? await allEntries(db, version.id) : [];
+  if (effect !== 'capabilities') return new Map(entries.map(({ code, name }) => [code, name]));
+  return new Map(Object.entries(version ? capabilitiesIn(entries).labels : codeLists.Faehigkeit.labels));
+}
+
+interface Use {
+  id: string;
+  name: string;
+  code: string;
+}
+
+/** The records that carry those codes of the list that `wanted` picks. */
+export async function usesOf(db: Queries, effect: Effect, wanted: (code: string) => boolean): Promise<Use[]> {
+  if (effect === 'none') return [];
+  const [table, column] =
+    effect === 'capabilities' ? ['record_points', 'term'] : ['record_index', 'regionalschluessel'];
+  const used = await db(table).whereNotNull(column).distinct().pluck<string[]>(column);
+  return selectAll(
+    used.filter((code) => !code.startsWith('kind:') && wanted(code)),
+    (codes) => {
+      const query = db('record_index').join('records', 'records.id', 'record_index.id');
+      if (effect === 'capabilities') void query.join(table, `${table}.key`, 'record_index.key');
+      return query
+        .whereIn(column, codes)
+        .where('records.deleted', 0)
+        .distinct<Use[]>('records.id', 'records.name', `${column} as code`);
+    },
+  );
+}
+
+/** For a version that is not active, what activating it changes; for the active one, what deactivating does. */
+export async function changesOf(db: Queries, id: number): Promise<ListChanges> {
+  const version = await requireVersion(db, id);
+  const effect = effectOf(version.uri);
+  const [from, to] = [await activeVersion(db, version.uri), version.active ? undefined : version];
+  const [before, after] = [await namesIn(db, effect, from), await namesIn(db, effect, to)];
+  const only = (these: Map<string, string>, others: Map<string, string>): Named[] =>
+    [...these].filter(([code]) => !others.has(code)).map(([code, name]) => ({ code, name }));
+  const isRenamed = (code: string): boolean =>
+    before.has(code) && after.has(code) && before.get(code) !== after.get(code);
+
+  // With no list at all, no key counts as missing from it.
+  const uses = await usesOf(db, effect, (code) => (after.size > 0 && !after.has(code)) || isRenamed(code));
+  const records = new Map<string, TouchedRecord>();
+  for (const { id: guid, name, code } of uses) {
+    const record = records.get(guid) ?? { id: guid, name, missing: [], renamed: [] };
+    record[after.has(code) ? 'renamed' : 'missing'].push(code);
+    records.set(guid, record);
+  }
+  return {
+    from: from?.version ?? null,
+    to: to?.version ?? null,
+    added: only(after, before),
+    removed: only(before, after),
+    renamed: [...after]
+      .filter(([code]) => isRenamed(code))
+      .map(([code, name]) => ({ code, name, before: before.get(code) ?? '' })),
+    records: [...records.values()].sort((a, b) => a.name.localeCompare(b.name, 'de')),
+  };
+}

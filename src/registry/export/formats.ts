@@ -1,0 +1,10 @@
+export const FORMAT_LABELS = {
+  xlsx: 'Excel (XLSX)',
+  csv: 'CSV für Excel',
+  geojson: 'GeoJSON für Karten',
+  xml: 'XML (XKatastrophenhilfe)',
+} as const;
+
+export type ExportFormat = keyof typeof FORMAT_LABELS;
+
+export const FORMATS = Object.keys(FORMAT_LABELS) as [ExportFormat, ...ExportFormat[]];

@@ -1,0 +1,161 @@
+/** Records as the rows of a table, under the headers that the import knows, with nothing left out. */
+import { isNearGermany, type Position } from '../../geo/position.js';
+import { positionsOf } from '../../geo/systems.js';
+import { isTree } from '../../standard/check.js';
+import { displayValue, type CapabilityLabels } from '../../standard/display.js';
+import { kindOf } from '../../standard/kinds.js';
+import { occurrences, type Code, type ComplexType, type Field } from '../../standard/model/describe.js';
+import { pointsOf, WGS84, type Geometry } from '../../standard/model/geometry.js';
+import type { Datensatz } from '../../standard/model/nachrichten.js';
+import { isNumeric } from '../../standard/numbers.js';
+import { typeOfRecord } from '../../standard/record.js';
+import type { Cell } from '../../tables/sheet.js';
+import { CAPABILITY, headerOf, NAME, targetsOf, type Part, type Target } from '../import/columns/targets.js';
+import { ORIGIN_HEADER } from '../import/reading.js';
+
+export interface Exported {
+  record: Datensatz;
+  neverShare: boolean;
+  origin: string;
+}
+
+/** A number stays text where a spreadsheet would not keep all its digits. */
+function numberCell(text: string): Cell {
+  const digits = text.replace(/\D/g, '').replace(/^0+/, '');
+  const number = Number(text);
+  return digits.length <= 15 && !String(number).includes('e')
+    ? number + 0
+    : text.replace(/^\+/, '').replace('.', ',');
+}
+
+function cellOf(field: Field, value: unknown): Cell {
+  if (typeof value === 'boolean') return value ? 'ja' : 'nein';
+  const text = isTree(value) ? (value as unknown as Code).code : (value as string);
+  if (isNumeric(field)) return numberCell(text);
+  const { type } = field;
+  return (type.shape === 'code' ? type.code.list?.labels[text] : undefined) ?? text;
+}
+
+/** One WGS 84 point in Germany, written as the import would write it, needs no more than two numbers. */
+function isPlain(geometry: Geometry, [position]: Position[]): boolean {
+  const [point] = pointsOf(geometry);
+  const isTidy = position && isNearGermany(position) && point?.pos === `${position.lat} ${position.lon}`;
+  return Boolean(geometry.Point && isTidy && point.srsName === WGS84);
+}
+
+const TARGETS = new Map(targetsOf(undefined).map((target) => [target.name, target]));
+
+/** Parts stand where the reader looks for them: the kind first, the position after the address. */
+const ORDER = [
+  NAME,
+  'datensatzart',
+  ...[...TARGETS.values()]
+    .filter(({ field, name }) => field && name !== NAME && !/\.primaerschluessel$/.test(name))
+    .flatMap(({ name }) => (name.endsWith('.strassenschluessel') ? [name, 'lat', 'lon'] : [name])),
+  ...['nieWeitergeben', 'stammdaten.primaerschluessel', 'gml'],
+];
+
+interface Column {
+  header: string;
+  rank: number[];
+}
+
+/** Gathers records, and has a column for each field that one of them states. */
+export class RecordTable {
+  private readonly columns = new Map<string, Column & { slot: number }>();
+  private readonly rows: (Cell | undefined)[][] = [];
+
+  /** Without `withDegrees`, positions are for the caller to write. */
+  constructor(
+    private readonly labels: CapabilityLabels,
+    private readonly withDegrees: boolean,
+  ) {
+    // With a column for the number, the import leaves a street such as `Straße 70` whole.
+    for (const name of [NAME, 'datensatzart', 'stammdaten.standort.hausnummer']) this.slotOf(name);
+  }
+
+  private slotOf(name: string, position?: number): number {
+    const key = `${name} ${position ?? ''}`;
+    let column = this.columns.get(key);
+    if (!column) {
+      const target = TARGETS.get(name) as Target;
+      // The entries of a repeating group stand together: all of the first phone, then all of the second.
+      const depth = target.field?.steps.findIndex(({ max }) => max > 1) ?? -1;
+      const group = name
+        .split('.')
+        .slice(0, depth + 1)
+        .join('.');
+      const first = position
+        ? ORDER.findIndex((other) => `${other}.`.startsWith(`${group}.`))
+        : ORDER.indexOf(name);
+      column = {
+        header: headerOf(target, position),
+        rank: [first, position ?? 0, ORDER.indexOf(name)],
+        slot: this.columns.size + 1,
+      };
+      this.columns.set(key, column);
+    }
+    return column.slot;
+  }
+
+  private fill(
+    cells: (Cell | undefined)[],
+    type: ComplexType,
+    value: object,
+    above: string,
+    position?: number,
+  ): number {
+    let count = 0;
+    const put = (name: string, cell: Cell | undefined, at = position): void => {
+      if (cell !== undefined) cells[this.slotOf(name, at)] = cell;
+      count++;
+    };
+    for (const field of type.fields) {
+      const [path, items] = [above + field.name, occurrences(value, field)];
+      if (path === CAPABILITY)
+        put(path, items.map((item) => displayValue(field, item, this.labels)).join('; '));
+      else if (field.type.shape !== 'geometry')
+        items.forEach((item, index) => {
+          const at = field.max > 1 ? index + 1 : position;
+          const inner =
+            field.type.shape === 'complex'
+              ? this.fill(cells, field.type, item as object, `${path}.`, at)
+              : undefined;
+          if (inner === undefined)
+            put(path, field.inChoice && item === true ? undefined : cellOf(field, item), at);
+          else if (inner === 0 && field.min === 0) put(path, 'ja', at);
+          count += inner ?? 0;
+          if (field.type.shape === 'code' && field.type.hasName)
+            for (const member of ['name', 'listVersionID'] as const)
+              put(`${path}.${member}`, (item as Code)[member]);
+        });
+    }
+    return count;
+  }
+
+  /** Returns the record's positions in WGS 84. */
+  add({ record, neverShare, origin }: Exported): Position[] {
+    const cells: (Cell | undefined)[] = [origin];
+    const put = (part: Part, cell: Cell | undefined): void => {
+      if (cell !== undefined) cells[this.slotOf(part)] = cell;
+    };
+    this.fill(cells, typeOfRecord(record), record, '');
+    put('datensatzart', kindOf(record).label);
+    put('nieWeitergeben', neverShare ? 'ja' : undefined);
+    const { geometrie } = record.stammdaten.standort;
+    const positions = geometrie ? positionsOf(geometrie) : [];
+    if (this.withDegrees) for (const axis of ['lat', 'lon'] as const) put(axis, positions[0]?.[axis]);
+    if (geometrie && !isPlain(geometrie, positions)) put('gml', JSON.stringify(geometrie));
+    this.rows.push(cells);
+    return positions;
+  }
+
+  /** The header, then a row for each record. */
+  *lines(): Generator<(Cell | undefined)[]> {
+    const byRank = (a: Column, b: Column): number =>
+      a.rank.map((rank, index) => rank - (b.rank[index] ?? 0)).find(Boolean) ?? 0;
+    const columns = [...[...this.columns.values()].sort(byRank), { header: ORIGIN_HEADER, slot: 0 }];
+    yield columns.map(({ header }) => header);
+    for (const cells of this.rows) yield columns.map(({ slot }) => cells[slot]);
+  }
+}

@@ -1,0 +1,76 @@
+/** An empty list for one kind of record, with a sheet that explains its columns. */
+import type { Catalogue } from '../../codelists/capabilities.js';
+import type { Kind } from '../../standard/kinds.js';
+import { writeXlsx } from '../../tables/write.js';
+import { valueType } from '../import/cells/value.js';
+import {
+  CAPABILITY,
+  headerOf,
+  holdsValue,
+  isRequired,
+  partTarget,
+  targetsOf,
+  type Target,
+} from '../import/columns/targets.js';
+
+/** Left to the form and to the import's defaults, so that the sheet stays narrow enough to fill in. */
+const RARE =
+  /\.(?:primaerschluessel|gehoertzu|imverbund\w+|regierungsbezirk|strassenschluessel)$|\.telefon\.art$|dateneinpflegendeStelle|(?:inhaber|betreiber)\.erreichbarkeit/;
+
+function allowedIn(target: Target): string {
+  if (!target.field) return 'Dezimalgrad (WGS 84), etwa 52,6074 und 12,8765';
+  const { field } = target.field;
+  const type = valueType(field);
+  const several = field.max > 1 ? '; mehrere mit Semikolon trennen' : '';
+  if (target.name === CAPABILITY) return `Codes vom Blatt „Fähigkeiten“${several}`;
+  if (type.list?.name === 'Bundesland') return 'Name oder Abkürzung; folgt meist aus der Postleitzahl';
+  if (type.list) return Object.values(type.list.labels).join(', ') + several;
+  const plain: Partial<Record<typeof type.base, string>> = {
+    boolean: 'ja oder nein',
+    dateTime: 'ein Datum; leer bedeutet: der Zeitpunkt des Imports',
+    decimal: 'eine Zahl',
+  };
+  return (plain[type.base] ?? type.allowed) + several;
+}
+
+export function templateFor(kind: Kind, catalogue: Catalogue): Promise<Buffer> {
+  const isOwnPart = ({ field }: Target): boolean =>
+    !kind.facility ||
+    kind.path.length === 0 ||
+    ['stammdaten', kind.name].includes(field?.steps[0]?.name ?? '');
+  const targets = targetsOf(kind)
+    .filter(
+      (target) =>
+        holdsValue(target) && !target.field?.field.inChoice && !RARE.test(target.name) && isOwnPart(target),
+    )
+    .flatMap((target) =>
+      target.name.endsWith('.regionalschluessel') ? [target, partTarget('lat'), partTarget('lon')] : [target],
+    );
+  const isNeeded = (target: Target): boolean => isRequired(target) && !target.name.endsWith('.land');
+  const columns = [...targets.filter(isNeeded), ...targets.filter((target) => !isNeeded(target))];
+  const titleOf = (target: Target): string => headerOf(target) + (isNeeded(target) ? ' *' : '');
+  const capabilities = catalogue.data.offered.map((code) => [
+    code,
+    catalogue.label(code),
+    catalogue.coded(code)?.above.join(' › '),
+  ]);
+  return writeXlsx([
+    {
+      name: kind.label,
+      rows: [columns.map(titleOf)],
+      textColumns: [...columns.entries()]
+        .filter(([, { field }]) => field && valueType(field.field).base === 'string')
+        .map(([index]) => index),
+    },
+    {
+      name: 'Hinweise',
+      rows: [
+        ['Spalte', 'Pflicht', 'Erlaubt ist'],
+        ...columns.map((target) => [headerOf(target), isNeeded(target) ? 'ja' : 'nein', allowedIn(target)]),
+      ],
+    },
+    ...(kind.facility
+      ? []
+      : [{ name: 'Fähigkeiten', rows: [['Code', 'Bedeutung', 'Bereich'], ...capabilities] }]),
+  ]);
+}

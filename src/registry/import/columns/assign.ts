@@ -1,0 +1,148 @@
+/** Settles what each column fills: what the mapping says, and for the rest what is proposed. */
+import { Refusal } from '../../../refusal.js';
+import type { Kind } from '../../../standard/kinds.js';
+import { fold, quote, squash } from '../../../standard/text.js';
+import { textOf } from '../../../tables/text.js';
+import type { ColumnView } from '../candidate.js';
+import type { Mapping } from '../mapping.js';
+import { SCORE, wordsOf } from './headers.js';
+import type { Layout } from './layout.js';
+import { firstTextColumn, propose, type Sampled } from './propose.js';
+import { NAME, requireTarget, type Target } from './targets.js';
+import { KEY_WORD } from './vocabulary.js';
+
+export interface Column extends Sampled {
+  index: number;
+  target: Target | undefined;
+  by: ColumnView['by'];
+  /** Replacements for words in the cells, by the folded word. */
+  values: Map<string, string>;
+}
+
+const MOST_SAMPLES = 100;
+
+/** Spread over the whole list; in a column that is mostly empty, the first that there are. */
+function samplesOf({ rows }: Layout, index: number): string[] {
+  const step = Math.ceil(rows.length / MOST_SAMPLES);
+  const samples: string[] = [];
+  for (let at = 0; at < rows.length; at++) {
+    const text = textOf(rows[at]?.cells[index]);
+    if (text && samples.push(text) >= 20) at += step - 1;
+  }
+  return samples;
+}
+
+/** The index of the column that a mapping or a `{…}` in a fixed value names; -1 if there is none. */
+export function indexOfHeader({ headers }: Layout, name: string): number {
+  const exact = headers.indexOf(name);
+  return exact >= 0 ? exact : headers.findIndex((header) => squash(header) === squash(textOf(name)));
+}
+
+export function requireHeader(layout: Layout, name: string): number {
+  const index = indexOfHeader(layout, name);
+  if (index >= 0) return index;
+  const reason = `Die Zuordnung nennt die Spalte ${quote(name)}; die Datei hat nur: ${layout.headers.slice(0, 60).join(', ')}.`;
+  throw new Refusal('invalid', 'COLUMN_MISSING', reason);
+}
+
+function requireRoom(columns: Column[]): void {
+  for (const { target } of columns) {
+    const same = columns.filter((other) => other.target === target).map(({ header }) => quote(header));
+    if (!target || same.length <= target.most) continue;
+    const reason = `Die Spalten ${same.join(' und ')} meinen dasselbe Feld (${target.label}). Wählen Sie eine davon.`;
+    throw new Refusal('invalid', 'COLUMN_TWICE', reason);
+  }
+}
+
+/** `named` says that a fixed value gives each row a name. */
+export function assignColumns(
+  layout: Layout,
+  kind: Kind | undefined,
+  mapping: Mapping,
+  named: boolean,
+): Column[] {
+  const columns = layout.headers.map((header, index): Column => ({
+    index,
+    header,
+    samples: samplesOf(layout, index),
+    target: undefined,
+    by: null,
+    values: new Map(),
+  }));
+  for (const [header, name] of Object.entries(mapping.columns ?? {})) {
+    // A column that was left out may be missing from the next edition.
+    const column = columns[name ? requireHeader(layout, header) : indexOfHeader(layout, header)];
+    if (column)
+      Object.assign(column, { by: 'mapping', target: name ? requireTarget(name, kind) : undefined });
+  }
+  for (const [header, words] of Object.entries(mapping.values ?? {})) {
+    const { values } = columns[requireHeader(layout, header)] as Column;
+    for (const [word, value] of Object.entries(words)) values.set(fold(textOf(word) || word), value);
+  }
+  requireRoom(columns);
+
+  const proposals = propose(
+    columns.map((column) =>
+      column.by
+        ? undefined
+        : {
+            ...column,
+            samples: column.samples.map((text) => column.values.get(fold(text)) ?? text).filter(Boolean),
+          },
+    ),
+    columns.flatMap(({ target }) => target ?? []),
+    kind,
+  );
+  for (const column of columns) {
+    const proposal = proposals[column.index];
+    if (proposal)
+      Object.assign(column, {
+        target: proposal.target,
+        by: proposal.score > SCORE.values ? 'header' : 'values',
+      });
+  }
+  const nameless = !named && !columns.some(({ target }) => target?.name === NAME);
+  const first =
+    nameless && columns.some(({ target }) => target) ? columns[firstTextColumn(columns) ?? -1] : undefined;
+  if (first && !first.by) Object.assign(first, { target: requireTarget(NAME, kind), by: 'values' });
+  return columns;
+}
+
+export interface Key {
+  column: Column;
+  /** The person has named it, so it alone decides which record a row is. */
+  named: boolean;
+  /** It only counts the rows, and may shift from one edition to the next. */
+  counting: boolean;
+}
+
+/** The column that tells the rows apart, if its header says that it is meant to. */
+export function findKey(layout: Layout, columns: Column[], mapping: Mapping): Key | undefined {
+  if (mapping.key === null) return undefined;
+  if (mapping.key !== undefined)
+    return { column: columns[requireHeader(layout, mapping.key)] as Column, named: true, counting: false };
+  const rated = columns
+    .filter(({ target }) => !target || target.name.endsWith('.identifizierungsnummer'))
+    .filter(
+      ({ header }) =>
+        wordsOf(header).some((word) => KEY_WORD.test(word)) && !/telefon|haus|fax/i.test(header),
+    )
+    .map((column) => {
+      const values = layout.rows.map(({ cells }) => textOf(cells[column.index])).filter(Boolean);
+      const distinct = new Set(values).size;
+      const counting = values.every(
+        (value) => /^\d+\.?$/.test(value) && parseInt(value) <= 2 * values.length + 10,
+      );
+      return {
+        column,
+        named: false,
+        counting,
+        distinct,
+        usable: distinct >= 0.9 * values.length && distinct * 2 >= layout.rows.length,
+      };
+    });
+  const [best] = rated
+    .filter(({ usable }) => usable)
+    .sort((a, b) => Number(a.counting) - Number(b.counting) || b.distinct - a.distinct);
+  return best && { column: best.column, named: false, counting: best.counting };
+}

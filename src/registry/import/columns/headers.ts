@@ -1,0 +1,110 @@
+/** What a column's header can mean. */
+import { groupBy } from '../../../group-by.js';
+import type { Kind } from '../../../standard/kinds.js';
+import { fold, squash } from '../../../standard/text.js';
+import { headerOf, holdsValue, isOffice, NAME, targetsNamed, targetsOf, type Target } from './targets.js';
+import { FILLERS, HEADER_WORDS, OFFICE_WORDS, OTHERS_NAMES } from './vocabulary.js';
+
+export interface Proposal {
+  target: Target;
+  score: number;
+}
+
+/** The least score of each way to match; within a way, what matches better has a little more. */
+export const SCORE = { exact: 100, whole: 80, word: 50, ending: 40, values: 20 } as const;
+
+export function wordsOf(header: string): string[] {
+  return fold(header.replace(/(?<=\p{Ll}{2})(?=\p{Lu})/gu, ' '))
+    .split(/[^a-z0-9]+/)
+    .filter(Boolean);
+}
+
+const withoutNumber = (header: string): string => squash(header.replace(/ \d+(?= ›| \(|$)/, ''));
+
+interface Phrase {
+  target: Target;
+  rank: number;
+  /** Counts as a word in a longer header too. */
+  loose: boolean;
+}
+
+interface Vocabulary {
+  exact: Map<string, Target>;
+  phrases: Map<string, Phrase[]>;
+}
+
+const vocabularies = new Map<Kind | undefined, Vocabulary>();
+
+export const only = (targets: Target[]): Target | undefined =>
+  targets.length === 1 ? targets[0] : undefined;
+
+const essence = (words: string[]): string => words.filter((word) => !FILLERS.has(word)).join('');
+
+function buildVocabulary(kind: Kind | undefined): Vocabulary {
+  const phrases: [string, Phrase][] = Object.entries(HEADER_WORDS).flatMap(([name, list]) => {
+    const [target, words] = [only(targetsNamed(name, kind)), list.split(' ')];
+    return words.flatMap((word, rank): [string, Phrase][] =>
+      target && word !== '|' ? [[word, { target, rank, loose: !words.slice(0, rank).includes('|') }]] : [],
+    );
+  });
+  const fields = targetsOf(kind).filter((target) => !target.member && !isOffice(target));
+  const byLabel = groupBy(fields, ({ field }) => essence(wordsOf(field?.field.label ?? '')));
+  for (const [label, same] of byLabel)
+    if (label && same[0] && same.length === 1)
+      phrases.push([label, { target: same[0], rank: 0, loose: false }]);
+  return {
+    exact: new Map(targetsOf(kind).map((target) => [squash(headerOf(target)), target])),
+    phrases: new Map(
+      [...groupBy(phrases, ([word]) => word)].map(([word, all]) => [word, all.map(([, one]) => one)]),
+    ),
+  };
+}
+
+/** Turns a match under a header such as `Telefon Betreiber` to that office; what an office lacks is dropped. */
+function forOffice(target: Target, office: string, kind: Kind | undefined): Target | undefined {
+  if (target.name.includes(`.${office}.`) || /eigentuemer$|betreiber\./.test(target.name)) return target;
+  const leaf = target.part === 'mobil' ? 'nummer' : (target.name.split('.').at(-1) ?? '');
+  const name = office === 'inhaber' && kind?.facility ? 'betreiber' : office;
+  return only(targetsNamed(`${name}.${leaf}`, kind));
+}
+
+/** Everything that a header can mean, best first. */
+export function meaningsOf(header: string, kind: Kind | undefined): Proposal[] {
+  const vocabulary = vocabularies.get(kind) ?? buildVocabulary(kind);
+  vocabularies.set(kind, vocabulary);
+  const named = only(targetsNamed(header, kind).filter((target) => holdsValue(target) || target.part));
+  const exact = vocabulary.exact.get(squash(header)) ?? vocabulary.exact.get(withoutNumber(header)) ?? named;
+
+  const found: Proposal[] = [];
+  const offer = (phrase: string, score: number, looseOnly: boolean): void => {
+    for (const { target, rank, loose } of vocabulary.phrases.get(phrase) ?? [])
+      if (loose || !looseOnly) found.push({ target, score: score - rank / 10 });
+  };
+  const all = wordsOf(header);
+  // What stands in brackets or after `in` is a unit or a remark.
+  const bare = wordsOf(header.replace(/[([].*?[)\]]| in \S+$|(?<=\p{L}{3})[ _]?\d$/gu, ' '));
+  for (const phrase of new Set([all.join(''), essence(bare)])) offer(phrase, SCORE.whole + 10, false);
+  const words = bare.filter((word) => !FILLERS.has(word) && (word !== 'adresse' || bare.length === 1));
+  const closeness = Math.max(0, 12 - 2 * words.length) + (all.includes('standort') ? 1 : 0);
+  words.forEach((word, index) => {
+    offer(word, SCORE.word + 5 + closeness, true);
+    if (index > 0) offer(`${words[index - 1] ?? ''}${word}`, SCORE.word + 10 + closeness, true);
+    if (/.(?:name|bezeichnung)$/.test(word))
+      offer('name', SCORE.ending + (words.length === 1 ? 19 : 1), true);
+  });
+  // `Name der Gemeinde` is about the Gemeinde; `Adresse_Name` is not about the address.
+  if (words.includes('name') && words.length > 1)
+    offer(words.filter((word) => word !== 'name').join(''), SCORE.word + 25, false);
+  else if (all.includes('adresse')) offer('adresse', SCORE.word, false);
+
+  const office = Object.keys(OFFICE_WORDS).find((name) => all.some((word) => OFFICE_WORDS[name]?.test(word)));
+  const isOthers = all.some((word) => OTHERS_NAMES.test(word));
+  const meanings = found.flatMap(({ target, score }) => {
+    const meant = office ? forOffice(target, office, kind) : target;
+    return meant && !(isOthers && meant.name === NAME) ? [{ target: meant, score }] : [];
+  });
+  return [
+    ...(exact ? [{ target: exact, score: SCORE.exact }] : []),
+    ...meanings.sort((a, b) => b.score - a.score),
+  ];
+}

@@ -1,0 +1,124 @@
+/** Finds the list in a file: its sheet, and its header under any titles. */
+import { Refusal } from '../../../refusal.js';
+import type { Kind } from '../../../standard/kinds.js';
+import { fold, quote, squash } from '../../../standard/text.js';
+import { beyondLimit, LIMITS, ROWS_ABOVE_DATA } from '../../../tables/limits.js';
+import { columnLetter, type Book, type Row, type Sheet } from '../../../tables/sheet.js';
+import { textOf } from '../../../tables/text.js';
+import type { Mapping } from '../mapping.js';
+import { meaningsOf, SCORE } from './headers.js';
+import { UNMISTAKABLE } from './looks.js';
+
+export interface Layout {
+  sheet: string;
+  /** 0 if there is none. */
+  headerRow: number;
+  /** Each different from the others, and none empty. */
+  headers: string[];
+  /** How many cells the header row itself has. */
+  width: number;
+  rows: Row[];
+  /** Other sheets that look like lists too. */
+  others: string[];
+}
+
+const LONGEST_HEADER = 300;
+
+const textsOf = (row: Row | undefined): string[] => Array.from(row?.cells ?? [], textOf);
+
+const isData = (text: string): boolean => Object.values(UNMISTAKABLE).some((test) => test(text));
+
+/** How many different fields the row names, less what shows it to be data. */
+function headerScore(row: Row, kind: Kind | undefined, mapping: Mapping): number {
+  const mapped = new Set(Object.keys(mapping.columns ?? {}).map(squash));
+  const texts = textsOf(row).filter((text) => text && text.length <= LONGEST_HEADER);
+  const weights = new Map<string, number>();
+  for (const text of texts) {
+    const [best] = /\p{L}/u.test(text) ? meaningsOf(text, kind) : [];
+    if (mapped.has(squash(text))) weights.set(text, 1);
+    else if (best)
+      weights.set(
+        best.target.name,
+        Math.max(weights.get(best.target.name) ?? 0, best.score >= SCORE.whole ? 1 : 0.5),
+      );
+  }
+  return [...weights.values()].reduce((sum, weight) => sum + weight, 0) - texts.filter(isData).length;
+}
+
+/** Where no header is known, it is the first row as wide as the list, unless that is plainly data. */
+function findHeader({ rows }: Sheet, kind: Kind | undefined, mapping: Mapping): { row?: Row; score: number } {
+  if (mapping.headerRow !== undefined) {
+    const row = rows.find(({ number }) => number === mapping.headerRow);
+    return { row, score: row ? headerScore(row, kind, mapping) : 0 };
+  }
+  const early = rows.slice(0, ROWS_ABOVE_DATA);
+  const filled = early.map((row) => textsOf(row).filter(Boolean).length);
+  const isWide = (index: number): boolean => (filled[index] ?? 0) * 2 > Math.max(...filled);
+  const [best] = early
+    .map((row, index) => ({ row, score: headerScore(row, kind, mapping) * (isWide(index) ? 1 : 0.4) }))
+    .sort((a, b) => b.score - a.score);
+  if (best && best.score >= 1) return best;
+  const first = early.find((_, index) => isWide(index));
+  return { row: textsOf(first).some(isData) ? undefined : first, score: 0 };
+}
+
+/** A header of two rows has groups above: `Anforderungsstelle` over `Name` and `Telefon`. */
+function headersOf(header: Row | undefined, above: Row | undefined, width: number): string[] {
+  const own = textsOf(header);
+  const upper = above && above.number + 1 === header?.number ? textsOf(above) : [];
+  const groups = upper.filter(Boolean).length > 1 || !upper[0] ? upper : [];
+  const seen = new Map<string, number>();
+  return Array.from({ length: width }, (_, index) => {
+    let text = own[index] || groups[index] || `Spalte ${columnLetter(index)}`;
+    const group = groups.slice(0, index + 1).findLast(Boolean);
+    if (group && group !== text && seen.has(squash(text))) text = `${group} ${text}`;
+    const count = (seen.get(squash(text)) ?? 0) + 1;
+    seen.set(squash(text), count);
+    return count > 1 ? `${text} (${count})` : text;
+  });
+}
+
+function sheetsToTry({ sheets, format }: Book, { sheet: wanted }: Mapping): Sheet[] {
+  const visible = sheets.filter(({ hidden }) => !hidden);
+  // A mapping made for a workbook also serves the same list saved as CSV.
+  if (wanted === undefined || format !== 'workbook') return visible.length > 0 ? visible : sheets;
+  const named = sheets.filter(({ name }) => fold(name.trim()) === fold(wanted.trim()));
+  if (named.length > 0) return named;
+  const names = sheets.map(({ name }) => quote(name)).join(', ');
+  throw new Refusal(
+    'invalid',
+    'SHEET_UNKNOWN',
+    `Ein Blatt ${quote(wanted)} mit Inhalt gibt es nicht; die Datei hat: ${names}.`,
+  );
+}
+
+export function findLayout(book: Book, kind: Kind | undefined, mapping: Mapping): Layout {
+  const found = sheetsToTry(book, mapping).map((sheet) => ({
+    sheet,
+    ...(book.format === 'geojson' ? { row: sheet.rows[0], score: 0 } : findHeader(sheet, kind, mapping)),
+  }));
+  const top = Math.max(...found.map(({ score }) => score));
+  const [chosen, ...others] = found.filter(({ score }) => score >= Math.min(top, Math.max(3, top * 0.7)));
+  const { sheet, row } = chosen as (typeof found)[number];
+  if (mapping.headerRow && !row)
+    throw new Refusal(
+      'invalid',
+      'HEADER_ROW',
+      `Die Zeile ${mapping.headerRow} ist leer und kann nicht die Kopfzeile sein.`,
+    );
+
+  const at = row ? sheet.rows.indexOf(row) : -1;
+  const rows = sheet.rows.slice(at + 1);
+  if (rows.length > LIMITS.rows) throw beyondLimit('TOO_MANY_ROWS');
+  const widest = rows.reduce((most, { cells }) => Math.max(most, cells.length), row?.cells.length ?? 0);
+  // In CSV a cell beyond the header is a separator in the text; in a workbook, a column without a header.
+  const width = row && book.format === 'csv' ? row.cells.length : widest;
+  return {
+    sheet: sheet.name,
+    headerRow: row?.number ?? 0,
+    headers: headersOf(row, sheet.rows[at - 1], width),
+    width,
+    rows,
+    others: others.map((other) => other.sheet.name),
+  };
+}

@@ -1,0 +1,64 @@
+/** Turns what the check of a record finds into a reason that names the column, or says how to supply one. */
+import type { Finding } from '../../standard/findings.js';
+import type { Kind } from '../../standard/kinds.js';
+import type { Rejection } from './candidate.js';
+import { holdsValue, shortName, targetsOf } from './columns/targets.js';
+import type { ListPlan } from './list-plan.js';
+
+function explanation(
+  { used, place }: ListPlan,
+  kind: Kind,
+  { path, reason, code }: Finding,
+): Omit<Rejection, 'row'> {
+  const field = path.replace(/\.\d+/g, '');
+  const within = (other: string): boolean => other === field || other.startsWith(`${field}.`);
+  const inAddress = /\.(?:postleitzahl|ort)$/.test(field);
+  const column =
+    used.find(({ target }) => target.covers.includes(field)) ??
+    used.find(({ target }) => target.covers.some(within) || (inAddress && target.part === 'adresse'));
+  const header = column?.header ?? null;
+  if (column && code !== 'MISSING') return { column: header, reason };
+
+  // Names the mandatory fields in or below the place, as `--set` takes them.
+  const depth = field.split('.').length;
+  const names = targetsOf(kind)
+    .filter((target) => holdsValue(target) && within(target.name))
+    .filter((target) =>
+      target.field?.steps
+        .slice(depth)
+        .every(({ min, name, default: fallback }) => min > 0 && name !== 'art' && !fallback),
+    )
+    .map((target) => shortName(target, kind))
+    .join(' und ');
+  if (code !== 'MISSING') return { column: header, reason: `${names}: ${reason}` };
+  const hasPositions = used.some(({ target }) => target.covers.some((other) => other.endsWith('.geometrie')));
+  const places =
+    inAddress && hasPositions && !place.directory.hasImported
+      ? ' Aus Koordinaten folgt sie, sobald Postleitzahlen importiert sind (xkat places import).'
+      : '';
+  const gaps = inAddress ? '' : ` Ein fester Wert kann leere Zellen füllen (--set ${names}=…).`;
+  const advice =
+    column && (inAddress || column.target.covers.includes(field))
+      ? gaps
+      : ` Geben Sie ${names} als Spalte oder mit --set an.`;
+  return { column: header, reason: `${reason}${places || advice}` };
+}
+
+/** A field that the whole list lacks gives every row the same finding, so each is explained once. */
+export function explainer(plan: ListPlan): (row: number, kind: Kind, finding: Finding) => Rejection {
+  const known = new Map<string, Omit<Rejection, 'row'>>();
+  return (row, kind, finding) => {
+    const key = kind.name + finding.path + finding.reason;
+    const found = known.get(key) ?? explanation(plan, kind, finding);
+    known.set(key, found);
+    return { row, ...found };
+  };
+}
+
+/** The same sentence for someone who is not at the command line. */
+export function forPages(sentence: string): string {
+  return sentence
+    .replace(/ \((?:--|xkat )[\w .=…-]+\)/g, '')
+    .replace(/ Geben Sie [\w. ]+ als Spalte oder mit --set an\./g, '')
+    .replace(/--overwrite (?=legt|ersetzt)/g, '„Neueres überschreiben“ ');
+}

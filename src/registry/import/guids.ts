@@ -1,0 +1,113 @@
+/** Gives each row of a list its GUID: that of the record that it is, or a new one that follows from the row. */
+import { selectAll } from '../../db/batches.js';
+import type { Queries } from '../../db/database.js';
+import { groupBy } from '../../group-by.js';
+import { someOf } from '../../refusal.js';
+import { sha256 } from '../../sha256.js';
+import { breather } from '../../standard/breather.js';
+import type { Kind } from '../../standard/kinds.js';
+import { counted, quote } from '../../standard/text.js';
+import type { Derived } from './derive.js';
+import { guidFor, recognise, signatureOf, type Held, type Traits, type Unplaced } from './identity.js';
+
+export interface ReadRow extends Unplaced {
+  row: number;
+  name: string;
+  kind: Kind;
+  json: string;
+  derived: Derived;
+  notes: string[];
+  dated: boolean;
+  neverShare: boolean;
+  /** As the file gives it, until `giveGuids` has run. */
+  guid: string | undefined;
+  /** What a new GUID is made from. */
+  seed: unknown[];
+}
+
+export interface TraitsRow {
+  record_id: string;
+  kind: string;
+  traits: string;
+}
+
+const ROWS_AT_ONCE = 2000;
+
+async function heldOf(db: Queries, { name: kind }: Kind): Promise<Held[]> {
+  const held: Held[] = [];
+  for (let more = true; more;) {
+    const rows = await db<TraitsRow>('import_traits')
+      .where({ kind })
+      .where('record_id', '>', held.at(-1)?.id ?? '')
+      .orderBy('record_id')
+      .limit(ROWS_AT_ONCE);
+    held.push(...rows.map(({ record_id: id, traits }) => ({ id, traits: JSON.parse(traits) as Traits })));
+    more = rows.length === ROWS_AT_ONCE;
+  }
+  return held;
+}
+
+/**
+ * The rows are of one kind. With `keyed`, the key column alone says which record a row is, where there is one.
+ * Rows that cannot be told apart get the same GUID. Returns what the person should know of it, in German.
+ */
+export async function giveGuids(
+  db: Queries,
+  all: ReadRow[],
+  { kind, shape, nodeId, keyed }: { kind: Kind; shape: string; nodeId: string; keyed: boolean },
+): Promise<string[]> {
+  const open = all.filter(({ guid }) => guid === undefined);
+  if (open.length === 0) return [];
+  const held = await heldOf(db, kind);
+  const byId = new Map(held.map((one) => [one.id, one]));
+  const breathe = breather();
+  const twins = [...groupBy(open, ({ traits }) => (keyed ? traits.key?.[1] : signatureOf(traits))).values()];
+  const rows = twins.map(([first]) => first as ReadRow);
+  for (const row of keyed ? rows : []) {
+    row.held = byId.get(guidFor(nodeId, [kind.name, ...row.seed]));
+    await breathe();
+  }
+  const known = await recognise(rows, held, { shape, fixed: kind.path[0]?.name !== 'mobileKomponente' });
+
+  const list = known ?? shape + sha256(rows.map(({ traits }) => traits.digest).join()).slice(0, 10);
+  const namesakes = groupBy(
+    rows.filter((row) => !row.held),
+    ({ seed }) => JSON.stringify(seed),
+  );
+  for (const same of namesakes.values()) {
+    for (const row of same) {
+      const parts = [kind.name, ...row.seed, ...(same.length > 1 ? [signatureOf(row.traits)] : [])];
+      do {
+        row.guid = guidFor(nodeId, parts);
+        parts.push(signatureOf(row.traits));
+      } while (byId.has(row.guid));
+      await breathe();
+    }
+  }
+  for (const [first, ...others] of twins as [ReadRow, ...ReadRow[]][]) {
+    first.guid = first.held?.id ?? first.guid;
+    for (const row of [first, ...others])
+      Object.assign(row, { guid: first.guid, held: first.held }).traits.list = list;
+  }
+
+  const present = new Set(all.map(({ guid }) => guid?.toLowerCase()));
+  const gone = held.filter(({ id, traits }) => traits.list === known && !present.has(id)).map(({ id }) => id);
+  const absent = await selectAll(gone, (batch) =>
+    db('records').whereIn('id', batch).where({ deleted: 0 }).pluck<string[]>('name'),
+  );
+  const changed = rows.filter(
+    ({ traits, held: match }) =>
+      match && match.traits.list !== known && match.traits.digest !== traits.digest,
+  );
+  const tell = (lead: string, names: string[]): string[] =>
+    names.length > 0
+      ? [`${lead}: ${counted(names.length, 'Datensatz', 'Datensätze')} (${someOf(names.map(quote))}).`]
+      : [];
+  return [
+    ...tell('Nicht mehr in der Liste, aber weiter im Bestand', absent),
+    ...tell(
+      'Aus einer anderen Liste schon im Bestand, und nach dieser geändert',
+      changed.map(({ name }) => name),
+    ),
+  ];
+}

@@ -1,0 +1,202 @@
+/** Imports that have happened, and uploaded files that wait to become one. */
+import type { Actor } from '../../access/audit.js';
+import { insertOne } from '../../db/batches.js';
+import { now, type Database, type Queries, type Transaction } from '../../db/database.js';
+import { countOf, mapPage, queryPage, type Page, type Paging } from '../../db/paging.js';
+import { Refusal } from '../../refusal.js';
+import { cleanText, shorten } from '../../standard/text.js';
+import { sniff } from '../../tables/sniff.js';
+import type { Choices } from './import-file.js';
+import { unpack, type Counts, type ReportRow } from './report.js';
+
+export type ImportState = 'open' | 'applied' | 'undone';
+
+export interface UndoResult {
+  /** Records that the import created, and that are deleted again. */
+  removed: number;
+  /** Records that say again what they said before. */
+  restored: number;
+  /** Records that have been changed since, and are left as they are. */
+  kept: { id: string; name: string }[];
+}
+
+interface ImportRow {
+  id: number;
+  file_name: string;
+  state: ImportState;
+  created_at: string;
+  created_by: string;
+  applied_at: string | null;
+  applied_by: string | null;
+  undone_at: string | null;
+  undone_by: string | null;
+  choices: string | null;
+  counts: string | null;
+  undo: string | null;
+}
+
+interface Act {
+  at: string;
+  by: string;
+}
+
+export interface ImportView {
+  id: number;
+  fileName: string;
+  state: ImportState;
+  uploaded: Act;
+  applied: Act | null;
+  undone: (Act & UndoResult) | null;
+  /** Those of the import, or while it is open those of the last preview. */
+  choices: Choices | null;
+  counts: Counts | null;
+}
+
+/** A list may hold personal data, so one that nobody imports is not kept. */
+const UPLOADS_KEPT_MS = 7 * 86_400_000;
+
+function viewOf(row: ImportRow): ImportView {
+  const act = (at: string | null, by: string | null): Act | null => (at && by ? { at, by } : null);
+  const undone = act(row.undone_at, row.undone_by);
+  return {
+    id: row.id,
+    fileName: row.file_name,
+    state: row.state,
+    uploaded: { at: row.created_at, by: row.created_by },
+    applied: act(row.applied_at, row.applied_by),
+    undone: undone && { ...undone, ...(JSON.parse(row.undo ?? '{}') as UndoResult) },
+    choices: JSON.parse(row.choices ?? 'null') as Choices | null,
+    counts: JSON.parse(row.counts ?? 'null') as Counts | null,
+  };
+}
+
+export async function getImport(db: Queries, id: number): Promise<ImportView> {
+  const row = await db<ImportRow>('imports').where({ id }).first();
+  if (!row)
+    throw new Refusal('not-found', 'IMPORT_UNKNOWN', `Einen Import mit der Nummer ${id} gibt es nicht.`);
+  return viewOf(row);
+}
+
+const OTHER_STATES: Record<ImportState, string> = {
+  open: 'Diese Datei ist noch nicht importiert.',
+  applied: 'Diese Datei ist bereits importiert.',
+  undone: 'Dieser Import wurde rückgängig gemacht.',
+};
+
+export async function requireImport(db: Queries, id: number, state: ImportState): Promise<ImportView> {
+  const view = await getImport(db, id);
+  if (view.state !== state) throw new Refusal('conflict', 'IMPORT_STATE', OTHER_STATES[view.state]);
+  return view;
+}
+
+/** Newest first. */
+export async function listImports(db: Queries, paging: Paging): Promise<Page<ImportView>> {
+  return mapPage(await queryPage<ImportRow>(db('imports').orderBy('id', 'desc'), paging), viewOf);
+}
+
+export function importsSoFar(db: Queries): Promise<number> {
+  return countOf(db('imports').whereNot({ state: 'open' }));
+}
+
+async function open(
+  transaction: Transaction,
+  actor: Actor,
+  fileName: string,
+  bytes: Buffer | null,
+): Promise<number> {
+  const row = {
+    file_name: shorten(cleanText(fileName), 255),
+    state: 'open',
+    created_at: now(),
+    created_by: actor.name,
+  };
+  const import_id = await insertOne(transaction, 'imports', row);
+  await transaction('import_bodies').insert({ import_id, bytes });
+  return import_id;
+}
+
+async function remove(transaction: Transaction, ids: number[]): Promise<void> {
+  for (const id of ids) {
+    await transaction('import_bodies').where({ import_id: id }).delete();
+    await transaction('imports').where({ id }).delete();
+  }
+}
+
+export function upload(db: Database, actor: Actor, bytes: Buffer, fileName: string): Promise<ImportView> {
+  sniff(bytes);
+  return db.write(async (transaction) => {
+    const expiry = new Date(Date.now() - UPLOADS_KEPT_MS).toISOString();
+    await remove(
+      transaction,
+      await transaction<ImportRow>('imports')
+        .where({ state: 'open' })
+        .where('created_at', '<', expiry)
+        .pluck('id'),
+    );
+    return getImport(transaction, await open(transaction, actor, fileName, bytes));
+  });
+}
+
+export function discardUpload(db: Database, id: number): Promise<void> {
+  return db.write(async (transaction) =>
+    remove(transaction, [(await requireImport(transaction, id, 'open')).id]),
+  );
+}
+
+export async function uploadedFile(db: Queries, id: number): Promise<{ bytes: Buffer; fileName: string }> {
+  const body = await db('import_bodies')
+    .where({ import_id: id })
+    .first<{ bytes: Buffer | null } | undefined>('bytes');
+  const { fileName } = await requireImport(db, id, 'open');
+  return { bytes: body?.bytes ?? Buffer.alloc(0), fileName };
+}
+
+export async function reportOf(db: Queries, id: number): Promise<ReportRow[]> {
+  await getImport(db, id);
+  const body = await db('import_bodies')
+    .where({ import_id: id })
+    .first<{ report: Buffer | null } | undefined>('report');
+  return body?.report ? unpack(body.report) : [];
+}
+
+export async function recordPreview(
+  transaction: Transaction,
+  id: number,
+  { mapping, overwrite }: Choices,
+  counts: Counts,
+  report: Buffer,
+): Promise<void> {
+  await requireImport(transaction, id, 'open');
+  await transaction('imports')
+    .where({ id })
+    .update({ choices: JSON.stringify({ mapping, overwrite }), counts: JSON.stringify(counts) });
+  await transaction('import_bodies').where({ import_id: id }).update({ report });
+}
+
+/** Refuses an upload that has been imported already, so that a second click imports nothing. */
+export async function recordImport(
+  transaction: Transaction,
+  actor: Actor,
+  options: Choices & { id?: number; fileName: string },
+  counts: Counts,
+  report: Buffer,
+): Promise<number> {
+  const id = options.id ?? (await open(transaction, actor, options.fileName, null));
+  await recordPreview(transaction, id, options, counts, report);
+  await transaction('imports')
+    .where({ id })
+    .update({ state: 'applied', applied_at: now(), applied_by: actor.name });
+  await transaction('import_bodies').where({ import_id: id }).update({ bytes: null });
+  return id;
+}
+
+export async function recordUndo(
+  transaction: Transaction,
+  actor: Actor,
+  id: number,
+  result: UndoResult,
+): Promise<void> {
+  await transaction('imports')
+    .where({ id })
+    .update({ state: 'undone', undone_at: now(), undone_by: actor.name, undo: JSON.stringify(result) });
+}

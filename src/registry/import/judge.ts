@@ -1,0 +1,161 @@
+/** Holds the candidates of a file against the registry: what each would change, or why it cannot. */
+import { batches } from '../../db/batches.js';
+import type { Queries } from '../../db/database.js';
+import { differences, type Difference } from '../../standard/compare.js';
+import { breather } from '../../standard/breather.js';
+import { kindOf } from '../../standard/kinds.js';
+import type { Datensatz } from '../../standard/model/nachrichten.js';
+import { isFacility } from '../../standard/record.js';
+import { quote } from '../../standard/text.js';
+import { formatTime, instantOf } from '../../standard/time.js';
+import { findRecords, lastActions, type RecordRow, type VersionAction } from '../store.js';
+import { contentOf, differsApartFromStand, nextStand, withStand } from '../summary.js';
+import type { Candidate, OnProgress, Rejection, Source } from './candidate.js';
+import type { TraitsRow } from './guids.js';
+import type { ReportRow } from './report.js';
+
+/** A record to write, as JSON, and the version that it replaces; 0 for none. */
+export interface Planned {
+  id: string;
+  based: number;
+  json: string;
+  neverShare: boolean | undefined;
+}
+
+export interface Judgement {
+  report: ReportRow[];
+  planned: Planned[];
+  traits: TraitsRow[];
+}
+
+/** Enough to see what an edition changes; a list that changes all its rows would make the report huge. */
+const MOST_ROWS_COMPARED = 5000;
+
+interface Situation {
+  before: RecordRow | undefined;
+  lastAction: VersionAction | undefined;
+  overwrite: boolean;
+}
+
+/** The record to write, `unchanged`, or a sentence that says why neither. */
+function decide(
+  candidate: Candidate,
+  record: Datensatz,
+  stored: Datensatz | undefined,
+  situation: Situation,
+): Datensatz | string {
+  const { before, lastAction, overwrite } = situation;
+  if (!before || !stored) return record;
+  const stand = candidate.dated ? instantOf(record.stammdaten.aktualisierungsstand) : undefined;
+  const later = stand !== undefined && stand > before.stand;
+  const marks = candidate.neverShare === true && !before.never_share;
+  if (!before.deleted && !later && !differsApartFromStand(stored, record))
+    return marks ? stored : 'unchanged';
+  if (before.origin_partner_id)
+    return `Der Primärschlüssel gehört zu ${quote(before.name)}, einem Datensatz des Partners ${before.origin_partner_id}.`;
+  if (!overwrite && lastAction !== 'undone') {
+    const since = `${formatTime(before.changed_at)} Uhr von ${before.changed_by}`;
+    if (before.deleted)
+      return `${quote(before.name)} wurde am ${since} gelöscht. --overwrite legt den Datensatz wieder an.`;
+    // An import may have had to renew the stand; the list's next edition is still measured against its last.
+    const current = (lastAction === 'imported' ? candidate.traits?.before?.stand : undefined) ?? before.stand;
+    if (stand !== undefined && stand < current)
+      return `${quote(before.name)} ist im Bestand neuer als in der Datei (geändert am ${since}). --overwrite ersetzt den Datensatz trotzdem.`;
+  }
+  // A stand that went backwards would make partners take the update for a late one.
+  const keepsStand = later || (stand === before.stand && !before.deleted);
+  return keepsStand ? record : withStand(record, nextStand(before.stand));
+}
+
+function refusal(name: string, [first, ...others]: Rejection[]): ReportRow {
+  const { row = 0, column = null, reason = '' } = first ?? {};
+  const more = others.map((next) =>
+    next.column === null || next.column === column
+      ? next.reason
+      : `Spalte ${quote(next.column)}: ${next.reason}`,
+  );
+  return { row, outcome: 'rejected', name, column, reason: [...new Set([reason, ...more])].join(' ') };
+}
+
+const changesBetween = (stored: Datensatz, record: Datensatz, dated: boolean): Difference[] =>
+  differences(stored, record).filter(({ path }) => dated || !path.endsWith('.aktualisierungsstand'));
+
+export async function judge(
+  db: Queries,
+  source: Source,
+  overwrite: boolean,
+  onProgress?: OnProgress,
+): Promise<Judgement> {
+  const report: ReportRow[] = [
+    ...source.refused.map(({ name, reasons }) => refusal(name, reasons)),
+    ...source.skipped.map((row) => ({ ...row, outcome: 'skipped' as const })),
+  ];
+  const [planned, traits, rowOf, breathe] = [
+    [] as Planned[],
+    [] as TraitsRow[],
+    new Map<string, number>(),
+    breather(),
+  ];
+  let [done, compared] = [0, 0];
+
+  function judgeOne(candidate: Candidate, situation: Situation): ReportRow {
+    const { row, id, name } = candidate;
+    const { before } = situation;
+    const refuse = (reason: string): ReportRow => refusal(name, [{ row, column: null, reason }]);
+    const stored = before && contentOf(before);
+    const built = candidate.build(stored);
+    if (Array.isArray(built)) return refusal(name, built);
+    const { record, derived } = built;
+    if (stored && isFacility(stored) !== isFacility(record))
+      return refuse(
+        `Der Primärschlüssel gehört zu ${quote(before.name)}, einem Datensatz der Art ${kindOf(stored).label}.`,
+      );
+    const twin = rowOf.get(id);
+    if (twin !== undefined)
+      return refuse(
+        `Die Zeile meint denselben Datensatz wie Zeile ${twin}: Schlüssel oder Bezeichnung und Anschrift sind gleich.`,
+      );
+    const verdict = decide(candidate, record, stored, situation);
+    if (typeof verdict === 'string' && verdict !== 'unchanged') return refuse(verdict);
+
+    rowOf.set(id, row);
+    const json = JSON.stringify(candidate.traits?.now);
+    if (candidate.traits && json !== JSON.stringify(candidate.traits.before))
+      traits.push({ record_id: id, kind: candidate.traits.kind, traits: json });
+    const { bezeichnung, standort } = record.stammdaten;
+    const shown = { row, id, name: bezeichnung, place: `${standort.postleitzahl} ${standort.ort}` };
+    if (verdict === 'unchanged') return { ...shown, outcome: 'unchanged' };
+    const based = before?.version ?? 0;
+    planned.push({
+      id,
+      based,
+      json: JSON.stringify(verdict),
+      neverShare: candidate.neverShare ? true : undefined,
+    });
+    if (!stored || before.deleted) return { ...shown, outcome: 'created', version: based + 1, derived };
+    const changes =
+      compared++ < MOST_ROWS_COMPARED ? changesBetween(stored, verdict, candidate.dated) : undefined;
+    return { ...shown, outcome: 'updated', version: based + 1, derived, changes };
+  }
+
+  for (const batch of batches(source.candidates)) {
+    onProgress?.({ phase: 'comparing', done, total: source.candidates.length });
+    const stored = await findRecords(
+      db,
+      batch.map(({ id }) => id),
+    );
+    const actions = await lastActions(db, [...stored.keys()]);
+    for (const candidate of batch) {
+      report.push(
+        judgeOne(candidate, {
+          before: stored.get(candidate.id),
+          lastAction: actions.get(candidate.id),
+          overwrite,
+        }),
+      );
+      await breathe();
+    }
+    done += batch.length;
+  }
+  return { report: report.sort((a, b) => a.row - b.row), planned, traits };
+}

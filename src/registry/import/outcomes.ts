@@ -1,0 +1,12 @@
+/** What can become of a row. */
+export const OUTCOME_LABELS = {
+  created: 'Neu',
+  updated: 'Geändert',
+  unchanged: 'Unverändert',
+  rejected: 'Abgewiesen',
+  skipped: 'Nicht ausgewählt',
+} as const;
+
+export type Outcome = keyof typeof OUTCOME_LABELS;
+
+export const OUTCOMES = Object.keys(OUTCOME_LABELS) as [Outcome, ...Outcome[]];

@@ -1,0 +1,73 @@
+/** Tells the person importing how a list was understood, and what of it was not used. */
+import { someOf } from '../../refusal.js';
+import { counted, quote } from '../../standard/text.js';
+import type { Book } from '../../tables/sheet.js';
+import { textOf } from '../../tables/text.js';
+import type { ColumnView, Reading } from './candidate.js';
+import type { ListPlan } from './list-plan.js';
+
+const MOST_VALUES = 40;
+const MOST_WORDS = 500;
+const MOST_COLUMNS_NAMED = 30;
+
+/** Export writes this column for people; an import makes every record our own. */
+export const ORIGIN_HEADER = 'Herkunft';
+
+function valuesIn({ layout }: ListPlan, index: number): ColumnView['values'] {
+  const counts = new Map<string, number>();
+  for (const { cells } of layout.rows) {
+    const text = textOf(cells[index]);
+    if (counts.set(text, (counts.get(text) ?? 0) + 1).size > MOST_VALUES) return undefined;
+  }
+  return counts.size > 1 ? [...counts].sort(([, a], [, b]) => b - a) : undefined;
+}
+
+export function readingOf(plan: ListPlan, { format, sheets }: Book): Reading {
+  const { layout, kind } = plan;
+  return {
+    kind: kind?.name ?? null,
+    sheet: layout.sheet,
+    format,
+    sheets: sheets.map(({ name }) => name).filter(Boolean),
+    headerRow: layout.headerRow,
+    key: plan.key?.column.header ?? null,
+    columns: plan.columns.map(({ header, target, by, samples, index }) => ({
+      ...{ header, by, target: target?.name ?? null },
+      samples: [...new Set(samples)].slice(0, 3).map((text) => text.slice(0, 100)),
+      hasGaps: layout.rows.some(({ cells }) => textOf(cells[index]) === ''),
+      values: valuesIn(plan, index),
+    })),
+    unknownWords: [...plan.capabilities.unknown.values()]
+      .sort((a, b) => b.rows - a.rows)
+      .slice(0, MOST_WORDS),
+  };
+}
+
+export function notesOn({ layout, columns, key, place, capabilities }: ListPlan): string[] {
+  const unused = columns
+    .filter(
+      (column) =>
+        !column.target &&
+        column !== key?.column &&
+        column.samples.length > 0 &&
+        column.header !== ORIGIN_HEADER,
+    )
+    .map(({ header }) => quote(header));
+  const more = unused.length > MOST_COLUMNS_NAMED ? ` und ${unused.length - MOST_COLUMNS_NAMED} weitere` : '';
+  const words = [...capabilities.unknown.values()]
+    .sort((a, b) => b.rows - a.rows)
+    .map(({ word }) => quote(word));
+  const guessed = columns
+    .filter(({ by }) => by === 'values')
+    .map(({ header, target }) => `${quote(header)} als ${target?.label ?? ''}`);
+  return [
+    unused.length > 0 &&
+      `Nicht übernommene Spalten: ${unused.slice(0, MOST_COLUMNS_NAMED).join(', ')}${more}.`,
+    guessed.length > 0 && `Nur an ihren Werten erkannt: ${guessed.join(', ')}.`,
+    layout.others.length > 0 &&
+      `Gelesen wurde nur das Blatt ${quote(layout.sheet)}. Wie eine Liste sieht auch aus: ${someOf(layout.others.map(quote))} (--sheet).`,
+    place.swapped && 'Breiten- und Längengrad stehen jeweils in der Spalte des anderen und wurden getauscht.',
+    words.length > 0 &&
+      `Keiner Fähigkeit zugeordnet: ${counted(words.length, 'Wort', 'Wörter')}, etwa ${words.slice(0, 3).join(', ')}.`,
+  ].filter((note) => note !== false);
+}

@@ -1,0 +1,71 @@
+/** What became, or would become, of every row of a file. */
+import { promisify } from 'node:util';
+import { gunzip, gzip } from 'node:zlib';
+import { batches } from '../../db/batches.js';
+import { breather } from '../../standard/breather.js';
+import type { Difference } from '../../standard/compare.js';
+import { writeCsv } from '../../tables/write.js';
+import { OUTCOME_LABELS, OUTCOMES, type Outcome } from './outcomes.js';
+
+export interface ReportRow {
+  row: number;
+  outcome: Outcome;
+  name: string;
+  id?: string;
+  place?: string;
+  /** The version of the record that the row makes. */
+  version?: number;
+  derived?: string[];
+  changes?: Difference[];
+  column?: string | null;
+  reason?: string;
+}
+
+export type Counts = Record<Outcome, number>;
+
+export function countsOf(report: readonly ReportRow[]): Counts {
+  const counts = Object.fromEntries(OUTCOMES.map((outcome) => [outcome, 0])) as Counts;
+  for (const { outcome } of report) counts[outcome]++;
+  return counts;
+}
+
+/** Each thing that was derived, with the number of rows for which it was. */
+export function derivedIn(report: readonly ReportRow[]): { what: string; rows: number }[] {
+  const counts = new Map<string, number>();
+  for (const { derived = [] } of report)
+    for (const what of derived) counts.set(what, (counts.get(what) ?? 0) + 1);
+  return [...counts].map(([what, rows]) => ({ what, rows }));
+}
+
+export function reportAsCsv(report: readonly ReportRow[]): Promise<Buffer> {
+  const change = ({ label, before, after }: Difference): string =>
+    `${label}: ${before ?? 'leer'} → ${after ?? 'leer'}`;
+  return writeCsv([
+    ['Zeile', 'Ergebnis', 'Bezeichnung', 'Spalte', 'Grund', 'Änderungen', 'Abgeleitet'],
+    ...report.map(({ row, outcome, name, column, reason, changes, derived }) => [
+      ...[row, OUTCOME_LABELS[outcome], name, column ?? undefined, reason],
+      ...[changes?.map(change).join(' | '), derived?.join(' | ')],
+    ]),
+  ]);
+}
+
+/** A line of JSON for each batch of rows, so that neither packing nor unpacking holds up the server. */
+export async function pack(report: readonly ReportRow[]): Promise<Buffer> {
+  const [lines, breathe] = [[] as Buffer[], breather()];
+  for (const batch of batches(report)) {
+    lines.push(Buffer.from(`${JSON.stringify(batch)}\n`));
+    await breathe();
+  }
+  return promisify(gzip)(Buffer.concat(lines), { level: 3 });
+}
+
+export async function unpack(packed: Buffer): Promise<ReportRow[]> {
+  const [bytes, report, breathe] = [await promisify(gunzip)(packed), [] as ReportRow[], breather()];
+  for (let start = 0; start < bytes.length;) {
+    const end = bytes.indexOf('\n', start);
+    report.push(...(JSON.parse(bytes.toString('utf8', start, end)) as ReportRow[]));
+    start = end + 1;
+    await breathe();
+  }
+  return report;
+}

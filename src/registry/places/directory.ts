@@ -1,0 +1,110 @@
+/** All that the node knows of postal codes and towns, in memory, for work on many addresses at once. */
+import type { Queries } from '../../db/database.js';
+import { builtInPostcodes, builtInTowns, type Postcode } from '../../geo/built-in.js';
+import { boxAround, NEARBY_KM, toRadians, type Position } from '../../geo/position.js';
+import { groupBy } from '../../group-by.js';
+import { nameKey, type PlaceRow } from './gazetteer.js';
+
+type Named = Postcode & { name_key: string };
+
+interface BuiltIn {
+  byPostcode: Map<string, Named[]>;
+  /** By the first three digits. */
+  byRegion: Map<string, string[]>;
+  laenderByTown: Map<string, string[]>;
+}
+
+const laenderOf = (places: readonly { land: string }[] = []): string[] => [
+  ...new Set(places.map(({ land }) => land)),
+];
+
+function laenderBy<T extends { land: string }>(
+  places: T[],
+  keyOf: (place: T) => string,
+): Map<string, string[]> {
+  return new Map([...groupBy(places, keyOf)].map(([key, same]) => [key, laenderOf(same)]));
+}
+
+let loaded: BuiltIn | undefined;
+
+function builtIn(): BuiltIn {
+  if (loaded) return loaded;
+  const postcodes = builtInPostcodes().map((entry) => ({ ...entry, name_key: nameKey(entry.name) }));
+  const towns = builtInTowns().map((town) => ({ land: town.land, name_key: nameKey(town.name) }));
+  return (loaded = {
+    byPostcode: groupBy(postcodes, ({ postcode }) => postcode),
+    byRegion: laenderBy(postcodes, ({ postcode }) => postcode.slice(0, 3)),
+    laenderByTown: laenderBy([...postcodes, ...towns], ({ name_key }) => name_key),
+  });
+}
+
+export function isTownName(text: string): boolean {
+  return text.length < 60 && builtIn().laenderByTown.has(nameKey(text));
+}
+
+/** Squares of a tenth of a degree. */
+const tenth = (degrees: number): number => Math.floor(degrees * 10);
+
+export class Directory {
+  private readonly byPostcode: Map<string, PlaceRow[]>;
+  private readonly byTown: Map<string, PlaceRow[]>;
+  private readonly bySquare: Map<number, PlaceRow[]>;
+
+  /** Without the PLZ of companies, which may point far from their town. */
+  static async load(db: Queries): Promise<Directory> {
+    return new Directory(await db<PlaceRow>('places').where({ bulk: 0 }).orderBy(['postcode', 'name']));
+  }
+
+  private constructor(imported: PlaceRow[]) {
+    this.byPostcode = groupBy(imported, ({ postcode }) => postcode);
+    this.byTown = groupBy(imported, ({ name_key }) => name_key);
+    this.bySquare = groupBy(imported, ({ lat, lon }) => tenth(lat) * 1000 + tenth(lon));
+  }
+
+  get hasImported(): boolean {
+    return this.byPostcode.size > 0;
+  }
+
+  importedAt(postcode: string): PlaceRow[] {
+    return this.byPostcode.get(postcode) ?? [];
+  }
+
+  importedNamed(town: string): PlaceRow[] {
+    return this.byTown.get(nameKey(town)) ?? [];
+  }
+
+  townsAt(postcode: string): Named[] {
+    return this.byPostcode.get(postcode) ?? builtIn().byPostcode.get(postcode) ?? [];
+  }
+
+  /** For a PLZ that is not listed, such as that of a post box, those of its neighbours by number. */
+  laenderAt(postcode: string): string[] {
+    // Each source lacks some of the places whose PLZ is that of a town across the border.
+    const towns = [...this.importedAt(postcode), ...(builtIn().byPostcode.get(postcode) ?? [])];
+    return towns.length > 0 ? laenderOf(towns) : (builtIn().byRegion.get(postcode.slice(0, 3)) ?? []);
+  }
+
+  laenderNamed(town: string): string[] {
+    return [
+      ...new Set([
+        ...laenderOf(this.importedNamed(town)),
+        ...(builtIn().laenderByTown.get(nameKey(town)) ?? []),
+      ]),
+    ];
+  }
+
+  /** The nearest imported place that passes the test, if one is near. */
+  nearest(position: Position, test: (place: PlaceRow) => boolean): PlaceRow | undefined {
+    const { south, north, west, east } = boxAround(position, NEARBY_KM);
+    const narrowing = Math.cos(toRadians(position.lat));
+    // Over so short a way the earth is flat, and turf's distance would take most of an import's time.
+    let [best, least]: [PlaceRow | undefined, number] = [undefined, (north - position.lat) ** 2];
+    for (let row = tenth(south); row <= tenth(north); row++)
+      for (let column = tenth(west); column <= tenth(east); column++)
+        for (const place of this.bySquare.get(row * 1000 + column) ?? []) {
+          const squared = (place.lat - position.lat) ** 2 + ((place.lon - position.lon) * narrowing) ** 2;
+          if (squared < least && test(place)) [best, least] = [place, squared];
+        }
+    return best;
+  }
+}

@@ -1,0 +1,81 @@
+/** Reads text with separators between its cells. */
+import { CsvError, parse } from 'csv-parse/sync';
+import { Refusal } from '../refusal.js';
+import { beyondLimit, MOST_ROWS_IN_FILE } from './limits.js';
+import { isFilled, type Book } from './sheet.js';
+
+const DELIMITERS = [';', '\t', ',', '|'];
+const ROWS_SAMPLED = 200;
+
+function split(text: string, delimiter: string, to?: number): string[][] {
+  const options = {
+    delimiter,
+    to,
+    relax_column_count: true,
+    trim: true,
+    record_delimiter: ['\r\n', '\n', '\r'],
+  };
+  try {
+    return parse(text, options);
+  } catch (error) {
+    // Quotes in the middle of a cell are harmless, unless an open one has swallowed the next rows.
+    const relaxed = parse(text, { ...options, relax_quotes: true });
+    const swallowed = (cell: string): boolean => cell.includes('"') && /[\r\n]/.test(cell);
+    if (relaxed.some((cells) => cells.some(swallowed))) throw error;
+    return relaxed;
+  }
+}
+
+/** The delimiter with which the most rows have the same number of cells, and more than one. */
+function delimiterOf(text: string): string {
+  const scores = DELIMITERS.map((delimiter) => {
+    try {
+      const widths = split(text.slice(0, 1_000_000), delimiter, ROWS_SAMPLED)
+        .map((cells) => cells.length)
+        .filter((width) => width > 1);
+      return Math.max(
+        0,
+        ...widths.map((width) => widths.filter((other) => other === width).length + width / 10_000),
+      );
+    } catch (error) {
+      if (!(error instanceof CsvError)) throw error;
+      // Less than any delimiter that works; among those that fail, the first line decides which error is shown.
+      return (text.slice(0, text.search(/[\r\n]|$/)).split(delimiter).length - 1) / 10_000;
+    }
+  });
+  return DELIMITERS[scores.indexOf(Math.max(...scores))] ?? ',';
+}
+
+/** Counts without parsing, which would take seconds. A stray quote can only make the count too low. */
+function hasTooManyRows(text: string): boolean {
+  if (text.length < 2 * MOST_ROWS_IN_FILE) return false;
+  const unquoted = text.replace(/"[^"]*"/g, 'x');
+  const line = /[\p{L}\d].*/gu;
+  let count = 0;
+  while (count <= MOST_ROWS_IN_FILE && line.test(unquoted)) count++;
+  return count > MOST_ROWS_IN_FILE;
+}
+
+export function readCsv(whole: string): Book {
+  const named = /^"?sep=(.)"?\r?\n/i.exec(whole);
+  // DOS programs end a file with a control character.
+  const text = whole.slice(named?.[0].length ?? 0, whole.endsWith('\u001A') ? -1 : undefined);
+  if (hasTooManyRows(text)) throw beyondLimit('TOO_MANY_ROWS');
+  const delimiter = named?.[1] ?? delimiterOf(text);
+  try {
+    const rows = split(text, delimiter)
+      .map((cells, index) => ({ number: index + 1, cells }))
+      .filter(({ cells }) => cells.some(isFilled));
+    return { format: 'csv', delimiter, sheets: [{ name: '', rows }] };
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+    const cause = /QUOTE/.test(error.code)
+      ? 'Ein Anführungszeichen wird nicht oder falsch geschlossen'
+      : 'Der Aufbau ist fehlerhaft';
+    throw new Refusal(
+      'invalid',
+      'CSV_DAMAGED',
+      `Die CSV-Datei ist ab Zeile ${Number(error.records) + 1} nicht lesbar: ${cause}.`,
+    );
+  }
+}

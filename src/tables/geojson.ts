@@ -1,0 +1,83 @@
+/** Reads GeoJSON as a table: a column for each property, and one for the geometry. */
+import { isTree } from '../standard/check.js';
+import type { Tree } from '../standard/model/describe.js';
+import { beyondLimit, damaged, LIMITS } from './limits.js';
+import type { Book, Cell, Row } from './sheet.js';
+import { wrongKind } from './sniff.js';
+
+/** The header of the column that holds each feature's geometry, as WKT. */
+export const GEOMETRY_COLUMN = 'GeoJSON-Geometrie';
+
+const DEEPEST = 4;
+
+function pairs(coordinates: unknown, depth = 0): string {
+  if (!Array.isArray(coordinates) || depth > DEEPEST) return '?';
+  if (!Array.isArray(coordinates[0])) return coordinates.slice(0, 2).map(String).join(' ');
+  return coordinates.map((inner) => pairs(inner, depth + 1)).join(', ');
+}
+
+/** Rings and parts run together, since only points are kept of any geometry. */
+function wktOf(geometry: unknown): string | undefined {
+  if (!isTree(geometry)) return undefined;
+  const parts = Array.isArray(geometry.geometries) ? geometry.geometries.filter(isTree) : [geometry];
+  const type = parts.length === 1 ? parts[0]?.type : 'GeometryCollection';
+  const inner = parts.map(({ coordinates }) => pairs(coordinates)).join(', ');
+  return inner === '' ? undefined : `${typeof type === 'string' ? type.toUpperCase() : '?'} (${inner})`;
+}
+
+function cellOf(value: unknown): Cell | undefined {
+  if (typeof value === 'string' || typeof value === 'number') return value;
+  if (typeof value === 'boolean') return value ? 'ja' : 'nein';
+  return Array.isArray(value)
+    ? value.flatMap((item) => (Array.isArray(item) ? [] : (cellOf(item) ?? []))).join('; ')
+    : undefined;
+}
+
+/** Properties within properties become `outer.inner`. */
+function flattened(properties: Tree, prefix = '', depth = 0): [string, Cell | undefined][] {
+  return Object.entries(properties).flatMap(([name, value]): [string, Cell | undefined][] =>
+    isTree(value) && depth < DEEPEST
+      ? flattened(value, `${prefix}${name}.`, depth + 1)
+      : [[prefix + name, cellOf(value)]],
+  );
+}
+
+function parse(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    throw damaged('Sie beginnt wie JSON, ist aber kein gültiges JSON.');
+  }
+}
+
+export function readGeoJson(text: string): Book {
+  const root = parse(text);
+  const features = !isTree(root) ? root : root.type === 'Feature' ? [root] : root.features;
+  const isFeature = (item: unknown): item is Tree =>
+    isTree(item) && ('geometry' in item || 'properties' in item);
+  if (!Array.isArray(features) || (features.length > 0 && !features.some(isFeature)))
+    throw wrongKind('JSON, aber kein GeoJSON mit einer Liste „features“');
+  if (features.length > LIMITS.rows) throw beyondLimit('TOO_MANY_ROWS');
+
+  const columns = new Map([[GEOMETRY_COLUMN, 0]]);
+  const rows = features.map((item: unknown, index): Row => {
+    const feature = isFeature(item) ? item : {};
+    const cells = [wktOf(feature.geometry) as Cell | undefined];
+    const properties = isTree(feature.properties) ? feature.properties : {};
+    for (const [name, cell] of flattened({ ...('id' in feature && { id: feature.id }), ...properties })) {
+      const column = columns.get(name) ?? columns.size;
+      if (column >= LIMITS.columns) throw beyondLimit('TOO_MANY_COLUMNS');
+      columns.set(name, column);
+      cells[column] = cell;
+    }
+    return { number: index + 1, cells };
+  });
+
+  const named = isTree(root) && isTree(root.crs) && isTree(root.crs.properties) ? root.crs.properties : {};
+  const crs = cellOf(named.name ?? named.code);
+  return {
+    format: 'geojson',
+    crs: crs === undefined ? undefined : String(crs),
+    sheets: [{ name: '', rows: [{ number: 0, cells: [...columns.keys()] }, ...rows] }],
+  };
+}

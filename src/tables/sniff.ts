@@ -1,0 +1,45 @@
+/** Tells what a file is by its first bytes. Its name is never asked: lists are often misnamed. */
+import iconv from 'iconv-lite';
+import { Refusal } from '../refusal.js';
+import { wideEncoding } from './decode.js';
+import { beyondLimit, LIMITS } from './limits.js';
+
+/** `markup` is a table that a program has saved as HTML or XML and called a workbook. */
+export type FileKind = 'text' | 'json' | 'xml' | 'genericode' | 'markup' | 'zip' | 'compound';
+
+const FOREIGN: [start: RegExp, what: string][] = [
+  [/^%PDF/, 'ein PDF-Dokument'],
+  [/^(?:\x89PNG|\xFF\xD8\xFF|GIF8|II\*\0|MM\0\*)/, 'ein Bild'],
+  [/^\{\\rtf/, 'ein Textdokument'],
+  // eslint-disable-next-line no-control-regex -- the mark of gzip
+  [/^(?:\x1F\x8B|7z\xBC\xAF|Rar!)/, 'ein gepacktes Archiv'],
+  [/^SQLite format/, 'eine Datenbank'],
+];
+
+export function wrongKind(what: string): Refusal {
+  return new Refusal(
+    'invalid',
+    'FILE_KIND',
+    `Die Datei ist ${what}. Lesen lassen sich CSV, TSV, XLSX, XLS, ODS, GeoJSON und XML.`,
+  );
+}
+
+function markupKind(start: string): FileKind {
+  const root = /<(?:[\w.-]+:)?([\w.-]+)/.exec(start.replace(/<!--[^]*?(?:-->|$)/g, ''))?.[1] ?? '';
+  if (root === 'CodeList') return 'genericode';
+  return /^(?:html|table|meta|workbook|document)$/i.test(root) ? 'markup' : 'xml';
+}
+
+export function sniff(bytes: Buffer): FileKind {
+  if (bytes.length > LIMITS.fileBytes) throw beyondLimit('FILE_TOO_LARGE');
+  const head = bytes.subarray(0, 16_384);
+  if (head.toString('hex', 0, 4) === '504b0304') return 'zip';
+  if (head.toString('hex', 0, 4) === 'd0cf11e0') return 'compound';
+  const foreign = FOREIGN.find(([start]) => start.test(head.toString('latin1', 0, 16)));
+  if (foreign) throw wrongKind(foreign[1]);
+
+  const start = iconv.decode(head, wideEncoding(head) ?? 'utf-8').trimStart();
+  if (start.includes('\0')) throw wrongKind('weder eine Tabelle noch Text');
+  if (/^<[?!\p{L}]/u.test(start)) return markupKind(start);
+  return /^(?:\{\s*["}]|\[\s*[{\]])/.test(start) ? 'json' : 'text';
+}

@@ -1,0 +1,71 @@
+/**
+ * Runs a job in a thread of its own. The server goes on answering meanwhile, a file that is too much for the
+ * library ends that thread only, and its memory is returned afterwards.
+ */
+import { on } from 'node:events';
+import { Worker } from 'node:worker_threads';
+import { oneAtATime } from '../one-at-a-time.js';
+import { Refusal, type RefusalKind } from '../refusal.js';
+import { breather } from '../standard/breather.js';
+import { beyondLimit, LIMITS } from './limits.js';
+import type { NewSheet } from './write-workbook.js';
+
+/** The sheets to write come without their rows, which follow in pieces. */
+export type Job = { read: Uint8Array } | { write: NewSheet[] };
+
+/** Some rows of a sheet. Handing over all at once would hold up the other side for seconds. */
+export interface Piece {
+  sheet: number;
+  rows: unknown[];
+}
+
+export type Reply = { piece: Piece } | { result: unknown } | { refusal: [RefusalKind, string, string] };
+
+const ROWS_PER_PIECE = 500;
+
+export function* inPieces(sheets: readonly { rows: unknown[] }[]): Generator<Piece> {
+  for (const [sheet, { rows }] of sheets.entries())
+    for (let start = 0; start < rows.length; start += ROWS_PER_PIECE)
+      yield { sheet, rows: rows.slice(start, start + ROWS_PER_PIECE) };
+}
+
+const WORKER = new URL('../../dist/tables/worker.js', import.meta.url);
+
+// Two large files at once would double the memory that is needed.
+const inTurn = oneAtATime();
+
+export function inThread(job: Job, input?: Iterable<Piece>): Promise<{ result: unknown; pieces: Piece[] }> {
+  return inTurn(async () => {
+    const resourceLimits = { maxOldGenerationSizeMb: LIMITS.heapMebibytes };
+    const worker = new Worker(WORKER, {
+      workerData: job,
+      resourceLimits,
+      execArgv: [],
+      stdout: true,
+      stderr: true,
+    });
+    const signal = AbortSignal.timeout(LIMITS.seconds * 1000);
+    const replies = on(worker, 'message', { signal, close: ['exit'] }) as AsyncIterable<[Reply]>;
+    const [pieces, breathe] = [[] as Piece[], breather()];
+    try {
+      for (const piece of input ?? []) {
+        worker.postMessage(piece);
+        await breathe();
+      }
+      if (input) worker.postMessage(null);
+      for await (const [reply] of replies) {
+        if ('refusal' in reply) throw new Refusal(...reply.refusal);
+        if ('result' in reply) return { result: reply.result, pieces };
+        pieces.push(reply.piece);
+        worker.postMessage('more');
+      }
+      throw new Error('The thread for lists ended without a result');
+    } catch (error) {
+      const exhausted =
+        signal.aborted || (error as NodeJS.ErrnoException).code === 'ERR_WORKER_OUT_OF_MEMORY';
+      throw exhausted ? beyondLimit('TOO_MUCH_WORK') : error;
+    } finally {
+      await worker.terminate();
+    }
+  });
+}

@@ -1,0 +1,84 @@
+/** Reads XLSX, XLS and ODS. Formulas are never run; their last result counts. */
+import * as XLSX from '@e965/xlsx';
+import * as codePages from '@e965/xlsx/dist/cpexcel.full.mjs';
+import { Refusal } from '../refusal.js';
+import { beyondLimit, damaged, LIMITS } from './limits.js';
+import { isFilled, serialDate, type Book, type Cell, type Row, type Sheet } from './sheet.js';
+import { wrongKind } from './sniff.js';
+
+XLSX.set_cptable(codePages);
+
+/** Old Macintosh files count their days from 1904. */
+const DAYS_TO_1904 = 1462;
+
+const { is_date: isDateFormat } = XLSX.SSF as { is_date: (format: string) => boolean };
+
+function valueOf({ t, v, z }: XLSX.CellObject, shift: number): Cell | undefined {
+  if (t === 'e') return v === 0x2a ? undefined : '#WERT!';
+  if (v instanceof Date) return v.toISOString().slice(0, 19);
+  if (typeof v === 'boolean') return v ? 'ja' : 'nein';
+  if (typeof v !== 'number' || typeof z !== 'string' || z === 'General') return v;
+  // The format `00000` is how a PLZ keeps its zero.
+  if (/^0{2,}$/.test(z) && Number.isInteger(v)) return String(v).padStart(z.length, '0');
+  return isDateFormat(z) && v > 0 && v < 2_958_465 ? serialDate(v + shift) : v;
+}
+
+function rowsOf(sheet: XLSX.WorkSheet, shift: number): Row[] {
+  const data = (sheet['!data'] ?? []) as (XLSX.CellObject[] | undefined)[];
+  const rows = new Map<number, Row>();
+  // `forEach` passes over the holes, of which a sheet may have a million.
+  data.forEach((objects, index) => {
+    const cells: Row['cells'] = [];
+    objects?.forEach((object, column) => {
+      const value = valueOf(object, shift);
+      if (!isFilled(value)) return;
+      if (column >= LIMITS.columns) throw beyondLimit('TOO_MANY_COLUMNS');
+      cells[column] = value;
+    });
+    if (cells.length > 0) rows.set(index, { number: index + 1, cells });
+    data[index] = undefined;
+  });
+  // A cell that spans several rows, such as the town of five vehicles, holds for each of them.
+  for (const { s: start, e: end } of sheet['!merges'] ?? []) {
+    const value = rows.get(start.r)?.cells[start.c];
+    for (let index = start.r + 1; value !== undefined && index <= Math.min(end.r, data.length); index++) {
+      const row = rows.get(index);
+      if (row) row.cells[start.c] = value;
+    }
+  }
+  return [...rows.values()];
+}
+
+function open(input: Buffer | string): XLSX.WorkBook {
+  try {
+    return XLSX.read(input, {
+      type: typeof input === 'string' ? 'string' : 'buffer',
+      ...{ dense: true, cellNF: true, cellText: false, cellHTML: false, cellFormula: false },
+      // A table in HTML stays text, for the same rules as CSV. Dates stay as they stand, whatever our zone.
+      ...{ raw: true, UTC: true },
+    });
+  } catch (error) {
+    const message = error instanceof Error ? error.message : String(error);
+    if (/password|encrypt/i.test(message))
+      throw new Refusal(
+        'invalid',
+        'FILE_ENCRYPTED',
+        'Die Datei ist mit einem Kennwort geschützt. Speichern Sie eine Kopie ohne Kennwort.',
+      );
+    if (/Cannot find Workbook stream|could not find <table>/i.test(message))
+      throw wrongKind('ein Dokument ohne Tabellenblatt');
+    throw damaged('Ihre Tabellenblätter sind nicht lesbar.');
+  }
+}
+
+export function readWorkbook(input: Buffer | string): Book {
+  const { SheetNames, Sheets, Workbook } = open(input);
+  const shift = Workbook?.WBProps?.date1904 ? DAYS_TO_1904 : 0;
+  const sheets = SheetNames.map((name, index): Sheet => {
+    // The library leaves out a sheet that it cannot parse, and says nothing.
+    const sheet = Sheets[name];
+    if (!sheet) throw damaged('Ein Tabellenblatt ist nicht lesbar.');
+    return { name, rows: rowsOf(sheet, shift), hidden: Boolean(Workbook?.Sheets?.[index]?.Hidden) };
+  });
+  return { format: 'workbook', sheets };
+}

@@ -1,0 +1,40 @@
+/** Tables for people, whose text stays text in a spreadsheet and in our own import. */
+import { stringify } from 'csv-stringify/sync';
+import { breather } from '../standard/breather.js';
+import type { Cell } from './sheet.js';
+import { asCell, asCsvCell } from './text.js';
+import { inPieces, inThread } from './thread.js';
+import type { NewSheet } from './write-workbook.js';
+
+type Cells = (Cell | undefined)[];
+
+export const MEDIA_TYPES = {
+  csv: 'text/csv; charset=utf-8',
+  xlsx: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
+  geojson: 'application/geo+json',
+  xml: 'application/xml',
+};
+
+/** As German Excel opens it by a double click: a byte-order mark, semicolons and decimal commas. */
+export async function writeCsv(rows: Cells[]): Promise<Buffer> {
+  const [chunks, breathe] = [[Buffer.from('\uFEFF')], breather()];
+  const cast = { string: asCsvCell, number: (value: number) => String(value).replace('.', ',') };
+  for (const piece of inPieces([{ rows }])) {
+    const options = { delimiter: ';', record_delimiter: 'windows', quoted_match: /^\s|\s$/, cast } as const;
+    chunks.push(Buffer.from(stringify(piece.rows, options)));
+    await breathe();
+  }
+  return Buffer.concat(chunks);
+}
+
+export async function writeXlsx(sheets: NewSheet[]): Promise<Buffer> {
+  function* marked(): ReturnType<typeof inPieces> {
+    for (const { sheet, rows } of inPieces(sheets)) {
+      const mark = (cells: Cells): Cells =>
+        cells.map((cell) => (typeof cell === 'string' ? asCell(cell) : cell));
+      yield { sheet, rows: (rows as Cells[]).map(mark) };
+    }
+  }
+  const { result } = await inThread({ write: sheets.map((sheet) => ({ ...sheet, rows: [] })) }, marked());
+  return Buffer.from(result as Uint8Array);
+}

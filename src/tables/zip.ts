@@ -1,0 +1,49 @@
+/** Looks through the archive that an XLSX or ODS file is, before the spreadsheet library holds it in memory. */
+import { on } from 'node:events';
+import type { Readable } from 'node:stream';
+import { promisify } from 'node:util';
+import { crc32 } from 'node:zlib';
+import yauzl, { type Entry, type Options, type ZipFile } from 'yauzl';
+import { Refusal } from '../refusal.js';
+import { beyondLimit, damaged, LIMITS, MOST_ROWS_IN_FILE } from './limits.js';
+import { wrongKind } from './sniff.js';
+
+const MOST_ENTRIES = 10_000;
+
+/** The end of a row that holds a value, in XLSX and in ODS. */
+const FILLED_ROW =
+  /<\/(?:v|is)><\/c>(?:<c [^>]*\/>)*<\/row>|<\/table:table-cell>(?:<table:table-cell[^>]*\/>)*<\/table:table-row>/g;
+
+/** Unpacks an entry without keeping it. yauzl stops one that is larger than the directory says. */
+async function checkEntry(zip: ZipFile, entry: Entry): Promise<void> {
+  const stream = await promisify<Entry, Readable>(zip.openReadStream.bind(zip))(entry);
+  let [checksum, rows] = [0, 0];
+  for await (const chunk of stream as AsyncIterable<Buffer>) {
+    checksum = crc32(chunk, checksum);
+    rows += chunk.toString('latin1').match(FILLED_ROW)?.length ?? 0;
+    if (rows > MOST_ROWS_IN_FILE) throw beyondLimit('TOO_MANY_ROWS');
+  }
+  if (checksum !== entry.crc32) throw damaged('Eine Prüfsumme stimmt nicht.');
+}
+
+function requireWorkbook(names: string[]): void {
+  const has = (pattern: RegExp): boolean => names.some((name) => pattern.test(name));
+  if (has(/^xl\/|^content\.xml$/i)) return;
+  if (has(/^(?:word|ppt)\//)) throw wrongKind('ein Word- oder PowerPoint-Dokument');
+  throw wrongKind(has(/\.shp$/i) ? 'ein Shapefile' : 'ein ZIP-Archiv, das erst entpackt werden muss');
+}
+
+export async function checkArchive(bytes: Buffer): Promise<void> {
+  try {
+    const zip = await promisify<Buffer, Options, ZipFile>(yauzl.fromBuffer)(bytes, {});
+    if (zip.entryCount > MOST_ENTRIES) throw beyondLimit('UNPACKED_TOO_LARGE');
+    const entries: Entry[] = [];
+    for await (const [entry] of on(zip, 'entry', { close: ['end'] })) entries.push(entry as Entry);
+    if (entries.reduce((sum, entry) => sum + entry.uncompressedSize, 0) > LIMITS.unpackedBytes)
+      throw beyondLimit('UNPACKED_TOO_LARGE');
+    requireWorkbook(entries.map(({ fileName }) => fileName));
+    for (const entry of entries) await checkEntry(zip, entry);
+  } catch (error) {
+    throw error instanceof Refusal ? error : damaged('Sie lässt sich nicht entpacken.');
+  }
+}

@@ -1,0 +1,59 @@
+import { useState } from 'react';
+import { FORMAT_LABELS, type ExportFormat } from '../../registry/export/formats.js';
+import { useAction, withQuery, type Parameters } from '../api.js';
+import { download } from '../transfer.js';
+import { optionsFrom } from '../words.js';
+import { Button, Failure } from './basics.js';
+import { Dialog } from './Dialog.js';
+import { Checkbox, Select } from './inputs.js';
+import { ProgressBar } from './ProgressBar.js';
+
+interface Props {
+  label: string;
+  /** What goes into the file, in words. */
+  what: string;
+  selection: { filter: Parameters } | { records: string[] };
+  small?: boolean;
+}
+
+export function ExportButton({ label, what, selection, small }: Props) {
+  const [open, setOpen] = useState(false);
+  const [format, setFormat] = useState<ExportFormat>('xlsx');
+  const [marked, setMarked] = useState(false);
+  const options = { format, shareable: !marked };
+  const exporting = useAction(
+    () =>
+      'filter' in selection
+        ? download(withQuery('/export', { ...selection.filter, ...options }))
+        : download('/export', { ...selection, ...options }),
+    () => setOpen(false),
+  );
+  const footer = (
+    <>
+      <Button onClick={() => setOpen(false)}>Abbrechen</Button>
+      <Button weight="primary" busy={exporting.isPending} onClick={() => exporting.mutate()}>
+        Herunterladen
+      </Button>
+    </>
+  );
+  return (
+    <>
+      <Button small={small} onClick={() => setOpen(true)}>
+        {label}
+      </Button>
+      {open && (
+        <Dialog title="Als Datei exportieren" onClose={() => setOpen(false)} footer={footer}>
+          <p>Exportiert wird: {what}. Die Datei lässt sich bearbeiten und wieder importieren.</p>
+          <Select label="Format" options={optionsFrom(FORMAT_LABELS)} value={format} onChange={setFormat} />
+          <Checkbox
+            label="Auch Datensätze, die als „Nie weitergeben“ markiert sind"
+            checked={marked}
+            onChange={setMarked}
+          />
+          {exporting.isPending && <ProgressBar label="Die Datei wird erstellt" />}
+          <Failure error={exporting.error} />
+        </Dialog>
+      )}
+    </>
+  );
+}

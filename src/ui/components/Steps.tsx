@@ -1,0 +1,16 @@
+/** Where a person is in a task of several pages. `at` counts from 0. */
+export function Steps({ steps, at }: { steps: readonly string[]; at: number }) {
+  return (
+    <ol className="steps" aria-label="Schritte">
+      {steps.map((step, index) => (
+        <li
+          key={step}
+          className={index < at ? 'done' : undefined}
+          aria-current={index === at ? 'step' : undefined}
+        >
+          {step}
+        </li>
+      ))}
+    </ol>
+  );
+}

@@ -1,0 +1,84 @@
+import { useState } from 'react';
+import type { Choices, Preview } from '../../registry/import/import-file.js';
+import { spelledOut } from '../../registry/import/spelled-out.js';
+import { counted } from '../../standard/text.js';
+import { call, useAction } from '../api.js';
+import { Button, Failure, Messages, Section } from '../components/basics.js';
+import { Checkbox, Form, TextInput } from '../components/inputs.js';
+import { Report } from './Report.js';
+
+interface Props {
+  id: number;
+  preview: Preview;
+  stamp: string;
+  choices: Choices;
+  onChange: (choices: Choices) => void;
+}
+
+function SaveMapping({ preview, choices }: Pick<Props, 'preview' | 'choices'>) {
+  const [name, setName] = useState('');
+  const saving = useAction(() =>
+    call(
+      'PUT',
+      `/import-mappings/${encodeURIComponent(name.trim())}`,
+      spelledOut(choices.mapping ?? {}, preview.reading),
+    ),
+  );
+  return (
+    <Form onSubmit={saving.mutate}>
+      <div className="row bottom">
+        <TextInput
+          label="Zuordnung für das nächste Mal speichern als"
+          required
+          pattern=".*[^.\s].*"
+          maxLength={100}
+          value={name}
+          onChange={(text) => {
+            saving.reset();
+            setName(text);
+          }}
+        />
+        <Button type="submit" busy={saving.isPending}>
+          Zuordnung speichern
+        </Button>
+        <span role="status">{saving.isSuccess && 'Gespeichert.'}</span>
+      </div>
+      <Failure error={saving.error} title="Nicht gespeichert" />
+    </Form>
+  );
+}
+
+export function CheckStep({ id, preview, stamp, choices, onChange }: Props) {
+  const { counts, derived, notes, reading } = preview;
+  return (
+    <>
+      <p>Noch ist nichts geändert. Das würde mit den Zeilen der Datei geschehen:</p>
+      <div className="two-columns even">
+        {derived.length > 0 && (
+          <Section title="Nicht aus der Datei, sondern ergänzt">
+            <Messages
+              items={derived.map(({ what, rows }) => ({
+                message: `${what} (${counted(rows, 'Zeile', 'Zeilen')})`,
+              }))}
+            />
+          </Section>
+        )}
+        {notes.length > 0 && (
+          <Section title="Hinweise">
+            <Messages items={notes.map((message) => ({ message }))} />
+          </Section>
+        )}
+      </div>
+      <Report {...{ id, counts, stamp }} />
+      {(counts.rejected > 0 || choices.overwrite) && (
+        <Checkbox
+          label="Neueres überschreiben"
+          hint="Auch Datensätze ersetzen, die im Bestand neuer sind, und gelöschte wieder anlegen."
+          checked={choices.overwrite ?? false}
+          onChange={(overwrite) => onChange({ ...choices, overwrite })}
+        />
+      )}
+      {reading && <SaveMapping {...{ preview, choices }} />}
+    </>
+  );
+}

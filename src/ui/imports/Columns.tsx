@@ -1,0 +1,110 @@
+import { useState } from 'react';
+import { groupBy } from '../../group-by.js';
+import type { ColumnView } from '../../registry/import/candidate.js';
+import { holdsValue, targetsOf, type Target } from '../../registry/import/columns/targets.js';
+import { kindNamed } from '../../standard/kinds.js';
+import { Badge, Button } from '../components/basics.js';
+import { Select, type Options } from '../components/inputs.js';
+import { Table } from '../components/Table.js';
+import type { MappingProps } from './MappingStep.js';
+
+/** Beyond this many, the columns that fill nothing are shown on request. */
+const MOST_UNUSED_SHOWN = 12;
+
+const PLACE_PARTS = /^(?:adresse|lat|lon|\w+wert|zone|koordinaten|gml|staat|\w+schluessel)$/;
+
+export function targetGroups(targets: Target[]): [string, Options][] {
+  const headingOf = ({ label, part }: Target): string =>
+    part && PLACE_PARTS.test(part)
+      ? 'Standort'
+      : label.includes(' › ')
+        ? (label.split(' › ')[0] ?? '')
+        : 'Allgemein';
+  return [...groupBy(targets, headingOf)].map(([heading, same]) => [
+    heading,
+    same.map(({ name, label, field }) => [
+      name,
+      field?.field.unit ? `${label} (${field.field.unit})` : label,
+    ]),
+  ]);
+}
+
+export function Columns({ reading, mapping, onChange }: MappingProps) {
+  const [all, setAll] = useState(false);
+  const byRow = reading.columns.some(({ target }) => target === 'datensatzart');
+  const targets = targetsOf(byRow ? undefined : kindNamed(mapping.kind ?? reading.kind ?? ''));
+  const targetOf = ({ header, target }: ColumnView): string => {
+    const chosen = mapping.columns?.[header];
+    return chosen === null ? '' : (targets.find(({ name }) => name === chosen)?.name ?? target ?? '');
+  };
+  const groups = targetGroups(
+    targets.filter(
+      (one) =>
+        holdsValue(one) ||
+        one.part !== undefined ||
+        reading.columns.some(({ target }) => target === one.name),
+    ),
+  );
+  const choose = (header: string, name: string) => {
+    // A field that only one column can fill is taken from the column that had it.
+    const single = targets.find((target) => target.name === name)?.most === 1;
+    const displaced = reading.columns
+      .filter((other) => single && targetOf(other) === name)
+      .map((other) => [other.header, null] as const);
+    // Proposals are pinned, since a column that is named displaces all that were only proposed for its field.
+    const siblings = reading.columns
+      .filter((other) => name && !single && targetOf(other) === name)
+      .map((other) => [other.header, name] as const);
+    onChange({
+      ...mapping,
+      columns: {
+        ...mapping.columns,
+        ...Object.fromEntries([...displaced, ...siblings]),
+        [header]: name || null,
+      },
+    });
+  };
+  const unused = reading.columns.filter((column) => !column.target && column.by !== 'mapping');
+  const hidden = all || unused.length <= MOST_UNUSED_SHOWN ? [] : unused;
+  return (
+    <>
+      <p className="note">
+        Der Knoten hat die Felder vorgeschlagen. Prüfen Sie sie anhand der Beispiele aus Ihrer Datei.
+      </p>
+      <Table
+        caption="Spalten der Datei"
+        items={reading.columns.filter((column) => !hidden.includes(column))}
+        columns={[
+          ['Spalte', ({ header }) => <strong className="clipped">{header}</strong>],
+          [
+            'Beispiele',
+            ({ samples }) => <span className="note clipped">{samples.join(' · ') || 'leer'}</span>,
+          ],
+          [
+            'Feld',
+            (column) => (
+              <div className="cell-input">
+                <Select
+                  bare
+                  label={`Feld für ${column.header}`}
+                  options={[['', 'Nicht übernehmen']]}
+                  groups={groups}
+                  value={targetOf(column)}
+                  onChange={(name) => choose(column.header, name)}
+                />
+                {column.by === 'values' && <Badge label={['Nur an den Werten erkannt', 'warning']} />}
+              </div>
+            ),
+          ],
+        ]}
+      />
+      {hidden.length > 0 && (
+        <div>
+          <Button small onClick={() => setAll(true)}>
+            {hidden.length} nicht übernommene Spalten anzeigen
+          </Button>
+        </div>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,101 @@
+import { useState } from 'react';
+import { valueType } from '../../registry/import/cells/value.js';
+import {
+  CAPABILITY,
+  holdsValue,
+  isRequired,
+  NAME,
+  targetsNamed,
+  targetsOf,
+  type Target,
+} from '../../registry/import/columns/targets.js';
+import { kindNamed } from '../../standard/kinds.js';
+import type { Code } from '../../standard/model/describe.js';
+import { Select, TextInput } from '../components/inputs.js';
+import { CapabilityInput } from '../records/form/CapabilityInput.js';
+import { optionsFrom } from '../words.js';
+import { targetGroups } from './Columns.js';
+import type { MappingProps } from './MappingStep.js';
+
+interface ValueProps {
+  target: Target;
+  value: string;
+  hint: string | undefined;
+  onChange: (value: string) => void;
+}
+
+function Value({ target, value, hint, onChange }: ValueProps) {
+  const { field } = target.field ?? {};
+  const label = field?.unit ? `${target.label} (${field.unit})` : target.label;
+  if (field && target.name === CAPABILITY) {
+    const codes = value
+      .split(';')
+      .filter(Boolean)
+      .map((code) => ({ code }));
+    const change = (next: unknown) => onChange((next as Code[]).map(({ code }) => code).join(';'));
+    return <CapabilityInput {...{ field, label }} error={undefined} value={codes} onChange={change} />;
+  }
+  const type = field && valueType(field);
+  const options = type?.base === 'boolean' ? { ja: 'ja', nein: 'nein' } : type?.list?.labels;
+  return options ? (
+    <Select {...{ label, hint, value, onChange }} options={[['', 'keine Angabe'], ...optionsFrom(options)]} />
+  ) : (
+    <TextInput {...{ label, hint, value, onChange }} />
+  );
+}
+
+/** Asks for the mandatory fields that no column fills, and takes a value for any other field too. */
+export function FixedValues({ reading, mapping, onChange }: MappingProps) {
+  const kind = kindNamed(mapping.kind ?? reading.kind ?? '');
+  const targets = targetsOf(kind).filter(
+    (target) => holdsValue(target) || target.part === 'zone' || target.part === 'nieWeitergeben',
+  );
+  // A saved mapping may name a field by the end of its path.
+  const values = new Map(
+    Object.entries(mapping.set ?? {}).map(([name, value]) => [
+      targetsNamed(name, kind)[0]?.name ?? name,
+      value,
+    ]),
+  );
+  const [added, setAdded] = useState<string[]>([]);
+  const columnOf = ({ name }: Target) => reading.columns.find(({ target }) => target === name);
+  const isNeeded = (target: Target) =>
+    isRequired(target) && !target.name.includes('.standort.') && (columnOf(target)?.hasGaps ?? true);
+  const shown = targets.filter(
+    (target) => isNeeded(target) || values.has(target.name) || added.includes(target.name),
+  );
+  const hintFor = (target: Target): string | undefined => {
+    const column = columnOf(target);
+    if (column) return `Nur für leere Zellen der Spalte „${column.header}“`;
+    if (target.name === NAME) return `Etwa: Brunnen {${reading.key ?? reading.columns[0]?.header ?? ''}}`;
+    return isRequired(target) ? 'Pflichtangabe' : undefined;
+  };
+  return (
+    <>
+      <p className="note">
+        Ein fester Wert gilt für jede Zeile, die dazu selbst nichts sagt. Das Land folgt meist aus der
+        Postleitzahl.
+      </p>
+      <div className="fields">
+        {shown.map((target) => (
+          <Value
+            key={target.name}
+            target={target}
+            hint={hintFor(target)}
+            value={values.get(target.name) ?? ''}
+            onChange={(value) =>
+              onChange({ ...mapping, set: { ...Object.fromEntries(values), [target.name]: value } })
+            }
+          />
+        ))}
+        <Select
+          label="Weiterer fester Wert"
+          options={[['', 'Feld wählen']]}
+          groups={targetGroups(targets.filter((target) => !shown.includes(target)))}
+          value=""
+          onChange={(name) => setAdded([...added, name])}
+        />
+      </div>
+    </>
+  );
+}

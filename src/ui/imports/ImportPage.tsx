@@ -1,0 +1,100 @@
+import { useState } from 'react';
+import type { ImportView } from '../../registry/import/history.js';
+import { counted } from '../../standard/text.js';
+import { useGet } from '../api.js';
+import { Alert, Badge, LinkButton, Page, Time } from '../components/basics.js';
+import { AskFirst } from '../components/Dialog.js';
+import { Loaded } from '../components/Loaded.js';
+import { ProgressBar } from '../components/ProgressBar.js';
+import { Steps } from '../components/Steps.js';
+import { callLong, type Progress } from '../transfer.js';
+import { records } from '../words.js';
+import { Report } from './Report.js';
+import { Wizard } from './Wizard.js';
+import { countsText, IMPORT_LABELS, IMPORT_STEPS } from './words.js';
+
+function Undo({ id, counts }: ImportView) {
+  const [progress, setProgress] = useState<Progress>();
+  const undo = () =>
+    callLong(`/imports/${id}/undo`, undefined, setProgress).finally(() => setProgress(undefined));
+  return (
+    <AskFirst label="Rückgängig machen" question="Diesen Import rückgängig machen?" act={undo}>
+      <p>
+        Gelöscht werden die neu angelegten Datensätze ({counts?.created}); die geänderten ({counts?.updated})
+        erhalten ihren früheren Inhalt. Was seitdem jemand bearbeitet hat, bleibt, wie es ist.
+      </p>
+      <p>
+        Partner, die schon etwas davon erhalten haben, erfahren es erst, wenn Sie ihnen die Änderungen senden.
+      </p>
+      {progress && <ProgressBar progress={progress} />}
+    </AskFirst>
+  );
+}
+
+function Finished({ view }: { view: ImportView }) {
+  const { id, applied, undone, counts } = view;
+  if (!applied || !counts) return null;
+  return (
+    <>
+      <Steps steps={IMPORT_STEPS} at={3} />
+      {undone ? (
+        <Alert
+          tone="info"
+          title={`Rückgängig gemacht: ${records(undone.removed)} gelöscht, ${undone.restored.toLocaleString('de-DE')} zurückgesetzt`}
+        >
+          <p>
+            <Time at={undone.at} /> Uhr, {undone.by}
+          </p>
+          {undone.kept.length > 0 && (
+            <p>
+              Seit dem Import geändert und deshalb belassen:{' '}
+              {counted(undone.kept.length, 'Datensatz', 'Datensätze')} (
+              {undone.kept
+                .slice(0, 20)
+                .map(({ name }) => name)
+                .join(', ')}
+              {undone.kept.length > 20 && ' …'}).
+            </p>
+          )}
+        </Alert>
+      ) : (
+        <Alert tone="success" title={`Importiert: ${countsText(counts)}`}>
+          <p>
+            <Time at={applied.at} /> Uhr, {applied.by}.{' '}
+            {counts.rejected > 0 &&
+              'Abgewiesene Zeilen können Sie in der Datei berichtigen und die ganze Datei noch einmal importieren; dabei entsteht nichts doppelt.'}
+          </p>
+        </Alert>
+      )}
+      <div className="row">
+        <LinkButton weight="primary" href="/bestand">
+          Zum Bestand
+        </LinkButton>
+        <LinkButton href="/import">Weitere Liste importieren</LinkButton>
+        {!undone && counts.created + counts.updated > 0 && <Undo {...view} />}
+      </div>
+      <Report {...{ id, counts }} stamp="applied" linked />
+    </>
+  );
+}
+
+export function ImportPage({ params }: { params: { id: string } }) {
+  const query = useGet<ImportView>(`/imports/${encodeURIComponent(params.id)}`);
+  return (
+    <Loaded query={query}>
+      {(view) => (
+        <Page
+          title={view.fileName}
+          back={['/import', 'Liste importieren']}
+          badges={<Badge label={IMPORT_LABELS[view.state]} />}
+        >
+          {view.state !== 'open' ? (
+            <Finished view={view} />
+          ) : (
+            query.isFetchedAfterMount && <Wizard view={view} />
+          )}
+        </Page>
+      )}
+    </Loaded>
+  );
+}

@@ -1,0 +1,117 @@
+import type { Page } from '../../db/paging.js';
+import type { Reading } from '../../registry/import/candidate.js';
+import { targetsNamed } from '../../registry/import/columns/targets.js';
+import type { Mapping } from '../../registry/import/mapping.js';
+import type { SavedMapping } from '../../registry/import/saved.js';
+import { kindNamed } from '../../standard/kinds.js';
+import { squash } from '../../standard/text.js';
+import { useGet } from '../api.js';
+import { Alert, Button, Section } from '../components/basics.js';
+import { Select, TextInput } from '../components/inputs.js';
+import { KindSelect } from '../components/KindSelect.js';
+import { Columns } from './Columns.js';
+import { FixedValues } from './FixedValues.js';
+import { RowFilter } from './RowFilter.js';
+import { UnknownWords } from './WordsPage.js';
+
+export interface MappingProps {
+  reading: Reading;
+  mapping: Mapping;
+  onChange: (mapping: Mapping) => void;
+}
+
+/** Offers the saved mappings all of whose columns the list has. */
+function SavedOffer({ reading, mapping, onChange }: MappingProps) {
+  const headers = reading.columns.map(({ header }) => squash(header));
+  const fitting = (useGet<Page<SavedMapping>>('/import-mappings').data?.items ?? []).filter((saved) =>
+    Object.entries(saved.mapping.columns ?? {}).every(
+      ([header, target]) => !target || headers.includes(squash(header)),
+    ),
+  );
+  return (
+    fitting.length > 0 &&
+    !mapping.columns && (
+      <Alert tone="info" title="Zu dieser Liste passt eine gespeicherte Zuordnung">
+        <div className="row">
+          {fitting.map((saved) => (
+            <Button key={saved.name} small onClick={() => onChange(saved.mapping)}>
+              „{saved.name}“ verwenden
+            </Button>
+          ))}
+        </div>
+      </Alert>
+    )
+  );
+}
+
+export function MappingStep({ onWords, ...props }: MappingProps & { onWords: () => void }) {
+  const { reading, mapping, onChange } = props;
+  const kind = mapping.kind ?? reading.kind ?? '';
+  const byRow = reading.columns.some(({ target }) => target === 'datensatzart');
+  /** What was said of columns does not carry over to another part of the file. */
+  const relocate = (where: Mapping) =>
+    onChange({ kind: mapping.kind, set: mapping.set, sheet: mapping.sheet, ...where });
+  const changeKind = (name: string) => {
+    const exists = (field: string | null) =>
+      field === null || targetsNamed(field, kindNamed(name)).length === 1;
+    onChange({
+      ...mapping,
+      kind: name || undefined,
+      columns:
+        mapping.columns &&
+        Object.fromEntries(Object.entries(mapping.columns).filter(([, field]) => exists(field))),
+      set: Object.fromEntries(Object.entries(mapping.set ?? {}).filter(([field]) => exists(field))),
+    });
+  };
+  return (
+    <>
+      <SavedOffer {...props} />
+      <div className="fields">
+        <KindSelect
+          label="Was enthält die Liste?"
+          none={byRow ? 'Das steht in jeder Zeile' : undefined}
+          value={kind}
+          onChange={changeKind}
+        />
+        {reading.sheets.length > 1 && (
+          <Select
+            label="Tabellenblatt"
+            options={reading.sheets.map((name) => [name, name])}
+            value={mapping.sheet ?? reading.sheet}
+            onChange={(sheet) => relocate({ sheet })}
+          />
+        )}
+        {reading.format !== 'geojson' && (
+          <TextInput
+            label="Zeile der Überschriften"
+            hint="0, wenn es keine gibt"
+            type="number"
+            min={0}
+            value={String(mapping.headerRow ?? reading.headerRow)}
+            onChange={(text) => relocate({ headerRow: /^\d+$/.test(text) ? Number(text) : undefined })}
+          />
+        )}
+      </div>
+      {(kind !== '' || byRow) && (
+        <>
+          {!byRow && (
+            <Section title="Was die Liste nicht enthält">
+              <FixedValues key={kind} {...props} />
+            </Section>
+          )}
+          <Section title="Spalten">
+            <Columns {...props} />
+          </Section>
+          {reading.unknownWords.length > 0 && (
+            <Section title="Wörter, die Fähigkeiten bedeuten können">
+              <UnknownWords words={reading.unknownWords} onSaved={onWords} />
+            </Section>
+          )}
+          <Section title="Zeilen">
+            <RowFilter {...props} />
+          </Section>
+        </>
+      )}
+    </>
+  );
+}

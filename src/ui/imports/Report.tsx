@@ -1,0 +1,84 @@
+import { useState } from 'react';
+import { Link } from 'wouter';
+import type { Page } from '../../db/paging.js';
+import { OUTCOME_LABELS, OUTCOMES, type Outcome } from '../../registry/import/outcomes.js';
+import type { Counts, ReportRow } from '../../registry/import/report.js';
+import { API, useGet, withQuery } from '../api.js';
+import { LinkButton } from '../components/basics.js';
+import { Loaded } from '../components/Loaded.js';
+import { PagedTable, type Column } from '../components/Table.js';
+import { Tabs } from '../components/Tabs.js';
+import { Differences } from '../records/Sheet.js';
+
+interface Props {
+  id: number;
+  counts: Counts;
+  /** Changes when the node has stored another report. */
+  stamp: string;
+  /** The records exist. */
+  linked?: boolean;
+}
+
+const PAGE_SIZE = 20;
+
+/** Defaults are the same for every row, and stand in the summary. */
+const isParticular = (sentence: string): boolean => !/^[^:]+:/.test(sentence) || sentence.includes('prüfen');
+
+function columnsFor(outcome: Outcome, linked = false): Column<ReportRow>[] {
+  const columns: Column<ReportRow>[] = [
+    ['Zeile', ({ row }) => row],
+    ['Bezeichnung', ({ id, name }) => (linked && id ? <Link href={`/bestand/${id}`}>{name}</Link> : name)],
+  ];
+  if (outcome === 'rejected')
+    return [...columns, ['Spalte', ({ column }) => column], ['Grund', ({ reason }) => reason]];
+  if (outcome !== 'skipped') columns.push(['Ort', ({ place }) => place]);
+  if (outcome === 'created')
+    columns.push([
+      'Abgeleitet',
+      ({ derived = [] }) => <span className="note">{derived.filter(isParticular).join('. ')}</span>,
+    ]);
+  return columns;
+}
+
+/** Every row of the file, by what becomes of it. What went wrong is shown first. */
+export function Report({ id, counts, stamp, linked }: Props) {
+  const [chosen, setChosen] = useState<{ outcome?: Outcome; cursor?: string }>({});
+  const outcome =
+    [chosen.outcome, 'rejected' as const, ...OUTCOMES].find((one) => one && counts[one] > 0) ?? 'created';
+  const cursor = outcome === chosen.outcome ? chosen.cursor : undefined;
+  const query = useGet<Page<ReportRow>>(
+    withQuery(`/imports/${id}/rows`, { outcome, cursor, limit: PAGE_SIZE }),
+    { stamp },
+  );
+  return (
+    <>
+      <div className="row spread">
+        <Tabs
+          label="Zeilen nach Ergebnis"
+          value={outcome}
+          options={OUTCOMES.filter((one) => one !== 'skipped' || counts.skipped > 0).map((one) => [
+            one,
+            OUTCOME_LABELS[one],
+            counts[one],
+          ])}
+          onChange={(next) => setChosen({ outcome: next })}
+        />
+        <LinkButton download weight="tertiary" href={`${API}/imports/${id}/report`}>
+          Bericht herunterladen
+        </LinkButton>
+      </div>
+      <Loaded query={query}>
+        {(page) => (
+          <PagedTable
+            caption={`Zeilen: ${OUTCOME_LABELS[outcome]}`}
+            columns={columnsFor(outcome, linked)}
+            below={({ changes = [] }) => changes.length > 0 && <Differences differences={changes} />}
+            {...{ page, cursor }}
+            size={PAGE_SIZE}
+            onCursor={(next) => setChosen({ outcome, cursor: next })}
+          />
+        )}
+      </Loaded>
+    </>
+  );
+}

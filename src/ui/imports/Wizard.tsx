@@ -1,0 +1,128 @@
+import { useState } from 'react';
+import { useLocation } from 'wouter';
+import type { ImportView } from '../../registry/import/history.js';
+import type { Choices, Preview } from '../../registry/import/import-file.js';
+import type { Mapping } from '../../registry/import/mapping.js';
+import { ApiError, call, useAction } from '../api.js';
+import { Alert, Button, Failure } from '../components/basics.js';
+import { ProgressBar } from '../components/ProgressBar.js';
+import { Steps } from '../components/Steps.js';
+import { callLong, type Progress } from '../transfer.js';
+import { records } from '../words.js';
+import { CheckStep } from './CheckStep.js';
+import { MappingStep } from './MappingStep.js';
+import { usePreview } from './use-preview.js';
+import { countsText, IMPORT_STEPS } from './words.js';
+
+function Questions({ preview, onAnswer }: { preview: Preview; onAnswer: (more: Mapping) => void }) {
+  return preview.questions
+    .filter(({ code }) => code !== 'KIND_REQUIRED')
+    .map(({ code, message, choices }) => (
+      <Alert key={code} tone="warning" title={message}>
+        {choices.length > 0 && (
+          <div className="row">
+            {choices.map(({ label, mapping }) => (
+              <Button key={label} small onClick={() => onAnswer(mapping)}>
+                {label}
+              </Button>
+            ))}
+          </div>
+        )}
+      </Alert>
+    ));
+}
+
+export function Wizard({ view }: { view: ImportView }) {
+  const [, navigate] = useLocation();
+  const [choices, setChoices] = useState<Choices>(view.choices ?? {});
+  const [wantsCheck, setWantsCheck] = useState(false);
+  const [writing, setWriting] = useState<Progress>();
+  const { preview, error, settled, progress, stamp, again } = usePreview(view.id, choices);
+  const { mapping = {} } = choices;
+  const setMapping = (next: Mapping) => setChoices({ ...choices, mapping: next });
+
+  const discard = useAction(async () => {
+    await call('DELETE', `/imports/${view.id}`);
+    navigate('/import');
+  });
+  const apply = useAction(() =>
+    callLong(`/imports/${view.id}/apply`, { ...choices, digest: preview?.digest }, setWriting).catch(
+      (failure: unknown) => {
+        if (failure instanceof ApiError && failure.problem.code === 'PREVIEW_OUTDATED') again();
+        throw failure;
+      },
+    ),
+  );
+
+  // A message has no columns to assign.
+  const checking = preview !== undefined && (wantsCheck || !preview.reading);
+  const ready = settled && !error && preview?.questions.every(({ blocking }) => !blocking) === true;
+  const changes = preview ? preview.counts.created + preview.counts.updated : 0;
+  const go = (check: boolean) => {
+    setWantsCheck(check);
+    scrollTo(0, 0);
+    document.querySelector('h1')?.focus();
+  };
+  return (
+    <>
+      <Steps steps={IMPORT_STEPS} at={checking ? 2 : 1} />
+      {preview && (
+        <Questions
+          preview={preview}
+          onAnswer={(more) => setMapping({ ...mapping, ...more, set: { ...mapping.set, ...more.set } })}
+        />
+      )}
+      <fieldset className="stack bare" disabled={apply.isPending}>
+        {checking ? (
+          <CheckStep id={view.id} {...{ preview, stamp, choices }} onChange={setChoices} />
+        ) : (
+          preview?.reading && (
+            <MappingStep reading={preview.reading} {...{ mapping }} onChange={setMapping} onWords={again} />
+          )
+        )}
+      </fieldset>
+      <div className="action-bar">
+        <Failure
+          error={error ?? apply.error ?? discard.error}
+          title={error ? 'So lässt sich die Datei nicht lesen' : undefined}
+        />
+        {apply.isPending ? (
+          <ProgressBar progress={writing} />
+        ) : (
+          !settled && <ProgressBar progress={progress} />
+        )}
+        <strong role="status">{ready && countsText(preview.counts)}</strong>
+        {error && <Button onClick={again}>Noch einmal versuchen</Button>}
+        {error && choices.mapping && <Button onClick={() => setChoices({})}>Zuordnung zurücksetzen</Button>}
+        <Button
+          weight="tertiary"
+          disabled={apply.isPending}
+          busy={discard.isPending}
+          onClick={() => discard.mutate()}
+        >
+          Datei verwerfen
+        </Button>
+        {checking && preview.reading && (
+          <Button disabled={apply.isPending} onClick={() => go(false)}>
+            Zurück zur Zuordnung
+          </Button>
+        )}
+        {checking ? (
+          <Button
+            key="apply"
+            weight="primary"
+            disabled={!ready || changes === 0}
+            busy={apply.isPending}
+            onClick={() => apply.mutate()}
+          >
+            {ready && changes === 0 ? 'Nichts zu importieren' : `${records(changes)} importieren`}
+          </Button>
+        ) : (
+          <Button key="check" weight="primary" disabled={!ready} onClick={() => go(true)}>
+            Weiter zur Prüfung
+          </Button>
+        )}
+      </div>
+    </>
+  );
+}

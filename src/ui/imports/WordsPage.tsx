@@ -1,0 +1,168 @@
+/** The table that maps words in lists to capabilities. */
+import { useState } from 'react';
+import type { Page as List } from '../../db/paging.js';
+import type { Reading } from '../../registry/import/candidate.js';
+import type { Word } from '../../registry/import/saved.js';
+import { call, useAction, useGet } from '../api.js';
+import { capabilityGroups, useCatalogue } from '../catalogue.js';
+import { Button, Empty, Failure, Page } from '../components/basics.js';
+import { Select, TextInput } from '../components/inputs.js';
+import { Loaded } from '../components/Loaded.js';
+import { Table } from '../components/Table.js';
+
+const WORDS_AT_ONCE = 8;
+const NONE = '-';
+
+const save = (changes: Record<string, string[] | null>) => call('PATCH', '/capability-words', changes);
+
+/** Choosing and taking are two steps, since an arrow key already changes what a closed list shows. */
+function Assign({
+  word,
+  held = [],
+  label,
+  onSaved,
+}: {
+  word: string;
+  held?: string[];
+  label: string;
+  onSaved?: () => void;
+}) {
+  const catalogue = useCatalogue();
+  const [code, setCode] = useState('');
+  const saving = useAction(
+    () => save({ [word]: code === NONE ? [] : [...held, code] }),
+    () => {
+      setCode('');
+      onSaved?.();
+    },
+  );
+  const likely = word.trim()
+    ? catalogue
+        .find(word)
+        .filter((found) => catalogue.offers(found.code))
+        .slice(0, 5)
+    : [];
+  return (
+    <div className="row cell-input">
+      <Select
+        bare
+        label={label}
+        options={[
+          ['', held.length > 0 ? 'Weitere Fähigkeit' : 'Fähigkeit wählen'],
+          [NONE, 'Bedeutet keine Fähigkeit'],
+        ]}
+        groups={[
+          ...(likely.length > 0
+            ? [['Vorschläge', likely.map((found) => [found.code, found.label] as const)] as const]
+            : []),
+          ...capabilityGroups(catalogue),
+        ]}
+        value={code}
+        onChange={setCode}
+      />
+      {code && (
+        <Button
+          small
+          weight="primary"
+          disabled={!word.trim()}
+          busy={saving.isPending}
+          onClick={() => saving.mutate()}
+        >
+          Merken
+        </Button>
+      )}
+      <Failure error={saving.error} />
+    </div>
+  );
+}
+
+export function UnknownWords({ words, onSaved }: { words: Reading['unknownWords']; onSaved: () => void }) {
+  const [count, setCount] = useState(WORDS_AT_ONCE);
+  return (
+    <>
+      <p className="note">
+        Was Sie hier zuordnen, merkt sich der Knoten für alle künftigen Listen. Wörter ohne Zuordnung ergeben
+        keine Fähigkeit.
+      </p>
+      <Table
+        caption="Wörter ohne Zuordnung"
+        items={words.slice(0, count)}
+        columns={[
+          ['Wort', ({ word }) => word],
+          ['Zeilen', ({ rows }) => rows.toLocaleString('de-DE')],
+          [
+            'Fähigkeit',
+            ({ word }) => <Assign key={word} {...{ word, onSaved }} label={`Fähigkeit für ${word}`} />,
+          ],
+        ]}
+      />
+      {words.length > count && (
+        <div>
+          <Button small onClick={() => setCount(count + 3 * WORDS_AT_ONCE)}>
+            Weitere Wörter anzeigen ({words.length - count})
+          </Button>
+        </div>
+      )}
+    </>
+  );
+}
+
+export function WordsPage() {
+  const catalogue = useCatalogue();
+  const [typed, setTyped] = useState('');
+  const remove = useAction((word: string) => save({ [word]: null }));
+  return (
+    <Page title="Wörter für Fähigkeiten" back={['/import', 'Liste importieren']}>
+      <p>
+        Steht eines dieser Wörter in einer Spalte wie „Typ“ oder „Ausstattung“, erhält der Datensatz beim
+        Import die Fähigkeiten daneben.
+      </p>
+      <div className="row bottom">
+        <TextInput label="Neues Wort" value={typed} onChange={setTyped} />
+        <Assign word={typed} label="Fähigkeit für das neue Wort" onSaved={() => setTyped('')} />
+      </div>
+      <Failure error={remove.error} />
+      <Loaded query={useGet<List<Word>>('/capability-words')}>
+        {({ items }) =>
+          items.length === 0 ? (
+            <Empty>
+              Die Tabelle ist leer. Tragen Sie oben ein Wort ein, oder ordnen Sie die Wörter einer Liste beim
+              Import zu.
+            </Empty>
+          ) : (
+            <Table
+              caption="Wörter"
+              items={items}
+              columns={[
+                ['Wort', ({ word }) => <strong>{word}</strong>],
+                [
+                  'Fähigkeiten',
+                  ({ codes }) => codes.map((code) => catalogue.label(code)).join('; ') || 'keine',
+                ],
+                [
+                  'Ergänzen',
+                  ({ word, codes }) => (
+                    <Assign key={word} word={word} held={codes} label={`Fähigkeit für ${word}`} />
+                  ),
+                ],
+                [
+                  'Aktion',
+                  ({ word }) => (
+                    <Button
+                      small
+                      weight="tertiary"
+                      aria-label={`${word} entfernen`}
+                      onClick={() => remove.mutate(word)}
+                    >
+                      Entfernen
+                    </Button>
+                  ),
+                ],
+              ]}
+            />
+          )
+        }
+      </Loaded>
+    </Page>
+  );
+}

@@ -1,0 +1,53 @@
+import { useEffect, useState } from 'react';
+import type { Choices, Preview } from '../../registry/import/import-file.js';
+import { callLong, type Progress } from '../transfer.js';
+
+/** Long enough that typing a word asks only once. */
+const PAUSE_MS = 400;
+
+export interface Previewing {
+  /** The last that succeeded; it stays while the next is under way, and if that fails. */
+  preview: Preview | undefined;
+  error: Error | undefined;
+  /** Whether `preview` or `error` is that of the present choices. */
+  settled: boolean;
+  progress: Progress | undefined;
+  /** Changes whenever the node has stored another report. */
+  stamp: string;
+  again: () => void;
+}
+
+/** Keeps a dry run in step with the choices, one at a time, so that the node's report is always the last one's. */
+export function usePreview(id: number, choices: Choices): Previewing {
+  const [round, setRound] = useState(0);
+  const [done, setDone] = useState<{ asked?: string; preview?: Preview; error?: Error }>({});
+  const [running, setRunning] = useState(false);
+  const [progress, setProgress] = useState<Progress>();
+  const asked = JSON.stringify([choices, round]);
+  const isFirst = done.asked === undefined;
+
+  useEffect(() => {
+    if (running || done.asked === asked) return undefined;
+    const start = () => {
+      const [body] = JSON.parse(asked) as [Choices];
+      setRunning(true);
+      setProgress(undefined);
+      void callLong<Preview>(`/imports/${id}/preview`, body, setProgress)
+        .then(
+          (preview) => setDone({ asked, preview }),
+          (error: unknown) => setDone(({ preview }) => ({ asked, preview, error: error as Error })),
+        )
+        .finally(() => setRunning(false));
+    };
+    const timer = setTimeout(start, isFirst ? 0 : PAUSE_MS);
+    return () => clearTimeout(timer);
+  }, [id, asked, running, done.asked, isFirst]);
+
+  const settled = done.asked === asked && !running;
+  return {
+    ...{ settled, progress, preview: done.preview },
+    error: settled ? done.error : undefined,
+    stamp: `${done.preview?.digest ?? ''} ${round}`,
+    again: () => setRound((before) => before + 1),
+  };
+}

@@ -1,0 +1,19 @@
+import type { ImportState } from '../../registry/import/history.js';
+import { OUTCOME_LABELS, OUTCOMES } from '../../registry/import/outcomes.js';
+import type { Counts } from '../../registry/import/report.js';
+import type { Label } from '../words.js';
+
+export const IMPORT_STEPS = ['Datei wählen', 'Spalten zuordnen', 'Prüfen', 'Fertig'];
+
+export const IMPORT_LABELS: Record<ImportState, Label> = {
+  open: ['Noch nicht importiert', 'warning'],
+  applied: ['Importiert', 'success'],
+  undone: ['Rückgängig gemacht', 'neutral'],
+};
+
+/** `12 neu, 3 abgewiesen`. */
+export function countsText(counts: Counts): string {
+  return OUTCOMES.filter((outcome) => counts[outcome] > 0)
+    .map((outcome) => `${counts[outcome].toLocaleString('de-DE')} ${OUTCOME_LABELS[outcome].toLowerCase()}`)
+    .join(', ');
+}

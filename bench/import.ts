@@ -6,13 +6,17 @@ import { existsSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { builtInPostcodes } from '../src/geo/built-in.js';
+import { groupBy } from '../src/group-by.js';
 import { cleanUp, scratchFolder } from '../test/support/hooks.js';
 import { workbook } from '../test/support/lists.js';
 import { project, shared } from '../test/support/needs.js';
 import { machine, peakMemory, percentile, startNode, whileSearching } from './measure.js';
 
 const count = Number(process.argv[2] ?? 100_000);
-const towns = builtInPostcodes();
+// The list names no Land, so it leaves out the few PLZ that span two.
+const towns = [...groupBy(builtInPostcodes(), ({ postcode }) => postcode).values()]
+  .filter((same) => same.every(({ land }) => land === same[0].land))
+  .flat();
 
 const HEADER =
   'Kennung,Name,Straße,PLZ,Ort,Telefon,E-Mail,Leitstelle,Träger,Stärke,Funkrufname,Fähigkeiten,Autark,Breitengrad,Längengrad,Bemerkung';

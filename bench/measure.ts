@@ -26,7 +26,7 @@ export async function startNode(data = scratchFolder()) {
   return { data, url, pid, api: await signedIn(url, 'chef') };
 }
 
-/** Times `work`, and in milliseconds each of the searches that are sent to the node meanwhile, ten a second. */
+/** Times `work`, and in milliseconds each of the searches that are sent to the node meanwhile, five a second. */
 export async function whileSearching({ api }, work) {
   const waits = [];
   let busy = true;
@@ -35,7 +35,7 @@ export async function whileSearching({ api }, work) {
       const asked = performance.now();
       await api.get('/records?capability=techn.SI.02&lat=52.5&lon=13.4&limit=20');
       waits.push(performance.now() - asked);
-      await sleep(100);
+      await sleep(200);
     }
   })();
   const start = performance.now();

@@ -3,7 +3,8 @@ export function oneAtATime(): <T>(task: () => Promise<T>) => Promise<T> {
   let last: Promise<unknown> = Promise.resolve();
   return (task) => {
     const result = last.then(task);
-    last = result.catch(() => undefined);
+    // Without its value, which may be large and would be held until the next task.
+    last = Promise.allSettled([result]).then(() => undefined);
     return result;
   };
 }

@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 // Commands load their heavy parts only when they run, so that the others start quickly.
+import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { Refusal } from '../refusal.js';
 import { VERSION } from '../version.js';
@@ -14,6 +15,9 @@ import { addPlaces, addSearch } from './commands/search.js';
 import { addServe } from './commands/serve.js';
 import { addUserCommands } from './commands/user.js';
 import { addValidate } from './commands/validate.js';
+
+// V8 lets the heap grow to four times what is in use before it collects; a long list would take gigabytes.
+setFlagsFromString('--heap-growing-percent=50');
 
 const program = addCommonOptions(new Command('xkat'))
   .description('Keeps and exchanges resource registries under XKatastrophenhilfe 1.0.')

@@ -1,18 +1,31 @@
 import type { Transaction } from './database.js';
+import { rowsOfJson } from './sql.js';
 
-/** SQLite takes at most 500 rows in one insert. */
+/** Few enough for one `in (…)`, and for preparing them not to hold up other requests. */
 const BATCH_SIZE = 400;
 
 export function* batches<T>(items: readonly T[]): Generator<T[]> {
   for (let start = 0; start < items.length; start += BATCH_SIZE) yield items.slice(start, start + BATCH_SIZE);
 }
 
+/**
+ * Inserts rows that all have the same columns, none of them binary. With `key`, a row replaces the one
+ * that has its value in that column.
+ */
 export async function insertAll(
   transaction: Transaction,
   table: string,
   rows: readonly object[],
+  key?: string,
 ): Promise<void> {
-  for (const batch of batches(rows)) await transaction(table).insert(batch);
+  const columns = Object.keys(rows[0] ?? {});
+  const names = columns.map((name) => `"${name}"`);
+  const replacing = key
+    ? ` on conflict ("${key}") do update set ${names.map((name) => `${name} = excluded.${name}`).join(', ')}`
+    : '';
+  const statement = `insert into "${table}" (${names.join(', ')}) ${rowsOfJson(columns.length)}${replacing}`;
+  for (const batch of batches(rows as Record<string, unknown>[]))
+    await transaction.raw(statement, [JSON.stringify(batch.map((row) => columns.map((name) => row[name])))]);
 }
 
 /** Runs a query with `whereIn` for any number of keys. */

@@ -47,7 +47,7 @@ export function openSqlite(filename: string): Database {
   const writer = connect(
     filename,
     1,
-    'PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 67108864;',
+    'PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA cache_size = -32768; PRAGMA journal_size_limit = 67108864;',
   );
   const read = connect(filename, READERS, 'PRAGMA query_only = ON;');
   return {

@@ -2,12 +2,12 @@
 import { booleanPointInPolygon } from '@turf/boolean-point-in-polygon';
 import type { Polygon } from 'geojson';
 import { builtInLaender } from './built-in.js';
-import { boxAround, type Position } from './position.js';
+import { boxAround, type Box, type Position } from './position.js';
 
 /** How far off the built-in borders may be. */
-export const BORDER_ERROR_KM = 3;
+const BORDER_ERROR_KM = 3;
 
-let areas: { land: string; polygon: Polygon }[] | undefined;
+let areas: { land: string; polygon: Polygon; box: Box }[] | undefined;
 
 /** Smallest first, so that Berlin is found before Brandenburg around it. */
 function loadAreas(): NonNullable<typeof areas> {
@@ -17,31 +17,49 @@ function loadAreas(): NonNullable<typeof areas> {
         number[],
         number[],
       ];
-      const bbox = [Math.min(...lons), Math.min(...lats), Math.max(...lons), Math.max(...lats)] as const;
-      const polygon: Polygon = { type: 'Polygon', coordinates, bbox: [...bbox] };
-      return { land, polygon, width: bbox[2] - bbox[0] };
+      const box = {
+        west: Math.min(...lons),
+        east: Math.max(...lons),
+        south: Math.min(...lats),
+        north: Math.max(...lats),
+      };
+      return { land, polygon: { type: 'Polygon' as const, coordinates }, box };
     }),
   );
-  return all.sort((a, b) => a.width - b.width);
+  return all.sort((a, b) => a.box.east - a.box.west - (b.box.east - b.box.west));
 }
 
-export function landAt({ lat, lon }: Position): string | undefined {
-  return (areas ??= loadAreas()).find(({ polygon }) => booleanPointInPolygon([lon, lat], polygon))?.land;
+/** `among` spares the test of other Länder's borders. */
+export function landAt({ lat, lon }: Position, among?: readonly string[]): string | undefined {
+  for (const { land, polygon, box } of (areas ??= loadAreas())) {
+    if (
+      lon < box.west ||
+      lon > box.east ||
+      lat < box.south ||
+      lat > box.north ||
+      among?.includes(land) === false
+    )
+      continue;
+    if (booleanPointInPolygon([lon, lat], polygon)) return land;
+  }
+  return undefined;
 }
 
-/** The Länder at the position, first, and at eight points around it. */
-export function laenderAround(position: Position, km = BORDER_ERROR_KM): string[] {
+/** The position, and eight points around it. */
+function pointsAround(position: Position, km: number): Position[] {
   const { south, north, west, east } = boxAround(position, km);
-  const around = [position.lat, south, north].flatMap((lat) =>
+  return [position.lat, south, north].flatMap((lat) =>
     [position.lon, west, east].map((lon) => ({ lat, lon })),
   );
-  return [...new Set(around.flatMap((point) => landAt(point) ?? []))];
+}
+
+/** The Länder in which the position may lie, given the borders' error; the likeliest first. */
+export function laenderAround(position: Position): string[] {
+  return [...new Set(pointsAround(position, BORDER_ERROR_KM).flatMap((point) => landAt(point) ?? []))];
 }
 
 /** Generously, for the borders' error and for islands that they lack. */
 export function liesIn(position: Position, laender: readonly string[]): boolean {
-  const isOne = (land: string | undefined): boolean => land !== undefined && laender.includes(land);
-  return (
-    isOne(landAt(position)) || [BORDER_ERROR_KM, 10].some((km) => laenderAround(position, km).some(isOne))
-  );
+  const isInside = (point: Position): boolean => landAt(point, laender) !== undefined;
+  return isInside(position) || [BORDER_ERROR_KM, 10].some((km) => pointsAround(position, km).some(isInside));
 }

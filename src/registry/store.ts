@@ -1,7 +1,9 @@
 /** The one place where the registry is written. Every write adds a version; none is ever removed. */
 import type { Actor } from '../access/audit.js';
-import { batches, selectAll } from '../db/batches.js';
+import { batches, insertAll, selectAll } from '../db/batches.js';
 import { flag, now, type Flag, type Queries, type Transaction } from '../db/database.js';
+import { list } from '../db/sql.js';
+import { groupBy } from '../group-by.js';
 import { Refusal } from '../refusal.js';
 import type { Datensatz } from '../standard/model/nachrichten.js';
 import { idOf } from '../standard/record.js';
@@ -40,6 +42,9 @@ export interface Change {
   origin?: { partnerId: string | null; inboxId: number };
 }
 
+const VERSIONED =
+  'version, deleted, never_share, origin_partner_id, origin_inbox_id, changed_at, changed_by, content';
+
 export async function applyChanges(
   transaction: Transaction,
   actor: Actor,
@@ -48,7 +53,14 @@ export async function applyChanges(
   const changed_at = now();
   for (const batch of batches(changes)) {
     const rows = batch.map(({ before, record, action, deleted, neverShare, origin }) => {
-      const columns: VersionColumns = {
+      const { name, kind, place, stand, digest } = summarize(record);
+      const columns: RecordRow = {
+        id: idOf(record),
+        name,
+        kind,
+        place,
+        stand,
+        digest,
         version: (before?.version ?? 0) + 1,
         deleted: flag(deleted ?? action === 'deleted'),
         never_share: flag(neverShare ?? before?.never_share === 1),
@@ -58,20 +70,22 @@ export async function applyChanges(
         changed_by: actor.name,
         content: JSON.stringify(record),
       };
-      const [id, summary] = [idOf(record), summarize(record)];
-      return {
-        record,
-        columns,
-        current: { id, ...summary, ...columns },
-        version: { record_id: id, action, ...columns },
-      };
+      return { record, action, columns };
     });
-    await transaction('records')
-      .insert(rows.map(({ current }) => current))
-      .onConflict('id')
-      .merge();
-    // Its primary key undoes the whole transaction if `before` was not the latest version.
-    await transaction('record_versions').insert(rows.map(({ version }) => version));
+    await insertAll(
+      transaction,
+      'records',
+      rows.map(({ columns }) => columns),
+      'id',
+    );
+    for (const [action, same] of groupBy(rows, (row) => row.action)) {
+      const ids = list(same.map(({ columns }) => columns.id));
+      // Its primary key undoes the whole transaction if `before` was not the latest version.
+      await transaction.raw(
+        `insert into record_versions (record_id, action, ${VERSIONED}) select id, ?, ${VERSIONED} from records where id in ${ids.text}`,
+        [action, ...ids.values],
+      );
+    }
     await indexRecords(transaction, rows);
   }
 }

@@ -136,38 +136,51 @@ function checkField(report: Report, { type }: Field, input: unknown, path: strin
   return type.base === 'boolean' ? text === 'true' || text === '1' : text;
 }
 
+const outlines = new Map<ComplexType, { names: string[]; alternatives: string[] }>();
+
+function outlineOf(type: ComplexType): { names: string[]; alternatives: string[] } {
+  let outline = outlines.get(type);
+  if (!outline) {
+    const namesOf = (fields: readonly Field[]): string[] => fields.map(({ name }) => name);
+    outline = {
+      names: namesOf(type.fields),
+      alternatives: namesOf(type.fields.filter(({ inChoice }) => inChoice)),
+    };
+    outlines.set(type, outline);
+  }
+  return outline;
+}
+
 function checkComplex(report: Report, type: ComplexType, input: unknown, path: string): Tree {
   const value: Tree = {};
-  const given = members(
-    report,
-    input,
-    path,
-    type.fields.map(({ name }) => name),
-  );
+  const { names, alternatives } = outlineOf(type);
+  const given = members(report, input, path, names);
   if (!given) return value;
   for (const field of type.fields) {
+    if (field.min === 0 && given[field.name] === undefined) continue;
     const at = below(path, field.name);
     // An emptied form field or cell says the same as no element.
-    const inputs = listed(given[field.name])
-      .map((item, index) => ({ item, index }))
-      .filter(({ item }) => typeof item !== 'string' || cleanText(item) !== '');
-    if (inputs.length === 0 && field.default !== undefined && field.min > 0 && !field.inChoice) {
-      inputs.push({ item: field.default, index: 0 });
+    const isStated = (item: unknown): boolean => typeof item !== 'string' || cleanText(item) !== '';
+    let items = listed(given[field.name]);
+    if (field.default !== undefined && field.min > 0 && !field.inChoice && !items.some(isStated))
+      items = [field.default];
+    const stated = items.map(isStated);
+    report(wrongCount(field, stated.filter(Boolean).length), at);
+    for (let index = 0; index < items.length; index++) {
+      if (!stated[index]) continue;
+      const checked = checkField(report, field, items[index], field.max > 1 ? `${at}.${index}` : at);
+      if (field.max > 1) ((value[field.name] ??= []) as unknown[]).push(checked);
+      else value[field.name] ??= checked;
     }
-    report(wrongCount(field, inputs.length), at);
-    const checked = inputs.map(({ item, index }) =>
-      checkField(report, field, item, field.max > 1 ? `${at}.${index}` : at),
-    );
-    if (checked.length > 0) value[field.name] = field.max > 1 ? checked : checked[0];
   }
-  const alternatives = type.fields.filter(({ inChoice }) => inChoice).map(({ name }) => name);
-  report(
-    wrongChoice(
-      alternatives,
-      alternatives.filter((name) => name in value),
-    ),
-    path,
-  );
+  if (alternatives.length > 0)
+    report(
+      wrongChoice(
+        alternatives,
+        alternatives.filter((name) => name in value),
+      ),
+      path,
+    );
   return value;
 }
 

@@ -2,7 +2,7 @@
 import { displayValue, type CapabilityLabels } from './display.js';
 import { labelOf } from './fields.js';
 import { GUID } from './model/basistypen.js';
-import { occurrences, type ComplexType, type Field, type LeafType } from './model/describe.js';
+import { occurrences, type ComplexType, type Field, type LeafType, type Tree } from './model/describe.js';
 import { pointsOf, type Geometry } from './model/geometry.js';
 import { typeOfRecord } from './record.js';
 import { instantOf } from './time.js';
@@ -77,11 +77,30 @@ function asWritten(statement: Statement | undefined): string | null {
   );
 }
 
-/** A string that two values of a type share exactly if they say the same. */
+/** The lines of `statements`, each after a line break, without building those: every record passes through here. */
+function lines(type: ComplexType, value: object, above: string): string {
+  let text = '';
+  for (const field of type.fields) {
+    if ((value as Tree)[field.name] === undefined) continue;
+    const [values, inner, path] = [occurrences(value, field), field.type, above + field.name];
+    if (inner.shape !== 'complex') {
+      if (values.length > 0)
+        text += `\n${path}=${JSON.stringify(values.map((item) => meaning(inner, item)))}`;
+      continue;
+    }
+    for (const [index, item] of values.entries()) {
+      const at = field.max > 1 ? `${path}.${index}` : path;
+      const isTelling = field.inChoice || field.min === 0;
+      text +=
+        lines(inner, item as object, `${at}.`) || (isTelling ? `\n${at}=${JSON.stringify([item])}` : '');
+    }
+  }
+  return text;
+}
+
+/** A string that two values of a type share exactly if they say the same. Its hash is stored, so it must not change. */
 export function canonical(type: ComplexType, value: object): string {
-  return statements(type, value)
-    .map((statement) => `${statement.path}=${meaningOf(statement)}`)
-    .join('\n');
+  return lines(type, value, '').slice(1);
 }
 
 export interface Difference {

@@ -11,6 +11,7 @@ export function collapse(text: string): string {
 
 /** Typed or pasted text as a message can carry it: control characters become blanks, then collapse. */
 export function cleanText(text: string): string {
+  if (!/[^ -\uD7FF]|^ | $| {2}/.test(text)) return text;
   return collapse(text.toWellFormed().replace(NOT_IN_XML, ' '));
 }
 
@@ -49,13 +50,10 @@ const SPELT_OUT: Record<string, string> = { ä: 'ae', ö: 'oe', ü: 'ue', ß: 's
 
 /** For matching words: lower case, and `ü` the same as `ue`. */
 export function fold(text: string): string {
-  if (!/[^ -~]/.test(text)) return text.toLowerCase();
-  return text
-    .normalize('NFC')
-    .toLowerCase()
-    .replace(/[äöüß]/g, (letter) => SPELT_OUT[letter] ?? letter)
-    .normalize('NFD')
-    .replace(/\p{M}/gu, '');
+  const speltOut = (composed: string): string =>
+    composed.toLowerCase().replace(/[äöüß]/g, (letter) => SPELT_OUT[letter] ?? letter);
+  if (!/[^ -~äöüÄÖÜß]/.test(text)) return speltOut(text);
+  return speltOut(text.normalize('NFC')).normalize('NFD').replace(/\p{M}/gu, '');
 }
 
 /** `1 Datensatz`, `1.200 Datensätze`. */

@@ -52,6 +52,7 @@ function literalIn(cell: string): string | undefined {
 
 /** Without an exponent, and without the noise in the last digits that spreadsheets' sums have. */
 function digitsOf(value: number): string {
+  if (Number.isSafeInteger(value)) return String(value);
   const rounded = String(Number(value.toPrecision(15)));
   return rounded.includes('e')
     ? value.toLocaleString('en-US', { useGrouping: false, maximumFractionDigits: 12 })

@@ -3,6 +3,8 @@
  * library ends that thread only, and its memory is returned afterwards.
  */
 import { on } from 'node:events';
+import { getHeapStatistics, setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { Worker } from 'node:worker_threads';
 import { oneAtATime } from '../one-at-a-time.js';
 import { Refusal, type RefusalKind } from '../refusal.js';
@@ -31,11 +33,21 @@ export function* inPieces(sheets: readonly { rows: unknown[] }[]): Generator<Pie
 
 const WORKER = new URL('../../dist/tables/worker.js', import.meta.url);
 
+const WORTH_COLLECTING = 64 * 1024 * 1024;
+
+/** An idle thread keeps the garbage of the last long list, and the new thread's memory would come on top of that. */
+function collectGarbage(): void {
+  if (getHeapStatistics().used_heap_size < WORTH_COLLECTING) return;
+  setFlagsFromString('--expose-gc');
+  (runInNewContext('gc') as () => void)();
+}
+
 // Two large files at once would double the memory that is needed.
 const inTurn = oneAtATime();
 
 export function inThread(job: Job, input?: Iterable<Piece>): Promise<{ result: unknown; pieces: Piece[] }> {
   return inTurn(async () => {
+    collectGarbage();
     const resourceLimits = { maxOldGenerationSizeMb: LIMITS.heapMebibytes };
     const worker = new Worker(WORKER, {
       workerData: job,

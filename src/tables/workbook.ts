@@ -1,4 +1,5 @@
 /** Reads XLSX, XLS and ODS. Formulas are never run; their last result counts. */
+import zlib from 'node:zlib';
 import * as XLSX from '@e965/xlsx';
 import * as codePages from '@e965/xlsx/dist/cpexcel.full.mjs';
 import { Refusal } from '../refusal.js';
@@ -7,6 +8,7 @@ import { isFilled, serialDate, type Book, type Cell, type Row, type Sheet } from
 import { wrongKind } from './sniff.js';
 
 XLSX.set_cptable(codePages);
+(XLSX.CFB as { utils: { use_zlib: (module: object) => void } }).utils.use_zlib(zlib);
 
 /** Old Macintosh files count their days from 1904. */
 const DAYS_TO_1904 = 1462;

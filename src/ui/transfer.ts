@@ -20,7 +20,7 @@ export async function download(path: string, body?: object): Promise<void> {
   const response = await (body ? send('POST', path, JSON.stringify(body), JSON_BODY) : send('GET', path));
   const link = Object.assign(document.createElement('a'), {
     href: URL.createObjectURL(await response.blob()),
-    download: /filename="(.*?)"/.exec(response.headers.get('Content-Disposition') ?? '')?.[1] ?? '',
+    download: /filename="?([^";]+)/.exec(response.headers.get('Content-Disposition') ?? '')?.[1] ?? '',
   });
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);

@@ -10,7 +10,7 @@ function leastRole(method, path) {
     return 'anyone';
   if (
     /^\/(users|audit)/.test(path) ||
-    (method !== 'GET' && /^\/(partners|settings|codelists)/.test(path)) ||
+    (method !== 'GET' && /^\/(partners|settings|codelists|places)/.test(path)) ||
     /^\/codelists.*changes/.test(path)
   )
     return 'admin';

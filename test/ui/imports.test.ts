@@ -12,6 +12,7 @@ describeWith(['chromium'], 'importing in the browser', () => {
   const upload = (name, content) =>
     page
       .locator('input[type=file]')
+      .first()
       .setInputFiles({ name, mimeType: 'application/octet-stream', buffer: Buffer.from(content) });
   const downloaded = async (act) => {
     const [download] = await Promise.all([page.waitForEvent('download'), act()]);
@@ -51,8 +52,7 @@ describeWith(['chromium'], 'importing in the browser', () => {
     await user.click('Merken');
     await user.sees('1 neu, 1 abgewiesen');
     await user.click('Weiter zur Prüfung');
-    for (const text of ['Land aus der PLZ abgeleitet', '„Postleitzahl“ (postleitzahl) fehlt'])
-      await user.sees(text);
+    for (const text of ['Land aus der PLZ abgeleitet', '„Postleitzahl“ fehlt']) await user.sees(text);
     expect((await downloaded(() => user.follow('Bericht herunterladen')))[1]).to.include(
       '4;Abgewiesen;Trupp;Anschrift',
     );

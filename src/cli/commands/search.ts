@@ -3,7 +3,7 @@ import type { Command } from 'commander';
 import { Refusal } from '../../refusal.js';
 import type { Hit } from '../../registry/search/hits.js';
 import type { SearchResult } from '../../registry/search/search.js';
-import { answer, collect, operator, readInput, withDatabase } from '../command.js';
+import { answer, collect, operator, readList, withDatabase } from '../command.js';
 
 const number = (value: number, digits = 0): string =>
   value.toLocaleString('de-DE', { minimumFractionDigits: digits, maximumFractionDigits: digits });
@@ -110,7 +110,7 @@ export function addPlaces(program: Command): void {
     .action(async (file: string, _options: unknown, command: Command) => {
       const [{ importPlaces }, bytes] = await Promise.all([
         import('../../registry/places/import-places.js'),
-        readInput(file),
+        readList(file),
       ]);
       const result = await withDatabase(command, 'any', (db) =>
         importPlaces(db, operator(), bytes, basename(file)),

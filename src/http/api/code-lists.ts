@@ -9,6 +9,7 @@ import {
 } from '../../codelists/versions.js';
 import { changesOf } from '../../registry/code-lists/changes.js';
 import { importCodeList, removeVersion, setActive } from '../../registry/code-lists/manage.js';
+import { importPlaces } from '../../registry/places/import-places.js';
 import { REGIONALSCHLUESSEL } from '../../standard/codes/lists.js';
 import { inPlainWords } from './imports.js';
 import { fileName, numbered, paging, route } from './route.js';
@@ -92,6 +93,15 @@ export const codeListRoutes = [
     summary: "Let no imported version hold; for capabilities, the standard's own then does",
     params: numbered,
     handle: ({ db, person, params }) => setActive(db, person, params.id, { active: false }),
+  }),
+  route({
+    method: 'post',
+    path: '/places',
+    role: 'admin',
+    summary: 'Import a GeoNames postal-code file',
+    upload: true,
+    query: z.strictObject({ name: fileName }),
+    handle: ({ db, person, file, query }) => importPlaces(db, person, file, query.name),
   }),
   route({
     method: 'get',

@@ -10,6 +10,7 @@ import type { Datensatz } from '../../standard/model/nachrichten.js';
 import { isNumeric } from '../../standard/numbers.js';
 import { typeOfRecord } from '../../standard/record.js';
 import type { Cell } from '../../tables/sheet.js';
+import { coordinateIn } from '../import/cells/position.js';
 import { CAPABILITY, headerOf, NAME, targetsOf, type Part, type Target } from '../import/columns/targets.js';
 import { ORIGIN_HEADER } from '../import/reading.js';
 
@@ -39,7 +40,10 @@ function cellOf(field: Field, value: unknown): Cell {
 /** One WGS 84 point in Germany, written as the import would write it, needs no more than two numbers. */
 function isPlain(geometry: Geometry, [position]: Position[]): boolean {
   const [point] = pointsOf(geometry);
-  const isTidy = position && isNearGermany(position) && point?.pos === `${position.lat} ${position.lon}`;
+  const isTidy =
+    position &&
+    isNearGermany(position) &&
+    point?.pos === [position.lat, position.lon].map((degrees) => coordinateIn(String(degrees))).join(' ');
   return Boolean(geometry.Point && isTidy && point.srsName === WGS84);
 }
 

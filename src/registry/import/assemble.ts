@@ -49,13 +49,14 @@ function sameEntry({ fields }: ComplexType, a: Tree, b: Tree): boolean {
 
 /**
  * The row's values, and from `stored` whatever the list has no column for, so that importing it again
- * keeps what staff have added since. `covered` holds the paths that the list speaks for.
+ * keeps what staff have added since. `covered` holds the paths that the list speaks for, and the groups
+ * in which they lie.
  */
 export function overlay(
   type: ComplexType,
   stored: Tree,
   row: Tree,
-  covered: readonly string[],
+  covered: ReadonlySet<string>,
   above = '',
 ): Tree {
   const result: Tree = {};
@@ -64,7 +65,7 @@ export function overlay(
     const path = above + field.name;
     const [old, given] = [stored[field.name], row[field.name]];
     if (field.inChoice && chosen && given === undefined) continue;
-    const isCovered = covered.some((other) => other === path || other.startsWith(`${path}.`));
+    const isCovered = covered.has(path);
     let value = given ?? (isCovered ? undefined : old);
     if (field.type.shape === 'complex' && field.max === 1 && isTree(old)) {
       const merged = overlay(field.type, old, (given ?? {}) as Tree, covered, `${path}.`);

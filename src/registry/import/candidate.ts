@@ -47,7 +47,7 @@ export interface ColumnView {
   /** How that was decided. */
   by: 'mapping' | 'header' | 'values' | null;
   samples: string[];
-  /** Some of its cells are empty. */
+  /** It fills a mandatory field, and some of its cells are empty. */
   hasGaps: boolean;
   /** Its different values with their counts, if they are few enough to choose rows by. */
   values?: [value: string, rows: number][];

@@ -47,7 +47,10 @@ export function completer(
   plan: ListPlan,
   nodeName: string,
 ): (row: Incomplete, stored: Datensatz | undefined) => Built | Finding[] {
-  const covered = plan.used.flatMap(({ target }) => target.covers);
+  const paths = plan.used.flatMap(({ target }) => target.covers).map((path) => path.split('.'));
+  const covered = new Set(
+    paths.flatMap((steps) => steps.map((_, index) => steps.slice(0, index + 1).join('.'))),
+  );
   const aktualisierungsstand = now();
   return ({ kind, guid, values, derived }, stored) => {
     const given = { ...((values.stammdaten as Tree).standort as Tree) };

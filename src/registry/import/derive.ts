@@ -125,7 +125,7 @@ export function doubtsAbout(
 ): string[] {
   const byPostcode = postleitzahl ? directory.laenderAt(postleitzahl) : [];
   // The built-in borders lack small islands.
-  const elsewhere = position && landAt(position) !== undefined && !liesIn(position, [land]);
+  const elsewhere = position && !liesIn(position, [land]) && landAt(position) !== undefined;
   return [
     ...(byPostcode.length > 0 && !byPostcode.includes(land)
       ? [`Bitte prüfen: Die PLZ liegt nicht in ${landName(land)}`]

@@ -34,7 +34,7 @@ function explanation(
   const hasPositions = used.some(({ target }) => target.covers.some((other) => other.endsWith('.geometrie')));
   const places =
     inAddress && hasPositions && !place.directory.hasImported
-      ? ' Aus Koordinaten folgt sie, sobald Postleitzahlen importiert sind (xkat places import).'
+      ? ' Aus Koordinaten folgt sie, sobald die Administration Postleitzahlen importiert hat (xkat places import).'
       : '';
   const gaps = inAddress ? '' : ` Ein fester Wert kann leere Zellen füllen (--set ${names}=…).`;
   const advice =
@@ -58,6 +58,7 @@ export function explainer(plan: ListPlan): (row: number, kind: Kind, finding: Fi
 /** The same sentence for someone who is not at the command line. */
 export function forPages(sentence: string): string {
   return sentence
+    .replace(/(?<=Pflichtangabe „[^“]+“) \(\w+\)/g, '')
     .replace(/ \((?:--|xkat )[\w .=…-]+\)/g, '')
     .replace(/ Geben Sie [\w. ]+ als Spalte oder mit --set an\./g, '')
     .replace(/--overwrite (?=legt|ersetzt)/g, '„Neueres überschreiben“ ');

@@ -1,5 +1,6 @@
 /** Turns the rows of a list into candidates, each with the GUID of the record that it is or will be. */
 import type { Queries } from '../../db/database.js';
+import { forEachGently } from '../../gently.js';
 import { groupBy } from '../../group-by.js';
 import { Refusal, someOf } from '../../refusal.js';
 import { sha256 } from '../../sha256.js';
@@ -9,6 +10,7 @@ import { fold, squash } from '../../standard/text.js';
 import { instantOf, isDateTime } from '../../standard/time.js';
 import type { Book, Row } from '../../tables/sheet.js';
 import { textOf } from '../../tables/text.js';
+import { withStand } from '../summary.js';
 import { emptySource, type OnProgress, type Source } from './candidate.js';
 import { NAME } from './columns/targets.js';
 import { completer } from './complete.js';
@@ -50,8 +52,14 @@ function misfit({ layout, used, kinds }: ListPlan, row: Row, csv: boolean): stri
   return undefined;
 }
 
-function traitsOf({ key, used }: ListPlan, row: Row, { values, stated, position }: RowValues): Traits {
-  const { aktualisierungsstand: stand, ...stammdaten } = values.stammdaten as Tree;
+function traitsOf(
+  { key, used }: ListPlan,
+  row: Row,
+  { values, stated, position }: RowValues,
+  json: Buffer,
+): Traits {
+  const stammdaten = values.stammdaten as Tree;
+  const stand = stammdaten.aktualisierungsstand;
   const { strasse, hausnummer } = stammdaten.standort as Tree;
   const mobile = values.mobileKomponente as { funkrufname?: string; fahrzeugUndGeraet?: Tree } | undefined;
   const plain = (...parts: unknown[]): string => fold(parts.filter(Boolean).join(' '));
@@ -63,7 +71,7 @@ function traitsOf({ key, used }: ListPlan, row: Row, { values, stated, position 
     town: plain(stated.postleitzahl ?? stated.ort),
     street: plain(strasse, hausnummer),
     mark: plain(mobile?.funkrufname, mobile?.fahrzeugUndGeraet?.identifizierungsnummer),
-    digest: sha256(JSON.stringify({ ...values, stammdaten })).slice(0, 16),
+    digest: sha256(stand ? JSON.stringify(withStand(values, '')) : json).slice(0, 12),
     position,
     stand: typeof stand === 'string' && isDateTime(stand) ? instantOf(stand) : undefined,
   };
@@ -138,17 +146,22 @@ async function readRows(
     const derived = derive(stated, position, directory);
     const land = stated.land ?? derived.land?.[0];
     const { postleitzahl, strasse, hausnummer } = stammdaten.standort as Tree;
+    // As bytes, the rows of a long list take a fraction of the memory, and cost the garbage collector nothing.
+    const json = Buffer.from(JSON.stringify(values));
     read.push({
-      ...{ row: row.number, name: reader.name, kind, neverShare, derived },
-      // As text, the rows of a long list take a fifth of the memory.
-      json: JSON.stringify(values),
+      row: row.number,
+      name: reader.name,
+      kind,
+      neverShare,
+      derived,
+      json,
       notes: intern([...found.notes, ...(land ? doubtsAbout(land, stated, position, directory) : [])]),
       dated: stammdaten.aktualisierungsstand !== undefined,
       guid: stammdaten.primaerschluessel as string | undefined,
       seed: key
         ? [stammdaten.datenquelle, squash(plan.key?.column.header ?? ''), key]
         : [stammdaten.bezeichnung, postleitzahl, strasse, hausnummer],
-      traits: traitsOf(plan, row, found),
+      traits: traitsOf(plan, row, found, json),
     });
   }
   return read;
@@ -180,23 +193,36 @@ export async function fromList(
       `Weniger Zellen als die Kopfzeile hat Zeile ${numbers}; die fehlenden gelten als leere am Ende.`,
     );
   }
+  // The cells have been read, and would otherwise be held for as long as the candidates are.
+  layout.rows = [];
+  book.sheets = [];
   const shape = shapeOf(plan);
   for (const [kind, same] of groupBy(rows, (row) => row.kind))
     source.notes.push(
       ...(await giveGuids(db, same, { kind, shape, nodeId: node.id, keyed: plan.key?.named ?? false })),
     );
 
-  const [complete, explain] = [completer(plan, node.name), explainer(plan)];
-  source.candidates = rows.map(
-    ({ row, name, kind, guid = '', dated, neverShare, json, derived, notes, traits, held }) => ({
-      ...{ row, name, dated, neverShare, id: guid.toLowerCase() },
-      traits: traits.list ? { kind: kind.name, now: traits, before: held?.traits } : undefined,
-      build(stored) {
-        const built = complete({ kind, guid, values: JSON.parse(json) as Tree, derived }, stored);
-        if (Array.isArray(built)) return built.map((finding) => explain(row, kind, finding));
-        return { ...built, derived: [...notes, ...built.derived] };
-      },
-    }),
+  const [complete, explain, intern] = [completer(plan, node.name), explainer(plan), interner()];
+  await forEachGently(
+    rows,
+    ({ row, name, kind, guid = '', dated, neverShare, json, derived, notes, traits, held }) => {
+      source.candidates.push({
+        row,
+        name,
+        dated,
+        neverShare,
+        id: guid.toLowerCase(),
+        traits: traits.list ? { kind: kind.name, now: traits, before: held?.traits } : undefined,
+        build(stored) {
+          const built = complete(
+            { kind, guid, values: JSON.parse(json.toString()) as Tree, derived },
+            stored,
+          );
+          if (Array.isArray(built)) return built.map((finding) => explain(row, kind, finding));
+          return { record: built.record, derived: intern([...notes, ...built.derived]) };
+        },
+      });
+    },
   );
   return source;
 }

@@ -1,7 +1,7 @@
 /** Gives each row of a list its GUID: that of the record that it is, or a new one that follows from the row. */
 import { selectAll } from '../../db/batches.js';
 import type { Queries } from '../../db/database.js';
-import { groupBy } from '../../group-by.js';
+import { forEachGently, groupGently } from '../../gently.js';
 import { someOf } from '../../refusal.js';
 import { sha256 } from '../../sha256.js';
 import { breather } from '../../standard/breather.js';
@@ -14,7 +14,7 @@ export interface ReadRow extends Unplaced {
   row: number;
   name: string;
   kind: Kind;
-  json: string;
+  json: Buffer;
   derived: Derived;
   notes: string[];
   dated: boolean;
@@ -61,7 +61,9 @@ export async function giveGuids(
   const held = await heldOf(db, kind);
   const byId = new Map(held.map((one) => [one.id, one]));
   const breathe = breather();
-  const twins = [...groupBy(open, ({ traits }) => (keyed ? traits.key?.[1] : signatureOf(traits))).values()];
+  const twins = [
+    ...(await groupGently(open, ({ traits }) => (keyed ? traits.key?.[1] : signatureOf(traits)))).values(),
+  ];
   const rows = twins.map(([first]) => first as ReadRow);
   for (const row of keyed ? rows : []) {
     row.held = byId.get(guidFor(nodeId, [kind.name, ...row.seed]));
@@ -70,7 +72,7 @@ export async function giveGuids(
   const known = await recognise(rows, held, { shape, fixed: kind.path[0]?.name !== 'mobileKomponente' });
 
   const list = known ?? shape + sha256(rows.map(({ traits }) => traits.digest).join()).slice(0, 10);
-  const namesakes = groupBy(
+  const namesakes = await groupGently(
     rows.filter((row) => !row.held),
     ({ seed }) => JSON.stringify(seed),
   );
@@ -84,11 +86,10 @@ export async function giveGuids(
       await breathe();
     }
   }
-  for (const [first, ...others] of twins as [ReadRow, ...ReadRow[]][]) {
-    first.guid = first.held?.id ?? first.guid;
-    for (const row of [first, ...others])
-      Object.assign(row, { guid: first.guid, held: first.held }).traits.list = list;
-  }
+  await forEachGently(twins as [ReadRow, ...ReadRow[]][], (same) => {
+    const [{ held: match, guid }] = same;
+    for (const row of same) Object.assign(row, { guid: match?.id ?? guid, held: match }).traits.list = list;
+  });
 
   const present = new Set(all.map(({ guid }) => guid?.toLowerCase()));
   const gone = held.filter(({ id, traits }) => traits.list === known && !present.has(id)).map(({ id }) => id);

@@ -3,6 +3,7 @@
  * remembers a few traits of every imported row, and looks for them in the next edition.
  */
 import { v5 as nameBasedGuid } from 'uuid';
+import { groupGently } from '../../gently.js';
 import { distanceKm, type Position } from '../../geo/position.js';
 import { groupBy } from '../../group-by.js';
 import { breather } from '../../standard/breather.js';
@@ -92,12 +93,11 @@ class Matcher {
     const open = this.rows.filter(({ held }) => !held);
     if (open.length === 0 || this.free.size === 0) return;
     const whole = typeof alone === 'object';
-    const records = groupBy(
+    const records = await groupGently(
       whole ? this.all.filter(({ traits }) => traits.list === alone.list) : this.free,
       ({ traits }) => keyOf(traits),
     );
-    await this.breathe();
-    for (const [key, rows] of groupBy(whole ? this.rows : open, ({ traits }) => keyOf(traits))) {
+    for (const [key, rows] of await groupGently(whole ? this.rows : open, ({ traits }) => keyOf(traits))) {
       const same = (key ? records.get(key) : undefined) ?? [];
       if (alone && (rows.length > 1 || same.length > 1)) continue;
       for (const row of rows.filter(({ held }) => !held)) {

@@ -1,21 +1,24 @@
 /** Imports a file as records of our own. The good rows go in as one transaction. */
 import { createHash } from 'node:crypto';
+import { promisify } from 'node:util';
+import { inflateRaw } from 'node:zlib';
 import { audit, type Actor } from '../../access/audit.js';
 import { getSettings, nodeId } from '../../access/settings.js';
-import { batches } from '../../db/batches.js';
+import { insertAll } from '../../db/batches.js';
 import type { Database, Transaction } from '../../db/database.js';
+import { forEachGently } from '../../gently.js';
 import { oneAtATime } from '../../one-at-a-time.js';
 import { Refusal } from '../../refusal.js';
 import { sha256 } from '../../sha256.js';
+import { idOf } from '../../standard/record.js';
 import { readBook } from '../../tables/read.js';
 import { sniff, wrongKind } from '../../tables/sniff.js';
 import { applyChanges, findRecords } from '../store.js';
-import { contentOf } from '../summary.js';
 import type { OnProgress, Question, Reading, Rejection, Source } from './candidate.js';
 import { fromList } from './from-list.js';
 import { fromMessage } from './from-message.js';
 import { importsSoFar, recordImport } from './history.js';
-import { judge, type Judgement } from './judge.js';
+import { judge, type Batch, type Judgement } from './judge.js';
 import type { Mapping } from './mapping.js';
 import { countsOf, derivedIn, pack, type Counts, type ReportRow } from './report.js';
 
@@ -78,12 +81,13 @@ async function readSource(
   return fromMessage(db.read, bytes);
 }
 
-function digestOf({ report }: Judgement, choices: Choices): string {
+async function digestOf({ report }: Judgement, choices: Choices): Promise<string> {
   const hash = createHash('sha256').update(
     JSON.stringify([choices.mapping ?? {}, choices.overwrite ?? false]),
   );
-  for (const { row, outcome, id, version, place } of report)
-    hash.update([row, outcome, id, version, place].join());
+  await forEachGently(report, ({ row, outcome, id, version, place }) =>
+    hash.update([row, outcome, id, version, place].join()),
+  );
   return hash.digest('hex');
 }
 
@@ -104,7 +108,7 @@ export async function dryRun(
   });
   const { report } = judgement;
   const preview = { counts: countsOf(report), derived: derivedIn(report), notes, questions, reading };
-  return { ...judgement, preview: { ...preview, digest: digestOf(judgement, options) } };
+  return { ...judgement, preview: { ...preview, digest: await digestOf(judgement, options) } };
 }
 
 function outdated(): Refusal {
@@ -117,26 +121,27 @@ function outdated(): Refusal {
 async function write(
   transaction: Transaction,
   actor: Actor,
-  { planned, traits }: Judgement,
+  { batches }: Judgement,
+  total: number,
   onProgress?: OnProgress,
 ): Promise<void> {
   let done = 0;
-  for (const batch of batches(planned)) {
-    onProgress?.({ phase: 'writing', done, total: planned.length });
+  for (const packed of batches) {
+    onProgress?.({ phase: 'writing', done, total });
+    const { planned, traits } = JSON.parse((await promisify(inflateRaw)(packed)).toString()) as Batch;
     const stored = await findRecords(
       transaction,
-      batch.map(({ id }) => id),
+      planned.map(({ record }) => idOf(record)),
     );
-    const changes = batch.map(({ id, based, json, neverShare }) => {
-      const before = stored.get(id);
+    const changes = planned.map(({ based, record, neverShare }) => {
+      const before = stored.get(idOf(record));
       if ((before?.version ?? 0) !== based) throw outdated();
-      return { before, record: contentOf({ content: json }), action: 'imported' as const, neverShare };
+      return { before, record, action: 'imported' as const, neverShare };
     });
     await applyChanges(transaction, actor, changes);
-    done += batch.length;
+    await insertAll(transaction, 'import_traits', traits, 'record_id');
+    done += planned.length;
   }
-  for (const batch of batches(traits))
-    await transaction('import_traits').insert(batch).onConflict('record_id').merge();
 }
 
 async function importOnce(
@@ -152,19 +157,20 @@ async function importOnce(
   if (open) throw new Refusal('invalid', open.code, open.message, { answers: open.choices });
   if (options.digest !== undefined && options.digest !== digest) throw outdated();
 
-  const { report, planned, traits } = judgement;
+  const { report, batches } = judgement;
+  const changes = counts.created + counts.updated;
   const rejected = report
     .filter(({ outcome }) => outcome === 'rejected')
     .map(({ row, column = null, reason = '' }) => ({ row, column, reason }));
   const result = { ...counts, rejected, ...told, report };
-  const recorded = planned.length > 0 || options.id !== undefined;
-  if (options.dryRun === true || (!recorded && traits.length === 0)) return { ...result, id: null };
+  const recorded = changes > 0 || options.id !== undefined;
+  if (options.dryRun === true || (!recorded && batches.length === 0)) return { ...result, id: null };
   const packed = await pack(report);
   return db.write(async (transaction) => {
     // Another import may have brought the same rows under other GUIDs.
     if ((await importsSoFar(transaction)) !== earlier) throw outdated();
     const id = recorded ? await recordImport(transaction, actor, options, counts, packed) : null;
-    await write(transaction, actor, judgement, options.onProgress);
+    await write(transaction, actor, judgement, changes, options.onProgress);
     if (recorded)
       await audit(transaction, actor, 'record.import', options.fileName, {
         id,

@@ -1,5 +1,6 @@
 /** Holds the candidates of a file against the registry: what each would change, or why it cannot. */
-import { batches } from '../../db/batches.js';
+import { promisify } from 'node:util';
+import { deflateRaw } from 'node:zlib';
 import type { Queries } from '../../db/database.js';
 import { differences, type Difference } from '../../standard/compare.js';
 import { breather } from '../../standard/breather.js';
@@ -9,27 +10,33 @@ import { isFacility } from '../../standard/record.js';
 import { quote } from '../../standard/text.js';
 import { formatTime, instantOf } from '../../standard/time.js';
 import { findRecords, lastActions, type RecordRow, type VersionAction } from '../store.js';
-import { contentOf, differsApartFromStand, nextStand, withStand } from '../summary.js';
+import { contentOf, digestOf, nextStand, withStand } from '../summary.js';
 import type { Candidate, OnProgress, Rejection, Source } from './candidate.js';
 import type { TraitsRow } from './guids.js';
 import type { ReportRow } from './report.js';
 
-/** A record to write, as JSON, and the version that it replaces; 0 for none. */
+/** A record to write, and the version that it replaces; 0 for none. */
 export interface Planned {
-  id: string;
   based: number;
-  json: string;
+  record: Datensatz;
   neverShare: boolean | undefined;
 }
 
-export interface Judgement {
-  report: ReportRow[];
+export interface Batch {
   planned: Planned[];
   traits: TraitsRow[];
 }
 
+export interface Judgement {
+  report: ReportRow[];
+  /** Each a `Batch` as deflated JSON, in which a long list takes a twentieth of the memory. */
+  batches: Buffer[];
+}
+
 /** Enough to see what an edition changes; a list that changes all its rows would make the report huge. */
 const MOST_ROWS_COMPARED = 5000;
+
+const CANDIDATES_AT_ONCE = 400;
 
 interface Situation {
   before: RecordRow | undefined;
@@ -49,7 +56,11 @@ function decide(
   const stand = candidate.dated ? instantOf(record.stammdaten.aktualisierungsstand) : undefined;
   const later = stand !== undefined && stand > before.stand;
   const marks = candidate.neverShare === true && !before.never_share;
-  if (!before.deleted && !later && !differsApartFromStand(stored, record))
+  if (
+    !before.deleted &&
+    !later &&
+    digestOf(withStand(record, stored.stammdaten.aktualisierungsstand)) === before.digest
+  )
     return marks ? stored : 'unchanged';
   if (before.origin_partner_id)
     return `Der Primärschlüssel gehört zu ${quote(before.name)}, einem Datensatz des Partners ${before.origin_partner_id}.`;
@@ -80,6 +91,7 @@ function refusal(name: string, [first, ...others]: Rejection[]): ReportRow {
 const changesBetween = (stored: Datensatz, record: Datensatz, dated: boolean): Difference[] =>
   differences(stored, record).filter(({ path }) => dated || !path.endsWith('.aktualisierungsstand'));
 
+/** Uses up the source's candidates, so that a long list is not held in two forms at once. */
 export async function judge(
   db: Queries,
   source: Source,
@@ -90,15 +102,10 @@ export async function judge(
     ...source.refused.map(({ name, reasons }) => refusal(name, reasons)),
     ...source.skipped.map((row) => ({ ...row, outcome: 'skipped' as const })),
   ];
-  const [planned, traits, rowOf, breathe] = [
-    [] as Planned[],
-    [] as TraitsRow[],
-    new Map<string, number>(),
-    breather(),
-  ];
-  let [done, compared] = [0, 0];
+  const [batches, rowOf, breathe] = [[] as Promise<Buffer>[], new Map<string, number>(), breather()];
+  let compared = 0;
 
-  function judgeOne(candidate: Candidate, situation: Situation): ReportRow {
+  function judgeOne(candidate: Candidate, situation: Situation, { planned, traits }: Batch): ReportRow {
     const { row, id, name } = candidate;
     const { before } = situation;
     const refuse = (reason: string): ReportRow => refusal(name, [{ row, column: null, reason }]);
@@ -123,39 +130,42 @@ export async function judge(
     if (candidate.traits && json !== JSON.stringify(candidate.traits.before))
       traits.push({ record_id: id, kind: candidate.traits.kind, traits: json });
     const { bezeichnung, standort } = record.stammdaten;
-    const shown = { row, id, name: bezeichnung, place: `${standort.postleitzahl} ${standort.ort}` };
-    if (verdict === 'unchanged') return { ...shown, outcome: 'unchanged' };
+    const place = `${standort.postleitzahl} ${standort.ort}`;
+    if (verdict === 'unchanged') return { row, id, name: bezeichnung, place, outcome: 'unchanged' };
     const based = before?.version ?? 0;
-    planned.push({
-      id,
-      based,
-      json: JSON.stringify(verdict),
-      neverShare: candidate.neverShare ? true : undefined,
-    });
-    if (!stored || before.deleted) return { ...shown, outcome: 'created', version: based + 1, derived };
+    planned.push({ based, record: verdict, neverShare: candidate.neverShare ? true : undefined });
+    if (!stored || before.deleted)
+      return { row, id, name: bezeichnung, place, outcome: 'created', version: based + 1, derived };
     const changes =
-      compared++ < MOST_ROWS_COMPARED ? changesBetween(stored, verdict, candidate.dated) : undefined;
-    return { ...shown, outcome: 'updated', version: based + 1, derived, changes };
+      row <= MOST_ROWS_COMPARED || compared++ < MOST_ROWS_COMPARED
+        ? changesBetween(stored, verdict, candidate.dated)
+        : undefined;
+    return { row, id, name: bezeichnung, place, outcome: 'updated', version: based + 1, derived, changes };
   }
 
-  for (const batch of batches(source.candidates)) {
-    onProgress?.({ phase: 'comparing', done, total: source.candidates.length });
+  // In the order of their keys, the database finds and writes the records far faster. Of twins, the first stays first.
+  const waiting = source.candidates.sort((a, b) => (a.id === b.id ? a.row - b.row : a.id < b.id ? -1 : 1));
+  const total = waiting.length;
+  while (waiting.length > 0) {
+    onProgress?.({ phase: 'comparing', done: total - waiting.length, total });
+    const batch = waiting.splice(0, CANDIDATES_AT_ONCE);
     const stored = await findRecords(
       db,
       batch.map(({ id }) => id),
     );
     const actions = await lastActions(db, [...stored.keys()]);
+    const writes: Batch = { planned: [], traits: [] };
     for (const candidate of batch) {
-      report.push(
-        judgeOne(candidate, {
-          before: stored.get(candidate.id),
-          lastAction: actions.get(candidate.id),
-          overwrite,
-        }),
-      );
+      const situation = {
+        before: stored.get(candidate.id),
+        lastAction: actions.get(candidate.id),
+        overwrite,
+      };
+      report.push(judgeOne(candidate, situation, writes));
       await breathe();
     }
-    done += batch.length;
+    if (writes.planned.length + writes.traits.length > 0)
+      batches.push(promisify(deflateRaw)(JSON.stringify(writes), { level: 1 }));
   }
-  return { report: report.sort((a, b) => a.row - b.row), planned, traits };
+  return { report: report.sort((a, b) => a.row - b.row), batches: await Promise.all(batches) };
 }

@@ -4,6 +4,7 @@ import { counted, quote } from '../../standard/text.js';
 import type { Book } from '../../tables/sheet.js';
 import { textOf } from '../../tables/text.js';
 import type { ColumnView, Reading } from './candidate.js';
+import { isRequired } from './columns/targets.js';
 import type { ListPlan } from './list-plan.js';
 
 const MOST_VALUES = 40;
@@ -34,7 +35,10 @@ export function readingOf(plan: ListPlan, { format, sheets }: Book): Reading {
     columns: plan.columns.map(({ header, target, by, samples, index }) => ({
       ...{ header, by, target: target?.name ?? null },
       samples: [...new Set(samples)].slice(0, 3).map((text) => text.slice(0, 100)),
-      hasGaps: layout.rows.some(({ cells }) => textOf(cells[index]) === ''),
+      hasGaps:
+        target !== undefined &&
+        isRequired(target) &&
+        layout.rows.some(({ cells }) => textOf(cells[index]) === ''),
       values: valuesIn(plan, index),
     })),
     unknownWords: [...plan.capabilities.unknown.values()]

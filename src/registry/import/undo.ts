@@ -31,6 +31,7 @@ export async function undoImport(
   const written = (await reportOf(db.read, importId)).flatMap(({ id, version, outcome }) =>
     id && version ? [{ id, version, created: outcome === 'created' }] : [],
   );
+  written.sort((a, b) => (a.id < b.id ? -1 : 1));
   return db.write(async (transaction) => {
     const { fileName } = await requireImport(transaction, importId, 'applied');
     const result: UndoResult = { removed: 0, restored: 0, kept: [] };

@@ -141,7 +141,7 @@ export async function requirePlace(db: Queries, text: string): Promise<Located> 
       { choices },
     );
   if (/^\D*\d{5}\D*$/.test(text)) {
-    const reason = `Wo ${quote(text)} liegt, ist nicht bekannt. Nennen Sie den Ort, oder lassen Sie mit „xkat places import“ Postleitzahlen einlesen.`;
+    const reason = `Wo ${quote(text)} liegt, ist nicht bekannt. Nennen Sie den Ort, oder lassen Sie unter Verwaltung › Codelisten oder mit „xkat places import“ Postleitzahlen einlesen.`;
     throw new Refusal('invalid', 'PLACE_UNKNOWN', reason);
   }
   const similar = closest(

@@ -2,6 +2,7 @@
  * The search index: for each record a narrow row of facts, and a row for each of its terms at each of its
  * points. It follows from the records and the known places alone, and is written with the records.
  */
+import type { Knex } from 'knex';
 import type { Catalogue } from '../../codelists/capabilities.js';
 import { catalogueInForce } from '../../codelists/in-force.js';
 import { batches, insertAll } from '../../db/batches.js';
@@ -105,11 +106,9 @@ function factsOf(
   const resource = isFacility(record) ? undefined : record.stammdaten;
   return {
     id: idOf(record),
-    ...{
-      deleted: columns.deleted,
-      never_share: columns.never_share,
-      origin_partner_id: columns.origin_partner_id,
-    },
+    deleted: columns.deleted,
+    never_share: columns.never_share,
+    origin_partner_id: columns.origin_partner_id,
     kind: kindOf(record).name,
     terms: ` ${termsOf(record).join(' ')} `,
     land: standort.land.code,
@@ -135,6 +134,8 @@ function pointRows(key: number, record: Datensatz, points: Position[]): object[]
   return termsOf(record).flatMap((term) => places.map((place) => ({ key, term, ...place })));
 }
 
+type Spots = Pick<IndexRow, 'id' | 'deleted' | 'terms' | 'points'>;
+
 /** Takes one batch of records, and returns how each was placed. */
 export async function indexRecords(
   transaction: Transaction,
@@ -146,18 +147,32 @@ export async function indexRecords(
   );
   const catalogue = await catalogueInForce(transaction);
   const placementAt = (index: number): Placement => placements[index] as Placement;
-  const written = await transaction('record_index')
-    .insert(batch.map((item, index) => factsOf(item, placementAt(index), catalogue)))
-    .onConflict('id')
-    .merge()
-    .returning<Pick<IndexRow, 'key' | 'id'>[]>(['key', 'id']);
-  const keys = new Map(written.map(({ id, key }) => [id, key]));
-  await transaction('record_points')
-    .whereIn('key', [...keys.values()])
-    .delete();
-  const rows = batch.flatMap(({ record, columns }, index) =>
-    columns.deleted ? [] : pointRows(keys.get(idOf(record)) ?? 0, record, placementAt(index).points),
+  const facts = batch.map((item, index) => factsOf(item, placementAt(index), catalogue));
+  const rowsOf = (some: readonly { id: string }[]): Knex.QueryBuilder<IndexRow> =>
+    transaction<IndexRow>('record_index').whereIn(
+      'id',
+      some.map(({ id }) => id),
+    );
+  const spots = ({ id, deleted, terms, points }: Spots): string => id + String(deleted) + terms + points;
+  const before = new Set(
+    (await rowsOf(facts).select<Spots[]>('id', 'deleted', 'terms', 'points')).map(spots),
   );
+  await insertAll(transaction, 'record_index', facts, 'id');
+
+  // Most changes leave a record where it is and with what it can do.
+  const moved = facts.filter((fact) => !before.has(spots(fact)));
+  if (moved.length === 0) return placements;
+  const keys = new Map(
+    (await rowsOf(moved).select<Pick<IndexRow, 'id' | 'key'>[]>('id', 'key')).map(({ id, key }) => [id, key]),
+  );
+  if (before.size > 0)
+    await transaction('record_points')
+      .whereIn('key', [...keys.values()])
+      .delete();
+  const rows = batch.flatMap(({ record, columns }, index) => {
+    const key = keys.get(idOf(record));
+    return columns.deleted || key === undefined ? [] : pointRows(key, record, placementAt(index).points);
+  });
   await insertAll(transaction, 'record_points', rows);
   return placements;
 }

@@ -2,9 +2,11 @@ import { useState } from 'react';
 import { Link, useLocation } from 'wouter';
 import type { ListVersion } from '../../codelists/versions.js';
 import type { Page as List } from '../../db/paging.js';
+import type { PlacesImport } from '../../registry/places/import-places.js';
+import { counted } from '../../standard/text.js';
 import { useAction, useGet, withQuery } from '../api.js';
 import { useCatalogue } from '../catalogue.js';
-import { Badge, Button, Empty, Facts, Failure, Page, Section, Time } from '../components/basics.js';
+import { Alert, Badge, Button, Empty, Facts, Failure, Page, Section, Time } from '../components/basics.js';
 import { FileDrop } from '../components/FileDrop.js';
 import { TextInput } from '../components/inputs.js';
 import { Loaded } from '../components/Loaded.js';
@@ -65,6 +67,32 @@ function Upload() {
   );
 }
 
+function Postcodes() {
+  const uploading = useAction((file: File) =>
+    upload<PlacesImport>(withQuery('/places', { name: file.name }), file),
+  );
+  const { rows, rejected, unplaced } = uploading.data ?? {};
+  return (
+    <Section title="Postleitzahlen">
+      <FileDrop
+        label="Postleitzahlen importieren"
+        hint="Mit der Datei DE.txt von GeoNames lässt sich nach Postleitzahl suchen, und Listen mit bloßen Koordinaten erhalten Ort und PLZ."
+        disabled={uploading.isPending}
+        onFile={uploading.mutate}
+      />
+      {uploading.isPending && <ProgressBar label="Die Postleitzahlen werden importiert" />}
+      <Failure error={uploading.error} title="Nicht importiert" />
+      {rows !== undefined && (
+        <Alert tone="success" title={`${counted(rows, 'Ort', 'Orte')} importiert`}>
+          <p>
+            Abgewiesene Zeilen: {rejected?.length}. Datensätze, die weiterhin keine Lage haben: {unplaced}.
+          </p>
+        </Alert>
+      )}
+    </Section>
+  );
+}
+
 export function CodeListsPage() {
   const query = useGet<List<ListVersion>>('/codelists');
   const keys = query.data?.items.find(({ effect, active }) => active && effect === 'regional-keys');
@@ -97,6 +125,7 @@ export function CodeListsPage() {
           }
         </Loaded>
       </Section>
+      <Postcodes />
     </Page>
   );
 }

@@ -14,6 +14,8 @@ type Props<T> = ComponentProps<typeof TextInput> & {
   firstOnEnter?: boolean;
 };
 
+const intoView = (list: HTMLElement | null): void => list?.scrollIntoView({ block: 'nearest' });
+
 /** A text field with suggestions, for the arrow keys and Enter as well as for a finger. */
 export function Combobox<T extends Suggestion>({
   suggestions,
@@ -71,6 +73,7 @@ export function Combobox<T extends Suggestion>({
         // Pressing must not take the focus from the field, which would close the list before the click.
         <ul
           id={id}
+          ref={intoView}
           className="suggestions"
           role="listbox"
           aria-label="Vorschläge"

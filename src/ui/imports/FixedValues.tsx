@@ -76,7 +76,7 @@ export function FixedValues({ reading, mapping, onChange }: MappingProps) {
         Ein fester Wert gilt für jede Zeile, die dazu selbst nichts sagt. Das Land folgt meist aus der
         Postleitzahl.
       </p>
-      <div className="fields">
+      <div className="fields roomy">
         {shown.map((target) => (
           <Value
             key={target.name}

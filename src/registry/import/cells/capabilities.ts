@@ -8,6 +8,7 @@ const SEPARATOR = /[;|,](?![^(]*\))/;
 export class CapabilityReader {
   /** The words that nothing maps, with the number of cells that have them. */
   readonly unknown = new Map<string, { word: string; rows: number }>();
+  private readonly accepted = new Map<string, string[]>();
   private readonly meanings: Map<string, string[]>;
 
   /** `table` has the saved words, folded. */
@@ -23,6 +24,14 @@ export class CapabilityReader {
    * it is passed over, as most words in a list of departments or equipment mean no capability.
    */
   read(text: string, own: ReadonlyMap<string, string>, strict: boolean): string[] {
+    // What a strict reading accepts has no word to count, and most lists repeat a few cells throughout.
+    if (!strict || own.size > 0) return this.interpret(text, own, strict);
+    const codes = this.accepted.get(text) ?? this.interpret(text, own, strict);
+    this.accepted.set(text, codes);
+    return codes;
+  }
+
+  private interpret(text: string, own: ReadonlyMap<string, string>, strict: boolean): string[] {
     // As export writes them; the labels may be those of another version of the catalogue.
     const exported = [...text.matchAll(/\(([^ ()]+\.[^ ()]+)\)(?:; |$)/g)].flatMap(
       ([, code = '']) => this.meanings.get(fold(code)) ?? [''],

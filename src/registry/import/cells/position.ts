@@ -32,7 +32,7 @@ export function gridNamed(text: string): Grid | undefined {
   );
 }
 
-/** A coordinate's size tells what a point or comma in it is. */
+/** A coordinate's size tells what a point or comma in it is. Digits beyond a spreadsheet's 15 are noise. */
 export function coordinateIn(text: string): number {
   const angle =
     /^[NEO]? ?(\d{1,2}) ?° ?(\d\d?(?:[.,]\d+)?) ?['′’]? ?(?:(\d\d?(?:[.,]\d+)?) ?(?:["″”]|'')?)? ?[NEO]?$/.exec(
@@ -47,7 +47,9 @@ export function coordinateIn(text: string): number {
   const digits = text.replace(/^[NEO] ?| ?°? ?[NEOm]?$/g, '').replace(/(?<=\d)[ '’](?=\d{3})/g, '');
   const grouped = /^(\d{3}([.,])\d{3}|\d{1,2}([.,])\d{3}\3\d{3})(?:[.,](\d+))?$/.exec(digits);
   if (grouped) return Number(`${grouped[1]?.replace(/[.,]/g, '') ?? ''}.${grouped[4] ?? 0}`);
-  return /^-?\d+(?:[.,]\d+)?(?:e[+-]?\d+)?$/i.test(digits) ? Number(digits.replace(',', '.')) : NaN;
+  return /^-?\d+(?:[.,]\d+)?(?:e[+-]?\d+)?$/i.test(digits)
+    ? Number(Number(digits.replace(',', '.')).toPrecision(15))
+    : NaN;
 }
 
 /** To about a centimetre. */
@@ -141,7 +143,12 @@ export function pairsIn(text: string): { type: string; pairs: [number, number][]
     const pairs = inner
       .replace(/[()]/g, '')
       .split(',')
-      .map((point) => point.trim().split(' ').map(Number));
+      .map((point) =>
+        point
+          .trim()
+          .split(' ')
+          .map((digits) => Number(Number(digits).toPrecision(15))),
+      );
     return { type: type.toUpperCase(), pairs: pairs.map(([x = NaN, y = NaN]) => [x, y]) };
   }
   const two = TWO_NUMBERS.exec(text);

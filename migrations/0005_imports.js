@@ -21,6 +21,19 @@ export async function up(knex) {
     table.index(['kind', 'record_id']);
     table.text('traits').notNullable();
   });
+  // For an undo: what the traits were before an import changed them; null if there were none.
+  await knex.schema.createTable('import_replaced_traits', (table) => {
+    table.integer('import_id').notNullable().references('imports.id');
+    table.text('record_id').notNullable();
+    table.text('traits');
+    table.primary(['import_id', 'record_id']);
+  });
+  await knex.schema.createTable('import_stands', (table) => {
+    table.text('record_id').notNullable().references('records.id');
+    table.integer('version').notNullable();
+    table.double('stand').notNullable();
+    table.primary(['record_id', 'version']);
+  });
   await knex.schema.createTable('import_mappings', (table) => {
     table.text('name').primary();
     for (const name of ['mapping', 'saved_at', 'saved_by']) table.text(name).notNullable();

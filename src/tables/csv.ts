@@ -56,6 +56,19 @@ function hasTooManyRows(text: string): boolean {
   return count > MOST_ROWS_IN_FILE;
 }
 
+/** A lone `"` for "the same" opens a quotation, and the next one closes it around all the rows between. */
+function refuseDittoMarks(rows: { number: number; cells: string[] }[], delimiter: string): void {
+  for (const { number, cells } of rows) {
+    const swallows = (cell: string): boolean =>
+      (/^[\r\n]/.test(cell) || cell.startsWith(delimiter)) &&
+      /[\r\n]/.test(cell) &&
+      cell.split(delimiter).length >= cells.length;
+    if (cells.length < 2 || !cells.some(swallows)) continue;
+    const reason = `In Zeile ${number} steht ein Anführungszeichen allein in einer Zelle, wodurch die folgenden Zeilen zu ihrem Text würden. Schreiben Sie den Wert aus.`;
+    throw new Refusal('invalid', 'CSV_DAMAGED', reason);
+  }
+}
+
 export function readCsv(whole: string): Book {
   const named = /^"?sep=(.)"?\r?\n/i.exec(whole);
   // DOS programs end a file with a control character.
@@ -66,6 +79,7 @@ export function readCsv(whole: string): Book {
     const rows = split(text, delimiter)
       .map((cells, index) => ({ number: index + 1, cells }))
       .filter(({ cells }) => cells.some(isFilled));
+    refuseDittoMarks(rows, delimiter);
     return { format: 'csv', delimiter, sheets: [{ name: '', rows }] };
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;

@@ -50,18 +50,28 @@ function parse(text: string): unknown {
   }
 }
 
-export function readGeoJson(text: string): Book {
+/** Whatever is no feature counts as an empty one, so that the others keep their numbers. */
+export function featuresIn(text: string): { features: Tree[]; crs: string | undefined } {
   const root = parse(text);
-  const features = !isTree(root) ? root : root.type === 'Feature' ? [root] : root.features;
+  const items = !isTree(root) ? root : root.type === 'Feature' ? [root] : root.features;
   const isFeature = (item: unknown): item is Tree =>
     isTree(item) && ('geometry' in item || 'properties' in item);
-  if (!Array.isArray(features) || (features.length > 0 && !features.some(isFeature)))
+  if (!Array.isArray(items) || (items.length > 0 && !items.some(isFeature)))
     throw wrongKind('JSON, aber kein GeoJSON mit einer Liste „features“');
+  const named = isTree(root) && isTree(root.crs) && isTree(root.crs.properties) ? root.crs.properties : {};
+  const crs = cellOf(named.name ?? named.code);
+  return {
+    features: items.map((item: unknown) => (isFeature(item) ? item : {})),
+    crs: crs === undefined ? undefined : String(crs),
+  };
+}
+
+export function readGeoJson(text: string): Book {
+  const { features, crs } = featuresIn(text);
   if (features.length > LIMITS.rows) throw beyondLimit('TOO_MANY_ROWS');
 
   const columns = new Map([[GEOMETRY_COLUMN, 0]]);
-  const rows = features.map((item: unknown, index): Row => {
-    const feature = isFeature(item) ? item : {};
+  const rows = features.map((feature, index): Row => {
     const cells = [wktOf(feature.geometry) as Cell | undefined];
     const properties = isTree(feature.properties) ? feature.properties : {};
     for (const [name, cell] of flattened({ ...('id' in feature && { id: feature.id }), ...properties })) {
@@ -73,11 +83,9 @@ export function readGeoJson(text: string): Book {
     return { number: index + 1, cells };
   });
 
-  const named = isTree(root) && isTree(root.crs) && isTree(root.crs.properties) ? root.crs.properties : {};
-  const crs = cellOf(named.name ?? named.code);
   return {
     format: 'geojson',
-    crs: crs === undefined ? undefined : String(crs),
+    crs,
     sheets: [{ name: '', rows: [{ number: 0, cells: [...columns.keys()] }, ...rows] }],
   };
 }

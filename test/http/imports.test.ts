@@ -57,6 +57,13 @@ describe('importing through the API', () => {
       409,
       'PREVIEW_OUTDATED',
     );
+    await node.editor.refused(
+      'POST',
+      `${path}/apply`,
+      { mapping: { ...mapping, set: { ...SET, staerke: 1 } }, digest },
+      409,
+      'PREVIEW_OUTDATED',
+    );
     await node.editor.post(`${other}/apply`, { mapping: { ...mapping, set: { ...SET, staerke: 9 } } });
     await node.editor.refused('POST', `${path}/apply`, { mapping, digest }, 409, 'PREVIEW_OUTDATED');
   });

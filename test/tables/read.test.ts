@@ -124,6 +124,7 @@ describe('reading tables', () => {
       () => archive(sheet, Buffer.from('<row><c><v>1</v></c></row>'.repeat(LIMITS.rows + 5000))),
     ],
     ['TOO_MANY_COLUMNS', 'too many columns', () => 'a;'.repeat(LIMITS.columns + 1)],
+    ['CSV_DAMAGED', 'ditto marks that would swallow rows', () => 'Name;Ort;Notiz\nA;X;"\nB;Y;neu\nC;Z;"\n'],
     ['FILE_EMPTY', 'a workbook without cells', () => workbook({ Liste: [] })],
   ];
   for (const [code, what, make] of REFUSED)

@@ -43,7 +43,11 @@ export async function importCodeList(
   naming: Naming,
 ): Promise<ListVersion & { known: boolean }> {
   const { entries, columns, uri, version, name, title } = await readList(bytes, naming);
-  const digest = sha256(JSON.stringify(entries.map((entry) => `${entry.code}\t${entry.name}`).sort()));
+  const digest = sha256(
+    JSON.stringify(
+      entries.map((entry) => [entry.code, entry.name, ...Object.values(entry.more).sort()].join('\t')).sort(),
+    ),
+  );
   return db.write(async (transaction) => {
     const others = await transaction<ListRow>('code_lists').where({ uri });
     const same = others.find((other) => other.version === version);

@@ -7,7 +7,6 @@ import { sha256 } from '../../sha256.js';
 import { breather } from '../../standard/breather.js';
 import type { Tree } from '../../standard/model/describe.js';
 import { fold, squash } from '../../standard/text.js';
-import { instantOf, isDateTime } from '../../standard/time.js';
 import type { Book, Row } from '../../tables/sheet.js';
 import { textOf } from '../../tables/text.js';
 import { withStand } from '../summary.js';
@@ -17,6 +16,7 @@ import { completer } from './complete.js';
 import { derive, doubtsAbout } from './derive.js';
 import { explainer } from './explain.js';
 import { giveGuids, type ReadRow } from './guids.js';
+import { traitsIn } from './held.js';
 import type { Traits } from './identity.js';
 import { planList, type ListPlan } from './list-plan.js';
 import type { Mapping } from './mapping.js';
@@ -35,7 +35,14 @@ const SUM = /^(?:summe|zwischensumme|gesamt|gesamtsumme|gesamtergebnis|insgesamt
 function misfit({ layout, used, kinds }: ListPlan, row: Row, csv: boolean): string | undefined {
   const { cells } = row;
   const first = textOf(cells.find(Boolean));
-  if (kinds === 'one' && first.length < 20 && SUM.test(squash(first)))
+  const hasPlace = (): boolean =>
+    used.some(
+      ({ target, index }) =>
+        /postleitzahl|\.ort$|adresse|lat|wert|koordinaten/.test(target.name) &&
+        /\p{L}{2}|\d{5}/u.test(textOf(cells[index])) &&
+        textOf(cells[index]) !== first,
+    );
+  if (first.length < 20 && SUM.test(squash(first)) && kinds === 'one' && !hasPlace())
     return 'Die Zeile ist eine Summe und kein Eintrag.';
   if (used.length > 1 && used.every(({ index, header }) => header.startsWith(textOf(cells[index]) || '\n')))
     return 'Die Zeile wiederholt die Kopfzeile.';
@@ -52,33 +59,19 @@ function misfit({ layout, used, kinds }: ListPlan, row: Row, csv: boolean): stri
   return undefined;
 }
 
-function traitsOf(
-  { key, used }: ListPlan,
-  row: Row,
-  { values, stated, position }: RowValues,
-  json: Buffer,
-): Traits {
-  const stammdaten = values.stammdaten as Tree;
-  const stand = stammdaten.aktualisierungsstand;
-  const { strasse, hausnummer } = stammdaten.standort as Tree;
-  const mobile = values.mobileKomponente as { funkrufname?: string; fahrzeugUndGeraet?: Tree } | undefined;
-  const plain = (...parts: unknown[]): string => fold(parts.filter(Boolean).join(' '));
-  const keyValue = key && fold(textOf(row.cells[key.column.index]));
-  const isNamed = used.some(({ target, index }) => target.name === NAME && textOf(row.cells[index]) !== '');
-  const traits: Traits = {
-    list: '',
-    name: plain(stammdaten.bezeichnung),
-    town: plain(stated.postleitzahl ?? stated.ort),
-    street: plain(strasse, hausnummer),
-    mark: plain(mobile?.funkrufname, mobile?.fahrzeugUndGeraet?.identifizierungsnummer),
-    digest: sha256(stand ? JSON.stringify(withStand(values, '')) : json).slice(0, 12),
-    position,
-    stand: typeof stand === 'string' && isDateTime(stand) ? instantOf(stand) : undefined,
-  };
-  if (key && keyValue)
-    Object.assign(traits, { key: [squash(key.column.header), keyValue], counting: key.counting });
+function traitsOf({ key, used }: ListPlan, row: Row, { values, position }: RowValues, json: Buffer): Traits {
+  const { aktualisierungsstand: stand, datenquelle } = values.stammdaten as Partial<Record<string, string>>;
+  const traits = traitsIn(values, position);
+  traits.digest = sha256(stand ? JSON.stringify(withStand(values, '')) : json).slice(0, 12);
+  const value = key && fold(textOf(row.cells[key.column.index]));
+  if (key && value) {
+    traits.key = [squash(key.column.header) + (key.named ? fold(datenquelle ?? '') : ''), value];
+    traits.counting = key.counting;
+  }
   // Without a name of its own, a row at a position is known by that; one without any still needs the fixed name.
-  return isNamed || !(position ?? traits.key) ? traits : { ...traits, name: '' };
+  const isNamed = used.some(({ target, index }) => target.name === NAME && textOf(row.cells[index]) !== '');
+  if (!isNamed && (position ?? traits.key)) traits.name = '';
+  return traits;
 }
 
 /** Editions of one list have the same headers over their names and places. */
@@ -197,9 +190,18 @@ export async function fromList(
   layout.rows = [];
   book.sheets = [];
   const shape = shapeOf(plan);
+  const unread = new Set(
+    [...source.refused, ...source.skipped].map(({ name }) => fold(name)).filter(Boolean),
+  );
   for (const [kind, same] of groupBy(rows, (row) => row.kind))
     source.notes.push(
-      ...(await giveGuids(db, same, { kind, shape, nodeId: node.id, keyed: plan.key?.named ?? false })),
+      ...(await giveGuids(db, same, {
+        kind,
+        shape,
+        unread,
+        nodeId: node.id,
+        keyed: plan.key?.named ?? false,
+      })),
     );
 
   const [complete, explain, intern] = [completer(plan, node.name), explainer(plan), interner()];

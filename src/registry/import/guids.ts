@@ -8,7 +8,8 @@ import { breather } from '../../standard/breather.js';
 import type { Kind } from '../../standard/kinds.js';
 import { counted, quote } from '../../standard/text.js';
 import type { Derived } from './derive.js';
-import { guidFor, recognise, signatureOf, type Held, type Traits, type Unplaced } from './identity.js';
+import { heldOf } from './held.js';
+import { guidFor, recognise, signatureOf, type Unplaced } from './identity.js';
 
 export interface ReadRow extends Unplaced {
   row: number;
@@ -25,28 +26,6 @@ export interface ReadRow extends Unplaced {
   seed: unknown[];
 }
 
-export interface TraitsRow {
-  record_id: string;
-  kind: string;
-  traits: string;
-}
-
-const ROWS_AT_ONCE = 2000;
-
-async function heldOf(db: Queries, { name: kind }: Kind): Promise<Held[]> {
-  const held: Held[] = [];
-  for (let more = true; more;) {
-    const rows = await db<TraitsRow>('import_traits')
-      .where({ kind })
-      .where('record_id', '>', held.at(-1)?.id ?? '')
-      .orderBy('record_id')
-      .limit(ROWS_AT_ONCE);
-    held.push(...rows.map(({ record_id: id, traits }) => ({ id, traits: JSON.parse(traits) as Traits })));
-    more = rows.length === ROWS_AT_ONCE;
-  }
-  return held;
-}
-
 /**
  * The rows are of one kind. With `keyed`, the key column alone says which record a row is, where there is one.
  * Rows that cannot be told apart get the same GUID. Returns what the person should know of it, in German.
@@ -54,22 +33,35 @@ async function heldOf(db: Queries, { name: kind }: Kind): Promise<Held[]> {
 export async function giveGuids(
   db: Queries,
   all: ReadRow[],
-  { kind, shape, nodeId, keyed }: { kind: Kind; shape: string; nodeId: string; keyed: boolean },
+  {
+    kind,
+    shape,
+    unread,
+    nodeId,
+    keyed,
+  }: { kind: Kind; shape: string; unread: ReadonlySet<string>; nodeId: string; keyed: boolean },
 ): Promise<string[]> {
   const open = all.filter(({ guid }) => guid === undefined);
   if (open.length === 0) return [];
   const held = await heldOf(db, kind);
+  const named = new Set(all.map(({ guid }) => guid?.toLowerCase()));
   const byId = new Map(held.map((one) => [one.id, one]));
   const breathe = breather();
   const twins = [
-    ...(await groupGently(open, ({ traits }) => (keyed ? traits.key?.[1] : signatureOf(traits)))).values(),
+    ...(
+      await groupGently(open, ({ traits }) => (keyed ? traits.key?.join('\n') : signatureOf(traits)))
+    ).values(),
   ];
   const rows = twins.map(([first]) => first as ReadRow);
   for (const row of keyed ? rows : []) {
     row.held = byId.get(guidFor(nodeId, [kind.name, ...row.seed]));
     await breathe();
   }
-  const known = await recognise(rows, held, { shape, fixed: kind.path[0]?.name !== 'mobileKomponente' });
+  const known = await recognise(
+    rows,
+    held.filter(({ id }) => !named.has(id)),
+    { shape, unread, fixed: kind.path[0]?.name !== 'mobileKomponente' },
+  );
 
   const list = known ?? shape + sha256(rows.map(({ traits }) => traits.digest).join()).slice(0, 10);
   const namesakes = await groupGently(
@@ -82,7 +74,7 @@ export async function giveGuids(
       do {
         row.guid = guidFor(nodeId, parts);
         parts.push(signatureOf(row.traits));
-      } while (byId.has(row.guid));
+      } while (byId.has(row.guid) || named.has(row.guid));
       await breathe();
     }
   }
@@ -100,6 +92,10 @@ export async function giveGuids(
     ({ traits, held: match }) =>
       match && match.traits.list !== known && match.traits.digest !== traits.digest,
   );
+  const replaced = rows.filter(
+    ({ traits, held: match }) =>
+      match && match.traits.name !== traits.name && match.traits.town !== traits.town,
+  );
   const tell = (lead: string, names: string[]): string[] =>
     names.length > 0
       ? [`${lead}: ${counted(names.length, 'Datensatz', 'Datensätze')} (${someOf(names.map(quote))}).`]
@@ -107,8 +103,12 @@ export async function giveGuids(
   return [
     ...tell('Nicht mehr in der Liste, aber weiter im Bestand', absent),
     ...tell(
-      'Aus einer anderen Liste schon im Bestand, und nach dieser geändert',
+      'Schon im Bestand, aber nicht aus dieser Liste; es gelten nun ihre Angaben',
       changed.map(({ name }) => name),
+    ),
+    ...tell(
+      'Bitte prüfen: Nur der Schlüssel ist gleich geblieben, Bezeichnung und Ort nicht',
+      replaced.map(({ name }) => name),
     ),
   ];
 }

@@ -11,7 +11,7 @@ import { fold } from '../../standard/text.js';
 
 /** All text is folded. Nothing derived counts, since that may change with the places that the node knows. */
 export interface Traits {
-  /** Stands for the list that the row was in, through all its editions. It begins with the list's shape. */
+  /** Stands for the list that the row was in, through all its editions. It begins with the list's shape. Empty for a record that no list has brought. */
   list: string;
   /** Empty where a fixed value gave the name. */
   name: string;
@@ -26,8 +26,6 @@ export interface Traits {
   mark: string;
   /** Of all that the row says, apart from its stand. */
   digest: string;
-  /** The stand that the file gave, in milliseconds. */
-  stand?: number;
 }
 
 export interface Held {
@@ -56,6 +54,10 @@ export const signatureOf = (traits: Traits): string =>
 
 const keysDiffer = (a: Traits, b: Traits): boolean =>
   realKey(a) !== '' && realKey(b) !== '' && a.key?.[0] === b.key?.[0] && realKey(a) !== realKey(b);
+
+/** One of them may also have gained an Identifizierungsnummer. */
+const marksDiffer = ({ mark: a }: Traits, { mark: b }: Traits): boolean =>
+  !` ${a} `.includes(` ${b} `) && !` ${b} `.includes(` ${a} `) && a !== '' && b !== '';
 
 const isFar = (a: Traits, b: Traits): boolean =>
   a.position !== undefined && b.position !== undefined && distanceKm(a.position, b.position) > SAME_PLACE_KM;
@@ -120,15 +122,23 @@ class Matcher {
     return matched.length * 2 >= Math.min(size, this.rows.length) ? list : undefined;
   }
 
-  /** The lists in which every row that is known by other traits has the same key as here. */
-  listsWithSameKeys(): Set<string | undefined> {
-    const known = groupBy(
-      this.rows.filter(({ held }) => held),
-      ({ held }) => held?.traits.list,
-    );
-    const isKept = ({ traits, held }: Unplaced): boolean =>
-      held !== undefined && realKey(traits) === realKey(held.traits);
-    return new Set([...known].filter(([, rows]) => rows.every(isKept)).map(([list]) => list));
+  /** The lists in which at least half the keys that this file shares with them are borne out by other traits. */
+  listsWithSameKeys(): Set<string> {
+    const byKey = groupBy(this.free, ({ traits }) => realKey(traits));
+    const balance = new Map<string, number>();
+    for (const { traits, held } of this.rows.filter((row) => realKey(row.traits))) {
+      const weight = held && realKey(held.traits) === realKey(traits) ? 1 : -1;
+      for (const {
+        traits: { list },
+      } of held ? [held] : (byKey.get(realKey(traits)) ?? []))
+        balance.set(list, (balance.get(list) ?? 0) + weight);
+    }
+    return new Set([...balance].filter(([, sum]) => sum >= 0).map(([list]) => list));
+  }
+
+  /** Takes the records of these names out of all further matching. */
+  spare(names: ReadonlySet<string>): void {
+    for (const held of this.free) if (names.has(held.traits.name)) this.free.delete(held);
   }
 
   /** Whether the rows that are known by other traits have kept their numbers. */
@@ -144,36 +154,32 @@ class Matcher {
 /**
  * Sets `held` for each row that is a known record, from the surest evidence to the weakest, and returns the
  * list that the file continues. `fixed` is true for what stays in its place, such as a well or a hospital.
+ * `unread` has the names of the rows that were refused or left out, whose records no other row may take on weak evidence.
  */
 export async function recognise(
   rows: readonly Unplaced[],
   held: readonly Held[],
-  { shape, fixed }: { shape: string; fixed: boolean },
+  { shape, fixed, unread }: { shape: string; fixed: boolean; unread: ReadonlySet<string> },
 ): Promise<string | undefined> {
   const matcher = new Matcher(rows, held);
   // Some exports make up new keys each time; what has not moved is then still the same thing.
   const agree: Accept = (a, b) => !keysDiffer(a, b) || (fixed && spot(a) !== '' && spot(a) === spot(b));
   const isNear: Accept = (a, b) => !isFar(a, b);
+  const isAlike: Accept = (a, b) => agree(a, b) && isNear(a, b) && !marksDiffer(a, b);
   await matcher.pair((traits) => by(realKey(traits), natural(traits)), isNear);
   await matcher.pair((traits) => by(traits.digest, natural(traits)), agree);
   await matcher.pair((traits) => by(traits.mark, natural(traits)), agree);
-  await matcher.pair((traits) => by(spot(traits), natural(traits)), agree);
+  await matcher.pair((traits) => by(spot(traits), natural(traits)), isAlike);
   await matcher.pair(
     (traits) => by(counter(traits), natural(traits)),
-    (a, b) => isNear(a, b) && (a.name || a.street) !== '',
+    (a, b) => isAlike(a, b) && (a.name || a.street) !== '',
   );
-  await matcher.pair(
-    (traits) => by(traits.name || traits.street, natural(traits)),
-    (a, b) => agree(a, b) && isNear(a, b),
-    'left',
-  );
+  await matcher.pair((traits) => by(traits.name || traits.street, natural(traits)), isAlike, 'left');
 
-  const [keyed, before] = [matcher.listsWithSameKeys(), matcher.list(shape)];
-  await matcher.pair(
-    realKey,
-    (a, b) =>
-      b.list === before || keyed.has(b.list) || samePlace(a, b) || (sameName(a, b) && a.town === b.town),
-  );
+  matcher.spare(unread);
+  await matcher.pair(realKey, (a, b) => samePlace(a, b) || (sameName(a, b) && a.town === b.town));
+  const keyed = matcher.listsWithSameKeys();
+  await matcher.pair(realKey, (_, b) => keyed.has(b.list));
   const list = matcher.list(shape);
   if (matcher.keptNumbers())
     await matcher.pair(counter, (a, b) => b.list === list && (sameName(a, b) || (fixed && samePlace(a, b))));

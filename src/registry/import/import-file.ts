@@ -1,12 +1,10 @@
 /** Imports a file as records of our own. The good rows go in as one transaction. */
-import { createHash } from 'node:crypto';
 import { promisify } from 'node:util';
 import { inflateRaw } from 'node:zlib';
 import { audit, type Actor } from '../../access/audit.js';
 import { getSettings, nodeId } from '../../access/settings.js';
 import { insertAll } from '../../db/batches.js';
 import type { Database, Transaction } from '../../db/database.js';
-import { forEachGently } from '../../gently.js';
 import { oneAtATime } from '../../one-at-a-time.js';
 import { Refusal } from '../../refusal.js';
 import { sha256 } from '../../sha256.js';
@@ -81,16 +79,6 @@ async function readSource(
   return fromMessage(db.read, bytes);
 }
 
-async function digestOf({ report }: Judgement, choices: Choices): Promise<string> {
-  const hash = createHash('sha256').update(
-    JSON.stringify([choices.mapping ?? {}, choices.overwrite ?? false]),
-  );
-  await forEachGently(report, ({ row, outcome, id, version, place }) =>
-    hash.update([row, outcome, id, version, place].join()),
-  );
-  return hash.digest('hex');
-}
-
 // Two long lists at once would need twice the memory, and be no faster.
 const inTurn = oneAtATime();
 
@@ -108,7 +96,7 @@ export async function dryRun(
   });
   const { report } = judgement;
   const preview = { counts: countsOf(report), derived: derivedIn(report), notes, questions, reading };
-  return { ...judgement, preview: { ...preview, digest: await digestOf(judgement, options) } };
+  return { ...judgement, preview: { ...preview, digest: judgement.digest } };
 }
 
 function outdated(): Refusal {
@@ -121,14 +109,16 @@ function outdated(): Refusal {
 async function write(
   transaction: Transaction,
   actor: Actor,
-  { batches }: Judgement,
+  { batches, id }: Judgement & { id: number | null },
   total: number,
   onProgress?: OnProgress,
 ): Promise<void> {
   let done = 0;
   for (const packed of batches) {
     onProgress?.({ phase: 'writing', done, total });
-    const { planned, traits } = JSON.parse((await promisify(inflateRaw)(packed)).toString()) as Batch;
+    const { planned, traits, replaced, stands } = JSON.parse(
+      (await promisify(inflateRaw)(packed)).toString(),
+    ) as Batch;
     const stored = await findRecords(
       transaction,
       planned.map(({ record }) => idOf(record)),
@@ -140,6 +130,12 @@ async function write(
     });
     await applyChanges(transaction, actor, changes);
     await insertAll(transaction, 'import_traits', traits, 'record_id');
+    await insertAll(
+      transaction,
+      'import_replaced_traits',
+      replaced.map((row) => ({ import_id: id, ...row })),
+    );
+    await insertAll(transaction, 'import_stands', stands);
     done += planned.length;
   }
 }
@@ -170,7 +166,7 @@ async function importOnce(
     // Another import may have brought the same rows under other GUIDs.
     if ((await importsSoFar(transaction)) !== earlier) throw outdated();
     const id = recorded ? await recordImport(transaction, actor, options, counts, packed) : null;
-    await write(transaction, actor, judgement, changes, options.onProgress);
+    await write(transaction, actor, { ...judgement, id }, changes, options.onProgress);
     if (recorded)
       await audit(transaction, actor, 'record.import', options.fileName, {
         id,

@@ -1,4 +1,5 @@
 /** Holds the candidates of a file against the registry: what each would change, or why it cannot. */
+import { createHash } from 'node:crypto';
 import { promisify } from 'node:util';
 import { deflateRaw } from 'node:zlib';
 import type { Queries } from '../../db/database.js';
@@ -12,8 +13,10 @@ import { formatTime, instantOf } from '../../standard/time.js';
 import { findRecords, lastActions, type RecordRow, type VersionAction } from '../store.js';
 import { contentOf, digestOf, nextStand, withStand } from '../summary.js';
 import type { Candidate, OnProgress, Rejection, Source } from './candidate.js';
-import type { TraitsRow } from './guids.js';
+import type { TraitsRow } from './held.js';
+import { signatureOf } from './identity.js';
 import type { ReportRow } from './report.js';
+import { trueStands, type StandRow } from './stands.js';
 
 /** A record to write, and the version that it replaces; 0 for none. */
 export interface Planned {
@@ -25,12 +28,17 @@ export interface Planned {
 export interface Batch {
   planned: Planned[];
   traits: TraitsRow[];
+  /** The traits that an undo is to put back. */
+  replaced: { record_id: string; traits: string | null }[];
+  stands: StandRow[];
 }
 
 export interface Judgement {
   report: ReportRow[];
   /** Each a `Batch` as deflated JSON, in which a long list takes a twentieth of the memory. */
   batches: Buffer[];
+  /** Of all that would be written. */
+  digest: string;
 }
 
 /** Enough to see what an edition changes; a list that changes all its rows would make the report huge. */
@@ -41,6 +49,8 @@ const CANDIDATES_AT_ONCE = 400;
 interface Situation {
   before: RecordRow | undefined;
   lastAction: VersionAction | undefined;
+  /** See stands.ts. */
+  trueStand: number | undefined;
   overwrite: boolean;
 }
 
@@ -51,7 +61,7 @@ function decide(
   stored: Datensatz | undefined,
   situation: Situation,
 ): Datensatz | string {
-  const { before, lastAction, overwrite } = situation;
+  const { before, lastAction, trueStand, overwrite } = situation;
   if (!before || !stored) return record;
   const stand = candidate.dated ? instantOf(record.stammdaten.aktualisierungsstand) : undefined;
   const later = stand !== undefined && stand > before.stand;
@@ -64,13 +74,11 @@ function decide(
     return marks ? stored : 'unchanged';
   if (before.origin_partner_id)
     return `Der Primärschlüssel gehört zu ${quote(before.name)}, einem Datensatz des Partners ${before.origin_partner_id}.`;
-  if (!overwrite && lastAction !== 'undone') {
+  if (!overwrite && !(before.deleted && lastAction === 'undone')) {
     const since = `${formatTime(before.changed_at)} Uhr von ${before.changed_by}`;
     if (before.deleted)
       return `${quote(before.name)} wurde am ${since} gelöscht. --overwrite legt den Datensatz wieder an.`;
-    // An import may have had to renew the stand; the list's next edition is still measured against its last.
-    const current = (lastAction === 'imported' ? candidate.traits?.before?.stand : undefined) ?? before.stand;
-    if (stand !== undefined && stand < current)
+    if (stand !== undefined && stand < (trueStand ?? before.stand))
       return `${quote(before.name)} ist im Bestand neuer als in der Datei (geändert am ${since}). --overwrite ersetzt den Datensatz trotzdem.`;
   }
   // A stand that went backwards would make partners take the update for a late one.
@@ -103,9 +111,14 @@ export async function judge(
     ...source.skipped.map((row) => ({ ...row, outcome: 'skipped' as const })),
   ];
   const [batches, rowOf, breathe] = [[] as Promise<Buffer>[], new Map<string, number>(), breather()];
+  const hash = createHash('sha256');
   let compared = 0;
 
-  function judgeOne(candidate: Candidate, situation: Situation, { planned, traits }: Batch): ReportRow {
+  function judgeOne(
+    candidate: Candidate,
+    situation: Situation,
+    { planned, traits, replaced, stands }: Batch,
+  ): ReportRow {
     const { row, id, name } = candidate;
     const { before } = situation;
     const refuse = (reason: string): ReportRow => refusal(name, [{ row, column: null, reason }]);
@@ -134,6 +147,15 @@ export async function judge(
     if (verdict === 'unchanged') return { row, id, name: bezeichnung, place, outcome: 'unchanged' };
     const based = before?.version ?? 0;
     planned.push({ based, record: verdict, neverShare: candidate.neverShare ? true : undefined });
+    if (candidate.dated && verdict !== record && verdict !== stored)
+      stands.push({
+        record_id: id,
+        version: based + 1,
+        stand: instantOf(record.stammdaten.aktualisierungsstand),
+      });
+    const { now, before: known } = candidate.traits ?? {};
+    if (now && stored && (now.list !== known?.list || signatureOf(now) !== signatureOf(known)))
+      replaced.push({ record_id: id, traits: known?.list ? JSON.stringify(known) : null });
     if (!stored || before.deleted)
       return { row, id, name: bezeichnung, place, outcome: 'created', version: based + 1, derived };
     const changes =
@@ -153,19 +175,32 @@ export async function judge(
       db,
       batch.map(({ id }) => id),
     );
-    const actions = await lastActions(db, [...stored.keys()]);
-    const writes: Batch = { planned: [], traits: [] };
+    const actions = await lastActions(
+      db,
+      [...stored.values()].filter(({ deleted }) => deleted).map(({ id }) => id),
+    );
+    const trueStand = await trueStands(db, [...stored.keys()]);
+    const writes: Batch = { planned: [], traits: [], replaced: [], stands: [] };
     for (const candidate of batch) {
+      const [{ id }, before] = [candidate, stored.get(candidate.id)];
       const situation = {
-        before: stored.get(candidate.id),
-        lastAction: actions.get(candidate.id),
+        before,
+        lastAction: actions.get(id),
+        trueStand: trueStand(id, before?.version ?? 0),
         overwrite,
       };
       report.push(judgeOne(candidate, situation, writes));
       await breathe();
     }
-    if (writes.planned.length + writes.traits.length > 0)
-      batches.push(promisify(deflateRaw)(JSON.stringify(writes), { level: 1 }));
+    if (writes.planned.length + writes.traits.length === 0) continue;
+    const json = JSON.stringify(writes);
+    // A stand that the file gives is the same each time, and one that we give never is.
+    hash.update(json.replace(/"aktualisierungsstand":"[^"]*"/g, ''));
+    batches.push(promisify(deflateRaw)(json, { level: 1 }));
   }
-  return { report: report.sort((a, b) => a.row - b.row), batches: await Promise.all(batches) };
+  return {
+    report: report.sort((a, b) => a.row - b.row),
+    batches: await Promise.all(batches),
+    digest: hash.digest('hex'),
+  };
 }

@@ -9,7 +9,7 @@ import { FORMULA_ERROR, textOf } from '../../tables/text.js';
 import { place, tidy } from './assemble.js';
 import type { Rejection } from './candidate.js';
 import { BadCell, type Note } from './cells/bad-cell.js';
-import { readValue, yesOrNo, type Notation } from './cells/value.js';
+import { readValue, valueType, yesOrNo, type Notation } from './cells/value.js';
 import { CAPABILITY, PHONE, requireTarget, targetsOf, type Target } from './columns/targets.js';
 import type { Stated } from './derive.js';
 import type { ListPlan, PlannedColumn } from './list-plan.js';
@@ -58,6 +58,15 @@ function placeCellOf(target: Target): PlaceCell | undefined {
 
 const isCapability = ({ name, part }: Target): boolean => name === CAPABILITY || part === 'stichworte';
 
+/** What is taken apart by patterns is short by nature. The check of the record judges the length of any other text. */
+function longestFor(target: Target): number {
+  if (target.part === 'koordinaten' || target.part === 'gml') return Infinity;
+  const isText =
+    isCapability(target) ||
+    (target.field && valueType(target.field.field).base === 'string' && !placeCellOf(target));
+  return isText ? 20_000 : 1100;
+}
+
 const NO_WORDS = new Map<string, string>();
 const POSITION_CELLS: PlaceCell[] = ['lat', 'lon', 'rechtswert', 'hochwert', 'koordinaten', 'gml'];
 
@@ -87,6 +96,11 @@ export class RowReader {
       const notation = typeof cell === 'number' ? column.forNumbers : column.notation;
       if (FORMULA_ERROR.test(String(cell)))
         this.reject(column.header, `Die Zelle enthält den Fehler einer Formel (${text}).`);
+      else if (text.length > longestFor(target))
+        this.reject(
+          column.header,
+          `Die Zelle ist mit ${text.length.toLocaleString('de-DE')} Zeichen zu lang für ${quote(target.label)}.`,
+        );
       else if (replaced) this.given.push({ target, text: replaced, column, notation });
     }
     for (const { target, textFor } of plan.fixed) {

@@ -1,11 +1,14 @@
 /** Takes an import back. That adds versions like any other change, and never undoes anyone's later work. */
 import { audit, type Actor } from '../../access/audit.js';
-import { batches } from '../../db/batches.js';
-import type { Database, Queries } from '../../db/database.js';
+import { batches, insertAll } from '../../db/batches.js';
+import type { Database, Queries, Transaction } from '../../db/database.js';
+import { instantOf } from '../../standard/time.js';
 import { applyChanges, findRecords, type Change, type VersionColumns } from '../store.js';
 import { contentOf, differsApartFromStand, nextStand, withStand } from '../summary.js';
 import type { OnProgress } from './candidate.js';
 import { recordUndo, reportOf, requireImport, type UndoResult } from './history.js';
+import type { Batch } from './judge.js';
+import { trueStands, type StandRow } from './stands.js';
 
 type Version = Pick<VersionColumns, 'version' | 'content'> & { record_id: string };
 
@@ -19,6 +22,18 @@ async function versionsOf(
     .whereIn(['record_id', 'version'], wanted)
     .select<Version[]>('record_id', 'version', 'content');
   return new Map(rows.map((row) => [`${row.record_id} ${row.version}`, row]));
+}
+
+/** Otherwise a row that was taken for the wrong record would be taken for it again. */
+async function restoreTraits(transaction: Transaction, import_id: number, ids: string[]): Promise<void> {
+  const rows = await transaction('import_replaced_traits')
+    .where({ import_id })
+    .whereIn('record_id', ids)
+    .select<Batch['replaced']>('record_id', 'traits');
+  for (const { record_id, traits } of rows) {
+    const row = transaction('import_traits').where({ record_id });
+    await (traits === null ? row.delete() : row.update({ traits }));
+  }
 }
 
 export async function undoImport(
@@ -49,7 +64,8 @@ export async function undoImport(
           [id, version - 1],
         ]),
       );
-      const changes: Change[] = [];
+      const trueStand = await trueStands(transaction, ids);
+      const [changes, stands] = [[] as Change[], [] as StandRow[]];
       for (const { id, version, created } of batch) {
         const [before, imported, earlier] = [
           current.get(id),
@@ -70,11 +86,21 @@ export async function undoImport(
             record: withStand(contentOf(earlier), nextStand(before.stand)),
             action: 'undone',
           });
+          const stand =
+            trueStand(id, earlier.version) ?? instantOf(contentOf(earlier).stammdaten.aktualisierungsstand);
+          stands.push({ record_id: id, version: before.version + 1, stand });
           result.restored++;
         }
       }
       await applyChanges(transaction, actor, changes);
+      await insertAll(transaction, 'import_stands', stands);
+      await restoreTraits(
+        transaction,
+        importId,
+        stands.map(({ record_id }) => record_id),
+      );
     }
+    result.kept.sort((a, b) => a.name.localeCompare(b.name, 'de'));
     await recordUndo(transaction, actor, importId, result);
     await audit(transaction, actor, 'record.undo-import', fileName, {
       id: importId,

@@ -4,7 +4,7 @@ import { importPlaces } from '../../../src/registry/places/import-places.js';
 import { undoImport } from '../../../src/registry/import/undo.js';
 import { getRecord } from '../../../src/registry/views.js';
 import { rejection } from '../../support/client.js';
-import { amended, guid } from '../../support/fixtures.js';
+import { amended, delivery, guid, resource } from '../../support/fixtures.js';
 import { counts, scratchImporter, SET, TESTER } from '../../support/lists.js';
 
 describe('the next edition of a list', () => {
@@ -44,7 +44,7 @@ describe('the next edition of a list', () => {
       ].join('\n'),
     );
     expect([counts(result), (await ids()).Mitte]).to.eql([[1, 1, 1, 0], before.Süd]);
-    expect(result.notes).to.eql(['Nicht mehr in der Liste, aber weiter im Bestand: 1 Datensatz („Ost“).']);
+    expect(result.notes.join()).to.match(/^Nicht mehr in der Liste.*„Ost“.*Nur der Schlüssel.*„Mitte“/);
     expect(result.report[1].changes.map(({ label }) => label)).to.include('Bezeichnung');
   });
 
@@ -100,6 +100,35 @@ describe('the next edition of a list', () => {
     expect(await points('52,62;12,87', '52,61;12,87')).to.eql([1, 0, 1, 0]);
   });
 
+  it('is not mistaken for a list with which it shares one row, or for one of another datenquelle', async () => {
+    const rows = (town) => [
+      'U1;A;14641;Nauen',
+      ...[2, 3, 4].map((key) => `U${key};${town} ${key};14641;${town}`),
+    ];
+    await edition('ID;Name;PLZ;Ort', rows('Nauen'));
+    expect(await edition('ID;Name;PLZ;Ort', rows('Ribbeck'))).to.eql([3, 0, 1, 0]);
+    const keyed = (...lines) => edition('Nr;Quelle;Name;Anschrift', lines, { key: 'Nr' });
+    await keyed('1;X;Aula;Weg 1, 14641 Nauen');
+    expect(await keyed('1;Y;Kaserne;Weg 1, 14641 Nauen', '1;Z;Halle;Weg 2, 14641 Nauen')).to.eql([
+      2, 0, 0, 0,
+    ]);
+  });
+
+  it('lets no namesake take the record of a refused row, and no vehicle that of another', async () => {
+    const rows = (...last) => ['A;14641;Nauen', 'B;14641;Nauen', ...last];
+    await edition('Name;PLZ;Ort', rows('Halle;14641;Nauen'));
+    expect(await edition('Name;PLZ;Ort', rows('Halle;1464x;Nauen', 'Halle;14712;Rathenow'))).to.eql([
+      1, 0, 2, 1,
+    ]);
+    for (const mark of ['1/19-1', '1/19-2'])
+      expect(await edition('Name;Funkrufname;PLZ;Ort', [`MTW;${mark};14641;Nauen`])).to.eql([1, 0, 0, 0]);
+  });
+
+  it('finds a record that came in another way by its name and address', async () => {
+    await lists.run(delivery([resource('Total')]));
+    expect(await edition('Name;PLZ;Ort', ['Total;01067;Dresden'])).to.eql([0, 1, 0, 0]);
+  });
+
   it('comes in once when two people import it at the same moment', async () => {
     const list = 'Name;PLZ;Ort\nA;14641;Nauen';
     const both = await Promise.all([lists.units(list), lists.units(list)]);
@@ -147,6 +176,19 @@ describe('the next edition of a list', () => {
       });
       expect(await strengths()).to.eql(['A1', 'B2', 'D2']);
       expect((await rejection(undo(second))).code).to.equal('IMPORT_STATE');
+    });
+
+    it('keeps an older file out, and forgets which record a row was taken for', async () => {
+      await list('A2');
+      await undo(await list('A3'));
+      expect([counts(await list('A1')), counts(await list('A2'))]).to.eql([
+        [0, 0, 0, 1],
+        [0, 0, 1, 0],
+      ]);
+      const keyed = (row, key) => lists.units(`Nr;Name;PLZ;Ort\n${row}`, { key });
+      await keyed('1;Nord;14641;Nauen', 'Nr');
+      await undo(await keyed('1;Süd;14712;Rathenow', 'Nr'));
+      expect(counts(await keyed('1;Süd;14712;Rathenow', null))).to.eql([1, 0, 0, 0]);
     });
 
     it('works back through several imports, and lets them and their next edition in again', async () => {

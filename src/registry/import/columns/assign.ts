@@ -20,6 +20,8 @@ export interface Column extends Sampled {
 }
 
 const MOST_SAMPLES = 100;
+/** Enough to tell what a cell is, and little enough for any pattern to be quick. */
+const LONGEST_SAMPLE = 150;
 
 /** Spread over the whole list; in a column that is mostly empty, the first that there are. */
 function samplesOf({ rows }: Layout, index: number): string[] {
@@ -27,7 +29,7 @@ function samplesOf({ rows }: Layout, index: number): string[] {
   const samples: string[] = [];
   for (let at = 0; at < rows.length; at++) {
     const text = textOf(rows[at]?.cells[index]);
-    if (text && samples.push(text) >= 20) at += step - 1;
+    if (text && samples.push(text.slice(0, LONGEST_SAMPLE)) >= 20) at += step - 1;
   }
   return samples;
 }

@@ -26,7 +26,8 @@ const LONGEST_HEADER = 300;
 
 const textsOf = (row: Row | undefined): string[] => Array.from(row?.cells ?? [], textOf);
 
-const isData = (text: string): boolean => Object.values(UNMISTAKABLE).some((test) => test(text));
+const isData = (text: string): boolean =>
+  text.length <= LONGEST_HEADER && Object.values(UNMISTAKABLE).some((test) => test(text));
 
 /** How many different fields the row names, less what shows it to be data. */
 function headerScore(row: Row, kind: Kind | undefined, mapping: Mapping): number {

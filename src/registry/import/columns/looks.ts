@@ -64,7 +64,7 @@ export function fitOf(target: Target, samples: readonly string[]): number {
 /** Values that give their column away, whatever its header. */
 export const UNMISTAKABLE: Readonly<Record<string, Test>> = {
   adresse: matches(
-    /\p{L}.*\d.*[ ,](?:D-)?\d{5} \p{L}|^\d{5} \p{Lu}\p{Ll}|(?:straße|strasse|str\.|weg|platz|allee) ?\d{1,3} ?[a-z]?$/iu,
+    /^.{0,60}\p{L}[ .]?\d.{0,30}[ ,](?:D-)?\d{5} \p{L}|^\d{5} \p{Lu}\p{Ll}|(?:straße|strasse|str\.|weg|platz|allee) ?\d{1,3} ?[a-z]?$/iu,
   ),
   postleitzahl: matches(/^(?:D-)?\d{5}$/),
   land: (text) => text.length > 3 && landIn(text) !== undefined,

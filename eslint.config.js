@@ -17,6 +17,7 @@ const LAYERS = {
   registry: [...DOORS, 'exchange', 'transports'],
   transports: [...DOORS, 'exchange', 'registry', 'access', 'db'],
   exchange: DOORS,
+  backup: [...DOORS, 'exchange', 'transports', 'registry'],
 };
 
 export default defineConfig(

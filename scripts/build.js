@@ -4,6 +4,7 @@ import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { createRequire } from 'node:module';
 import { basename } from 'node:path';
 import { build } from 'esbuild';
+import { marked } from 'marked';
 import { extractGeography } from './extract-geography.js';
 import { BUILD_STAMP, root, sourceDigest } from './stamps.js';
 
@@ -15,6 +16,16 @@ execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescri
 });
 chmodSync('dist/cli/main.js', 0o755);
 extractGeography('dist/geography');
+
+// The staff guide becomes a page, which has its own title.
+const markdown = {
+  name: 'markdown',
+  setup: (bundler) =>
+    bundler.onLoad({ filter: /\.md$/ }, ({ path }) => ({
+      contents: marked.parse(readFileSync(path, 'utf8').replace(/^# .*/, '')),
+      loader: 'text',
+    })),
+};
 
 const { metafile } = await build({
   entryPoints: ['src/ui/main.tsx', 'src/ui/styles/app.css', 'src/ui/icon.svg'],
@@ -28,6 +39,7 @@ const { metafile } = await build({
   splitting: true,
   minify: true,
   metafile: true,
+  plugins: [markdown],
   logLevel: 'error',
 });
 

@@ -14,7 +14,7 @@ export function sourceDigest() {
     readdirSync(join(root, folder), { recursive: true }).map((name) => join(folder, name)),
   );
   const hash = createHash('sha256');
-  for (const path of [...sources.sort(), 'package-lock.json', 'tsconfig.json']) {
+  for (const path of [...sources.sort(), 'docs/anleitung.md', 'package-lock.json', 'tsconfig.json']) {
     if (statSync(join(root, path), { throwIfNoEntry: false })?.isFile())
       hash.update(path).update(readFileSync(join(root, path)));
   }

@@ -8,7 +8,9 @@ export type RefusalKind =
   | 'conflict'
   | 'version-required'
   | 'throttled'
-  | 'too-large';
+  | 'too-large'
+  /** Another server, which we ask on the person's behalf, has failed. */
+  | 'upstream';
 
 export interface RefusalDetails {
   findings?: Pick<Finding, 'path' | 'reason' | 'message'>[];

@@ -9,13 +9,15 @@ export interface Actor {
 }
 
 export type AuditAction =
-  | `record.${'create' | 'update' | 'delete' | 'restore' | 'discard' | 'mark' | 'import' | 'undo-import' | 'export'}`
+  | `record.${'create' | 'update' | 'delete' | 'restore' | 'discard' | 'mark' | 'import' | 'undo-import' | 'renew' | 'export'}`
   | `inbox.${'accept' | 'reject' | 'link'}`
   | `outbox.${'draft' | 'confirm' | 'retry' | 'cancel'}`
-  | `partner.${'add' | 'update' | 'token'}`
+  | `partner.${'add' | 'update' | 'token' | 'test'}`
   | `user.${'add' | 'update' | 'sign-in'}`
   | `codelist.${'import' | 'activate' | 'deactivate' | 'remove'}`
   | `mapping.${'save' | 'remove' | 'words'}`
+  | `layer.${'add' | 'remove'}`
+  | `backup.${'write' | 'restore'}`
   | 'settings.update'
   | 'places.import';
 
@@ -44,10 +46,16 @@ export async function audit(
   });
 }
 
-/** Newest first. */
-export async function listAudit(db: Queries, paging: Paging): Promise<Page<AuditEntry>> {
+/** Newest first. `area` is what an action begins with, such as `outbox`. */
+export async function listAudit(
+  db: Queries,
+  { area, actor, ...paging }: Paging & { area?: string; actor?: string },
+): Promise<Page<AuditEntry>> {
   const rows = await queryPage<Omit<AuditEntry, 'detail'> & { detail: string }>(
-    db('audit').orderBy('id', 'desc'),
+    db('audit')
+      .where(actor ? { actor } : {})
+      .whereLike('action', area ? `${area}.%` : '%')
+      .orderBy('id', 'desc'),
     paging,
   );
   return mapPage(rows, (row) => ({ ...row, detail: JSON.parse(row.detail) as AuditEntry['detail'] }));

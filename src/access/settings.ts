@@ -15,9 +15,17 @@ export interface Settings {
   secondPerson: boolean;
   /** How long a partner may stay silent before a delivery counts as failed. */
   patienceMinutes: number;
+  /** After how long a record of our own should be looked at again. */
+  staleDays: number;
 }
 
-const DEFAULTS: Settings = { name: 'xkat-Knoten', level: 'kreis', secondPerson: false, patienceMinutes: 60 };
+const DEFAULTS: Settings = {
+  name: 'xkat-Knoten',
+  level: 'kreis',
+  secondPerson: false,
+  patienceMinutes: 60,
+  staleDays: 180,
+};
 
 interface SettingRow {
   key: string;
@@ -59,6 +67,7 @@ export async function applySettings(
     level: changes.level ?? before.level,
     secondPerson: changes.secondPerson ?? before.secondPerson,
     patienceMinutes: changes.patienceMinutes ?? before.patienceMinutes,
+    staleDays: changes.staleDays ?? before.staleDays,
   };
   if (JSON.stringify(after) === JSON.stringify(before)) return after;
   await writeValue(transaction, 'node', after);

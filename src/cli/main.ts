@@ -5,6 +5,7 @@ import { Command, CommanderError } from 'commander';
 import { Refusal } from '../refusal.js';
 import { VERSION } from '../version.js';
 import { addCommonOptions, EXIT, type CommonOptions } from './command.js';
+import { addBackup } from './commands/backup.js';
 import { addCodeListCommands } from './commands/codelist.js';
 import { addDemo } from './commands/demo.js';
 import { addExport } from './commands/export.js';
@@ -40,6 +41,7 @@ for (const add of [
   addCodeListCommands,
   addUserCommands,
   addPartnerCommands,
+  addBackup,
 ])
   add(program);
 

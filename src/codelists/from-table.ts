@@ -25,6 +25,13 @@ interface Table {
   rows: { place: string; values: string[] }[];
 }
 
+/** Lines such as `Quelle: …` below a list whose entries all have a second cell. */
+function withoutFooter(rows: Table['rows']): Table['rows'] {
+  const isAlone = ({ values }: Table['rows'][number]): boolean => values.filter(Boolean).length === 1;
+  const end = rows.findLastIndex((row) => !isAlone(row) || !/[ :]/.test(row.values.join(''))) + 1;
+  return end > 0 && !rows.slice(0, end).some(isAlone) ? rows.slice(0, end) : rows;
+}
+
 function tableOf({ rows }: Sheet): Table {
   const texts = rows.map(({ number, cells }) => ({
     place: `Zeile ${number}`,
@@ -37,7 +44,7 @@ function tableOf({ rows }: Sheet): Table {
   return {
     above: texts.slice(0, at < 0 ? ROWS_ABOVE_DATA : at).map(({ values }) => values.filter(Boolean)),
     headers: texts[at]?.values.map((header, index) => header || `Spalte ${columnLetter(index)}`),
-    rows: texts.slice(at + 1),
+    rows: withoutFooter(texts.slice(at + 1)),
   };
 }
 
@@ -65,7 +72,7 @@ export async function readListTable(bytes: Buffer, naming: Naming): Promise<List
   const { headers, rows } = table;
   const exact = headers.findIndex((header) => ['code', 'schluessel'].includes(squash(header)));
   const keys = [exact >= 0 ? exact : headers.findIndex((header) => KEY_HEADER.test(squash(header)))];
-  const { columns, entries } = entriesOf({ headers, keys, name: nameColumn(headers, keys) }, rows);
+  const { columns, entries } = entriesOf({ headers, keys, name: nameColumn(headers, keys, rows) }, rows);
 
   // XRepository names its files `Name_Version.xlsx`.
   const stem = naming.fileName.replace(/\.[a-z]{3,4}$/i, '');
@@ -83,7 +90,7 @@ export async function readListTable(bytes: Buffer, naming: Naming): Promise<List
       throw new Refusal('invalid', 'VERSION_REQUIRED', reason);
     }
     // A spreadsheet drops the leading zero.
-    for (const entry of entries) if (entry.code.length === 11) entry.code = `0${entry.code}`;
+    for (const entry of entries) if (/^\d{11}$/.test(entry.code)) entry.code = `0${entry.code}`;
   }
   const byContent = `ohne-version-${sha256(JSON.stringify(entries)).slice(0, 8)}`;
   return { uri, version: version ?? byContent, name, title: name, columns, entries };

@@ -32,18 +32,36 @@ export function invalidList(reason: string): Refusal {
   return new Refusal('invalid', 'CODE_LIST_INVALID', `Die Codeliste wurde nicht importiert: ${reason}`);
 }
 
+export interface ListRow {
+  /** Where it is, in German. */
+  place: string;
+  values: (string | undefined)[];
+}
+
 const NAME_HEADERS =
   'codename bezeichnung name klartext label kurzbezeichnung beschreibung description'.split(' ');
 
 /** The index of the column that says what a code means; -1 if there is nothing beside the key. */
-export function nameColumn(headers: readonly string[], keys: readonly number[]): number {
+export function nameColumn(
+  headers: readonly string[],
+  keys: readonly number[],
+  rows: readonly ListRow[] = [],
+): number {
+  const distinct = (index: number): number => new Set(rows.map(({ values }) => values[index])).size;
+  const isText = (index: number): boolean => rows.some(({ values }) => /\p{L}/u.test(values[index] ?? ''));
   const free = headers.map((header, index) => (keys.includes(index) ? undefined : squash(header)));
-  const tests = [
+  // Beside a Name, a Bezeichnung may be a class such as `Kreisfreie Stadt`.
+  const [title, name] = [free.indexOf('bezeichnung'), free.indexOf('name')];
+  if (title >= 0 && name >= 0 && distinct(name) > distinct(title)) free[title] = undefined;
+  const tests: ((header: string, index: number) => boolean)[] = [
     ...NAME_HEADERS.map((word) => (header: string) => header === word || header.startsWith(`${word}de`)),
     ...NAME_HEADERS.map((word) => (header: string) => header.includes(word)),
+    (_, index) => isText(index),
     () => true,
   ];
-  const found = tests.map((test) => free.findIndex((header) => header !== undefined && test(header)));
+  const found = tests.map((test) =>
+    free.findIndex((header, index) => header !== undefined && test(header, index)),
+  );
   return found.find((index) => index >= 0) ?? -1;
 }
 
@@ -54,10 +72,10 @@ export interface Layout {
   name: number;
 }
 
-/** `place` says where a row is, in German. Every row needs a code of its own. */
+/** Every row needs a code of its own. */
 export function entriesOf(
   { headers, keys, name }: Layout,
-  rows: readonly { place: string; values: (string | undefined)[] }[],
+  rows: readonly ListRow[],
 ): Pick<ListFile, 'columns' | 'entries'> {
   const others = [...headers.entries()].filter(([index]) => index !== name && !keys.includes(index));
   const seen = new Map<string, string>();

@@ -8,6 +8,8 @@ export function* batches<T>(items: readonly T[]): Generator<T[]> {
   for (let start = 0; start < items.length; start += BATCH_SIZE) yield items.slice(start, start + BATCH_SIZE);
 }
 
+const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
+
 /**
  * Inserts rows that all have the same columns, none of them binary. With `key`, a row replaces the one
  * that has its value in that column.
@@ -19,11 +21,11 @@ export async function insertAll(
   key?: string,
 ): Promise<void> {
   const columns = Object.keys(rows[0] ?? {});
-  const names = columns.map((name) => `"${name}"`);
+  const names = columns.map((name) => quoted(name));
   const replacing = key
-    ? ` on conflict ("${key}") do update set ${names.map((name) => `${name} = excluded.${name}`).join(', ')}`
+    ? ` on conflict (${quoted(key)}) do update set ${names.map((name) => `${name} = excluded.${name}`).join(', ')}`
     : '';
-  const statement = `insert into "${table}" (${names.join(', ')}) ${rowsOfJson(columns.length)}${replacing}`;
+  const statement = `insert into ${quoted(table)} (${names.join(', ')}) ${rowsOfJson(columns.length)}${replacing}`;
   for (const batch of batches(rows as Record<string, unknown>[]))
     await transaction.raw(statement, [JSON.stringify(batch.map((row) => columns.map((name) => row[name])))]);
 }

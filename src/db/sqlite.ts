@@ -4,7 +4,7 @@ import { promisify } from 'node:util';
 import knex, { type Knex } from 'knex';
 import type { Database } from './database.js';
 
-const READERS = 2;
+const READERS = 3;
 const WAIT_FOR_LOCK_MS = 60_000;
 /** "xkat" in ASCII. */
 const APPLICATION_ID = 0x786b6174;

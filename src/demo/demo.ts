@@ -92,7 +92,7 @@ const ofKind = ({ records }: Node, ...kinds: string[]): Datensatz[] =>
 async function playHistory(kreis: Node, land: Node): Promise<void> {
   const units = ofKind(kreis, 'einheit', 'fahrzeug');
   await send(kreis, land, units);
-  const [first] = (await listInbox(land.db.read, 'open', { limit: 1 })).items;
+  const [first] = (await listInbox(land.db.read, { state: 'open' }, { limit: 1 })).items;
   await decide(land.db, land.staff, first?.id ?? 0, 'accepted');
 
   const changed = units.slice(0, 3);

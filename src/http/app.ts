@@ -8,7 +8,7 @@ import { VERSION } from '../version.js';
 import type { Services } from './api/route.js';
 import { apiRouter } from './api/router.js';
 import { routes } from './api/routes.js';
-import { partnerEndpoint } from './partner-endpoint.js';
+import { connectionTest, partnerEndpoint } from './partner-endpoint.js';
 import { problemHandler, sendProblem } from './problem.js';
 
 const PAGES = fileURLToPath(new URL('../../dist/ui/', import.meta.url));
@@ -36,6 +36,7 @@ export function createApp(services: Services, log: Logger, { behindProxy = false
     response.json({ status: 'ok', version: VERSION });
   });
   app.post(MESSAGE_PATH, partnerEndpoint(services.db, log));
+  app.options(MESSAGE_PATH, connectionTest(services.db));
   app.all(MESSAGE_PATH, (_request, response) => {
     sendProblem(
       response.set('Allow', 'POST'),
@@ -44,7 +45,7 @@ export function createApp(services: Services, log: Logger, { behindProxy = false
       'Hier nimmt der Knoten Nachrichten seiner Partner entgegen, und zwar nur per POST.',
     );
   });
-  app.use('/api/v1/base-map', compression());
+  app.use(['/api/v1/base-map', '/api/v1/map/layers'], compression());
   app.use('/api/v1', apiRouter(services, routes));
 
   // The names of these files change with their content.

@@ -9,6 +9,7 @@ import { oneAtATime } from '../one-at-a-time.js';
 import { Refusal } from '../refusal.js';
 import { MAX_MESSAGE_BYTES, TOO_LARGE } from '../standard/read.js';
 import { charsetOf } from '../standard/xml/decode.js';
+import { TOKEN_ACCEPTED } from '../transports/http.js';
 import { sendProblem } from './problem.js';
 
 /** Requests of one partner that may be under way at once. */
@@ -92,5 +93,16 @@ export function partnerEndpoint(db: Database, log: Logger): RequestHandler {
       load.requests--;
       load.bytes -= declared;
     }
+  };
+}
+
+/** Lets a partner try its token without sending a message. */
+export function connectionTest(db: Database): RequestHandler {
+  return async (request, response) => {
+    await authenticate(db, request, response);
+    response
+      .set({ Allow: 'POST, OPTIONS', [TOKEN_ACCEPTED]: 'true' })
+      .status(204)
+      .end();
   };
 }

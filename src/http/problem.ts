@@ -23,6 +23,7 @@ const STATUSES: Record<RefusalKind, number> = {
   'version-required': 428,
   throttled: 429,
   'too-large': 413,
+  upstream: 502,
 };
 
 const TITLES: Record<number, string> = {
@@ -36,6 +37,7 @@ const TITLES: Record<number, string> = {
   415: 'Format nicht unterstützt',
   428: 'Version fehlt',
   429: 'Zu viele Anfragen',
+  502: 'Anderer Dienst gestört',
   503: 'Vorübergehend gestört',
 };
 

@@ -28,7 +28,15 @@ export interface RecordRow extends Summary, VersionColumns {
 }
 
 export type VersionAction =
-  'created' | 'updated' | 'imported' | 'undone' | 'taken-over' | 'deleted' | 'restored' | 'marked';
+  | 'created'
+  | 'updated'
+  | 'imported'
+  | 'undone'
+  | 'renewed'
+  | 'taken-over'
+  | 'deleted'
+  | 'restored'
+  | 'marked';
 
 export interface Change {
   /** The row as read in this transaction; none for a new record. */

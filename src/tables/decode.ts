@@ -7,7 +7,7 @@ import { repairEncoding } from './text.js';
 
 /** What German text has beyond ASCII: its letters, some of its neighbours', and signs that stand beside a word. */
 const PLAUSIBLE =
-  /[äöüÄÖÜß\u00A0²³°·µ]|(?<=\p{L})[éèêëáàâçíîóôúñøå’´]|(?<!\p{L})[„‚“»«§€©–—…]|[“”‘«»–—…](?!\p{L})|É/gu;
+  /[äöüÄÖÜß\u00A0²³°·µ]|(?<=\p{L})[éèêëáàâçíîóôúñøå’´]|(?<!\p{L})[„‚“»«§€©–—…]|[“”‘«»–—…](?!\p{L})|É|(?<= )›(?= )/gu;
 
 /** Without a byte-order mark, UTF-16 still shows in every other byte being zero. */
 export function wideEncoding(bytes: Buffer): string | undefined {
@@ -33,6 +33,6 @@ export function decodeText(bytes: Buffer): string {
   throw new Refusal(
     'invalid',
     'FILE_ENCODING',
-    'Die Zeichenkodierung der Datei ist nicht eindeutig. Speichern Sie sie als „CSV UTF-8“.',
+    'Die Zeichenkodierung der Datei ist nicht eindeutig. Speichern Sie sie in UTF-8, aus Excel als „CSV UTF-8“.',
   );
 }

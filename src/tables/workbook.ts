@@ -6,6 +6,7 @@ import { Refusal } from '../refusal.js';
 import { beyondLimit, damaged, LIMITS } from './limits.js';
 import { isFilled, serialDate, type Book, type Cell, type Row, type Sheet } from './sheet.js';
 import { wrongKind } from './sniff.js';
+import { textOf } from './text.js';
 
 XLSX.set_cptable(codePages);
 (XLSX.CFB as { utils: { use_zlib: (module: object) => void } }).utils.use_zlib(zlib);
@@ -15,6 +16,14 @@ const DAYS_TO_1904 = 1462;
 
 const { is_date: isDateFormat } = XLSX.SSF as { is_date: (format: string) => boolean };
 
+/** The cell holds 22 and shows `22 kg`. */
+const UNIT_FORMAT = /^[#0.,]+ *(kg|t|[mck]?m|l|m[²³]|qm|l\/min|m³\/h|min|h|Std\.?)$/;
+
+function duration(days: number): string {
+  const minutes = Math.round(days * 1440);
+  return [Math.floor(minutes / 60), minutes % 60].map((part) => String(part).padStart(2, '0')).join(':');
+}
+
 function valueOf({ t, v, z }: XLSX.CellObject, shift: number): Cell | undefined {
   if (t === 'e') return v === 0x2a ? undefined : '#WERT!';
   if (v instanceof Date) return v.toISOString().slice(0, 19);
@@ -22,7 +31,11 @@ function valueOf({ t, v, z }: XLSX.CellObject, shift: number): Cell | undefined 
   if (typeof v !== 'number' || typeof z !== 'string' || z === 'General') return v;
   // The format `00000` is how a PLZ keeps its zero.
   if (/^0{2,}$/.test(z) && Number.isInteger(v)) return String(v).padStart(z.length, '0');
-  return isDateFormat(z) && v > 0 && v < 2_958_465 ? serialDate(v + shift) : v;
+  const unit = UNIT_FORMAT.exec(z.replace(/["\\]/g, ''))?.[1];
+  // A fourth decimal keeps `1.284` from looking like thousands.
+  if (unit) return `${textOf(v).replace(/\.\d{3}$/, '$&0')} ${unit}`;
+  if (!isDateFormat(z) || v <= 0 || v >= 2_958_465) return v;
+  return v < 1 || /\[h/i.test(z) ? duration(v) : serialDate(v + shift);
 }
 
 function rowsOf(sheet: XLSX.WorkSheet, shift: number): Row[] {

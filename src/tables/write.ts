@@ -8,13 +8,6 @@ import type { NewSheet } from './write-workbook.js';
 
 type Cells = (Cell | undefined)[];
 
-export const MEDIA_TYPES = {
-  csv: 'text/csv; charset=utf-8',
-  xlsx: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
-  geojson: 'application/geo+json',
-  xml: 'application/xml',
-};
-
 /** As German Excel opens it by a double click: a byte-order mark, semicolons and decimal commas. */
 export async function writeCsv(rows: Cells[]): Promise<Buffer> {
   const [chunks, breathe] = [[Buffer.from('\uFEFF')], breather()];

@@ -1,10 +1,11 @@
 /** Posts a message to the partner's URL. Redirects are never followed: a person confirmed this address. */
 import { request as plainRequest, type IncomingMessage } from 'node:http';
 import { request as secureRequest } from 'node:https';
+import { TLSSocket } from 'node:tls';
 import { cleanText, quote } from '../standard/text.js';
 import { charsetOf } from '../standard/xml/decode.js';
 import { VERSION } from '../version.js';
-import type { ConfirmedMessage, Outcome, Transport } from './transport.js';
+import type { ConfirmedMessage, Outcome, Probe, Route, Transport } from './transport.js';
 
 const LARGEST_REPLY = 1024 * 1024;
 
@@ -28,7 +29,7 @@ const STATUS_MEANINGS: Record<number, string> = {
   429: 'Der Partner bittet darum, langsamer zu senden',
 };
 
-function networkFault(error: unknown): Outcome {
+function networkFault(error: unknown): Outcome & { reason: string } {
   const code = (error as NodeJS.ErrnoException).code ?? 'unbekannt';
   const untrusted = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY/.test(code);
   const reason = untrusted
@@ -43,8 +44,18 @@ function retryAfterMs(header = ''): number | undefined {
   return delay > 0 ? delay : undefined;
 }
 
-function outcomeOf({ statusCode: status = 0, headers }: IncomingMessage, bytes: Buffer): Outcome {
-  const reply = { bytes, charset: charsetOf(headers['content-type']) };
+/** To be asked while the connection is open. */
+function expiryOf({ socket }: IncomingMessage): string | undefined {
+  const until = socket instanceof TLSSocket ? Date.parse(socket.getPeerCertificate().valid_to) : NaN;
+  return Number.isNaN(until) ? undefined : new Date(until).toISOString();
+}
+
+function outcomeOf(
+  { statusCode: status = 0, headers }: IncomingMessage,
+  bytes: Buffer,
+  certificateExpiresAt?: string,
+): Outcome {
+  const reply = { bytes, charset: charsetOf(headers['content-type']), certificateExpiresAt };
   if (status >= 200 && status < 300) return { result: 'taken', reply };
   if (status >= 300 && status < 400) {
     const reason = `Der Partner leitet nach ${quote(cleanText(headers.location ?? ''))} um (HTTP ${status}). Umleitungen werden nicht befolgt; prüfen Sie die Adresse des Partners.`;
@@ -65,10 +76,16 @@ function outcomeOf({ statusCode: status = 0, headers }: IncomingMessage, bytes: 
     : { result: 'declined', reason, reply };
 }
 
-function post({ bytes, route }: ConfirmedMessage, signal: AbortSignal): Promise<IncomingMessage> {
+function call(
+  route: Route,
+  message: ConfirmedMessage | undefined,
+  signal: AbortSignal,
+): Promise<IncomingMessage> {
   const headers = {
-    'Content-Type': 'application/xml; charset=utf-8',
-    'Content-Length': bytes.length,
+    ...(message && {
+      'Content-Type': 'application/xml; charset=utf-8',
+      'Content-Length': message.bytes.length,
+    }),
     Accept: 'application/xml',
     'User-Agent': `xkat/${VERSION}`,
     ...(route.token && { Authorization: `Bearer ${route.token}` }),
@@ -76,9 +93,9 @@ function post({ bytes, route }: ConfirmedMessage, signal: AbortSignal): Promise<
   const request = route.url.startsWith('https:') ? secureRequest : plainRequest;
   return new Promise((resolve, reject) => {
     // A connection of its own: one kept from earlier may have been dropped without our knowing.
-    request(route.url, { method: 'POST', headers, signal, agent: false }, resolve)
+    request(route.url, { method: message ? 'POST' : 'OPTIONS', headers, signal, agent: false }, resolve)
       .on('error', reject)
-      .end(bytes);
+      .end(message?.bytes);
   });
 }
 
@@ -96,7 +113,8 @@ export function httpTransport(deadlineMs: (size: number) => number = defaultDead
       stop.addEventListener('abort', abort);
       try {
         stop.throwIfAborted();
-        const response = await post(message, attempt.signal);
+        const response = await call(message.route, message, attempt.signal);
+        const expiry = expiryOf(response);
         const chunks: Buffer[] = [];
         let size = 0;
         for await (const chunk of response as AsyncIterable<Buffer>) {
@@ -104,7 +122,7 @@ export function httpTransport(deadlineMs: (size: number) => number = defaultDead
           size += chunk.length;
           if (size > LARGEST_REPLY) break;
         }
-        return outcomeOf(response, Buffer.concat(chunks));
+        return outcomeOf(response, Buffer.concat(chunks), expiry);
       } catch (error) {
         return networkFault(attempt.signal.aborted ? { code: 'ETIMEDOUT' } : error);
       } finally {
@@ -114,4 +132,33 @@ export function httpTransport(deadlineMs: (size: number) => number = defaultDead
       }
     },
   };
+}
+
+/** An xkat node sets this on its answer to OPTIONS if it knows the token. */
+export const TOKEN_ACCEPTED = 'xkat-token-accepted';
+
+const PROBE_DEADLINE_MS = 10_000;
+
+/** Asks with OPTIONS, which has no body and which no system takes for a message. */
+export async function probeHttp(route: Route): Promise<Probe> {
+  const signal = AbortSignal.timeout(PROBE_DEADLINE_MS);
+  let response: IncomingMessage;
+  try {
+    response = await call(route, undefined, signal);
+  } catch (error) {
+    return { result: 'failed', message: networkFault(signal.aborted ? { code: 'ETIMEDOUT' } : error).reason };
+  }
+  const certificateExpiresAt = expiryOf(response);
+  response.destroy();
+  const [outcome, status = 0] = [outcomeOf(response, Buffer.alloc(0)), response.statusCode];
+  if (response.headers[TOKEN_ACCEPTED])
+    return {
+      result: 'ready',
+      message: 'Der Partner ist erreichbar und erkennt unser Token an.',
+      certificateExpiresAt,
+    };
+  if (outcome.result !== 'taken' && ![400, 405, 501].includes(status))
+    return { result: 'failed', message: outcome.reason, certificateExpiresAt };
+  const message = `Unter der Adresse antwortet ein System (HTTP ${status}). Ob es unser Token anerkennt, zeigt erst eine Nachricht.`;
+  return { result: 'reachable', message, certificateExpiresAt };
 }

@@ -31,6 +31,15 @@ export type Outcome =
 export interface Reply {
   bytes: Buffer;
   charset?: string;
+  /** Of the server that answered. */
+  certificateExpiresAt?: string;
+}
+
+/** What a try without a message shows. `reachable`: something answers, but does not say whether it would take one. */
+export interface Probe extends Pick<Reply, 'certificateExpiresAt'> {
+  result: 'ready' | 'reachable' | 'failed';
+  /** German. */
+  message: string;
 }
 
 export interface Transport {

@@ -12,6 +12,7 @@ import type { NodeView } from '../http/api/session.js';
 
 export const API = '/api/v1';
 const LIVE_EVERY_MS = 2000;
+const BRIEF_MS = 10_000;
 
 export class ApiError extends Error {
   constructor(readonly problem: Omit<ProblemDetails, 'type' | 'title'>) {
@@ -79,7 +80,7 @@ export async function call<T = unknown>(method: string, path: string, body?: unk
 
 /**
  * `live` asks again every few seconds; `smooth` shows the last answer until the one for a new path is there;
- * a new `stamp` says that what was fetched before no longer holds.
+ * a new `stamp` says that what was fetched before no longer holds; `constant` is fetched once; `brief` is soon forgotten.
  */
 export function useGet<T>(
   path: string,
@@ -88,13 +89,17 @@ export function useGet<T>(
     smooth?: boolean;
     enabled?: boolean;
     stamp?: string;
+    constant?: boolean;
+    brief?: boolean;
   } = {},
 ): UseQueryResult<T> {
-  const { live = false, smooth = false, enabled, stamp } = options;
+  const { live = false, smooth = false, enabled, stamp, constant, brief } = options;
   return useQuery<T>({
     queryKey: stamp === undefined ? [path] : [path, stamp],
     queryFn: () => call<T>('GET', path),
     enabled,
+    staleTime: constant ? 'static' : 0,
+    gcTime: brief ? BRIEF_MS : undefined,
     refetchInterval: ({ state }) =>
       (typeof live === 'function' ? live(state.data) : live) ? LIVE_EVERY_MS : false,
     placeholderData: smooth ? keepPreviousData : undefined,

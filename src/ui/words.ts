@@ -72,3 +72,7 @@ export const outgoingLabel = ({ type, state }: { type: OutboxType; state: Outbox
 /** `Datenlieferung, 3 Datensätze`, or just `Ressourcenanfrage`. */
 export const outgoingContent = ({ type, recordCount }: { type: OutboxType; recordCount: number }): string =>
   recordCount > 0 ? `${outgoingName(type)}, ${records(recordCount)}` : outgoingName(type);
+
+export const telephoneLink = (number: string): string => `tel:${number.replace(/\(0\)|[^\d+]/g, '')}`;
+
+export const SENDING_STEPS = ['Datensätze wählen', 'Empfänger wählen', 'Prüfen und freigeben', 'Quittung'];

@@ -52,10 +52,12 @@ function item(row: NamedRow): InboxItem {
 /** Newest first. Matched receipts are shown with their message, and listed here only when asked for. */
 export async function listInbox(
   db: Queries,
-  state: InboxState | undefined,
+  { state, type }: { state?: InboxState; type?: MessageType },
   paging: Paging,
 ): Promise<Page<InboxItem>> {
-  const query = withPartner(db).orderBy('inbox.id', 'desc');
+  const query = withPartner(db)
+    .where(type ? { type } : {})
+    .orderBy('inbox.id', 'desc');
   return mapPage(
     await queryPage<NamedRow>(state ? query.where({ state }) : query.whereNot({ state: 'matched' }), paging),
     item,

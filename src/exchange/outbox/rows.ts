@@ -25,7 +25,9 @@ export const UNDER_WAY: OutboxState[] = ['confirmed', 'sent', 'failed'];
 /** The states in which a person can still release a message or call it off. */
 export const UNDECIDED: OutboxState[] = ['draft', 'confirmed', 'failed'];
 
-export type OutboxType = '0101' | '0102' | '0103' | '0111';
+export const OUTBOX_TYPES = ['0101', '0102', '0103', '0111'] as const;
+
+export type OutboxType = (typeof OUTBOX_TYPES)[number];
 
 export interface OutboxRow {
   id: number;

@@ -6,6 +6,7 @@ import type { Receipt } from '../../standard/model/nachrichten.js';
 import { inspect } from '../../standard/read.js';
 import { counted } from '../../standard/text.js';
 import type { Outcome } from '../../transports/transport.js';
+import { noteCertificate } from '../connection.js';
 import { answeredId, applyReceipt } from './match-receipt.js';
 import { patienceIsOver, pauseAfterAttempt } from './retry-policy.js';
 import { advance, fail, requireMessage, type OutboxRow } from './rows.js';
@@ -37,7 +38,15 @@ export async function settleAttempt(
   at: number,
 ): Promise<void> {
   const receipt = await receiptIn(answer, attempted.message_id);
+  const expiry = answer.result === 'unavailable' ? undefined : answer.reply?.certificateExpiresAt;
   await db.write(async (transaction) => {
+    if (expiry)
+      await noteCertificate(
+        transaction,
+        attempted.partner_id,
+        attempted.confirmed_route?.split(' ')[1] ?? '',
+        expiry,
+      );
     const message = await requireMessage(transaction, attempted.id);
     if (receipt) return applyReceipt(transaction, message, receipt);
     if (answer.result === 'declined' || (answer.result === 'unavailable' && answer.notTaken)) {

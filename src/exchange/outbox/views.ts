@@ -75,10 +75,12 @@ function item(row: NamedRow): OutboxItem {
 /** Newest first. */
 export async function listOutbox(
   db: Queries,
-  state: OutboxState | undefined,
+  { state, type }: { state?: OutboxState; type?: OutboxType },
   paging: Paging,
 ): Promise<Page<OutboxItem>> {
-  const query = withNames(db).orderBy('outbox.id', 'desc');
+  const query = withNames(db)
+    .where(type ? { type } : {})
+    .orderBy('outbox.id', 'desc');
   return mapPage(await queryPage<NamedRow>(state ? query.where({ state }) : query, paging), item);
 }
 

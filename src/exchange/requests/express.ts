@@ -120,6 +120,7 @@ export async function express(db: Queries, criteria: Criteria): Promise<Expresse
     land,
     regionalschluessel,
     unplaced,
+    staleBefore: criteria.staleBefore,
     limits: limits.filter((limit) => !written(limit)),
   }).map(({ label }) => `${label}: Das kann eine Anfrage nicht ausdrücken.`);
   const usable = limits.filter(written);

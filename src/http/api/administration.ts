@@ -4,17 +4,33 @@ import { LEVELS } from '../../access/levels.js';
 import { ROLES } from '../../access/roles.js';
 import { getSettings, updateSettings } from '../../access/settings.js';
 import { addUser, listUsers, updateUser } from '../../access/users.js';
+import { lastBackup, writeBackup } from '../../backup/backup.js';
+import { forMessages, listsInForce } from '../../codelists/in-force.js';
+import { now } from '../../db/database.js';
 import { getOverview } from '../../exchange/overview.js';
+import { oneAtATime } from '../../one-at-a-time.js';
+import type { MessageType } from '../../standard/model/nachrichten.js';
+import { inspect, type Validation } from '../../standard/read.js';
+import { recordsOf } from '../../standard/record.js';
 import { paging, route } from './route.js';
 
 const A_MONTH_IN_MINUTES = 30 * 24 * 60;
+
+export interface Checked extends Validation {
+  type: MessageType | null;
+  sender?: string;
+  records?: number;
+}
+
+// A large file takes many times its size in memory.
+const inTurn = oneAtATime();
 
 export const administrationRoutes = [
   route({
     method: 'get',
     path: '/overview',
     role: 'viewer',
-    summary: 'How many messages wait for a person',
+    summary: 'What waits for a person',
     handle: ({ db }) => getOverview(db.read),
   }),
   route({
@@ -40,6 +56,12 @@ export const administrationRoutes = [
           .min(1)
           .max(A_MONTH_IN_MINUTES)
           .describe('How long a partner may stay silent before a delivery fails'),
+        staleDays: z
+          .number()
+          .int()
+          .min(1)
+          .max(3650)
+          .describe('After how long a record of our own counts as stale'),
       })
       .partial(),
     handle: ({ db, person, body }) => updateSettings(db, person, body),
@@ -74,7 +96,55 @@ export const administrationRoutes = [
     path: '/audit',
     role: 'admin',
     summary: 'The audit trail, newest first',
-    query: z.strictObject(paging),
+    query: z.strictObject({
+      area: z
+        .string()
+        .regex(/^[a-z]+$/)
+        .optional()
+        .describe('Such as `outbox`'),
+      actor: z.string().optional(),
+      ...paging,
+    }),
     handle: ({ db, query }) => listAudit(db.read, query),
+  }),
+  route({
+    method: 'get',
+    path: '/backup',
+    role: 'admin',
+    summary: 'A backup, as `xkat backup` writes it',
+    produces: ['gz'],
+    async handle({ db, person, response }) {
+      await writeBackup(db, person, response.attachment(`xkat-sicherung-${now().slice(0, 10)}.gz`));
+    },
+  }),
+  route({
+    method: 'get',
+    path: '/backup/last',
+    role: 'admin',
+    summary: 'When the last whole backup was written, and by whom',
+    handle: async ({ db }) => ({ last: await lastBackup(db.read) }),
+  }),
+  route({
+    method: 'post',
+    path: '/validate',
+    role: 'editor',
+    summary: 'Check an XML file as if a partner had sent it. Nothing is stored',
+    upload: true,
+    handle: ({ db, file }) =>
+      inTurn(async (): Promise<Checked> => {
+        const {
+          valid,
+          findings,
+          type = null,
+          message,
+        } = await inspect(file, { lists: forMessages(await listsInForce(db.read)) });
+        return {
+          valid,
+          findings,
+          type,
+          sender: message?.sender,
+          records: message && recordsOf(message).length,
+        };
+      }),
   }),
 ];

@@ -23,8 +23,12 @@ export const inboxRoutes = [
     path: '/inbox',
     role: 'viewer',
     summary: 'List incoming messages, refused ones too, newest first',
-    query: z.strictObject({ state: z.enum(INBOX_STATES).optional(), ...paging }),
-    handle: ({ db, query }) => listInbox(db.read, query.state, query),
+    query: z.strictObject({
+      state: z.enum(INBOX_STATES).optional(),
+      type: z.enum(['0101', '0102', '0103', '0111', '0112']).optional(),
+      ...paging,
+    }),
+    handle: ({ db, query }) => listInbox(db.read, query, query),
   }),
   route({
     method: 'get',

@@ -1,10 +1,9 @@
 /** The OpenAPI description, from the same schemas that check the input. */
 import { z } from 'zod';
 import { recordJsonSchema } from '../../standard/generate/json-schema.js';
-import { MEDIA_TYPES } from '../../tables/write.js';
 import { VERSION } from '../../version.js';
 import { LINES } from './progress.js';
-import type { Route } from './route.js';
+import { MEDIA_TYPES, type Route } from './route.js';
 
 interface ObjectSchema {
   properties?: Record<string, object>;

@@ -3,7 +3,7 @@ import type { Database } from '../../db/database.js';
 import { draftChanges } from '../../exchange/outbox/changes.js';
 import { cancel, confirm, retry } from '../../exchange/outbox/confirm.js';
 import { draft } from '../../exchange/outbox/draft.js';
-import { bytesOf, OUTBOX_STATES } from '../../exchange/outbox/rows.js';
+import { bytesOf, OUTBOX_STATES, OUTBOX_TYPES } from '../../exchange/outbox/rows.js';
 import {
   getOutboxMessage,
   listOutbox,
@@ -40,8 +40,12 @@ export const outboxRoutes = [
     path: '/outbox',
     role: 'viewer',
     summary: 'List outgoing messages, newest first',
-    query: z.strictObject({ state: z.enum(OUTBOX_STATES).optional(), ...paging }),
-    handle: ({ db, query }) => listOutbox(db.read, query.state, query),
+    query: z.strictObject({
+      state: z.enum(OUTBOX_STATES).optional(),
+      type: z.enum(OUTBOX_TYPES).optional(),
+      ...paging,
+    }),
+    handle: ({ db, query }) => listOutbox(db.read, query, query),
   }),
   route({
     method: 'post',

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { LEVELS } from '../../access/levels.js';
+import { testConnection } from '../../exchange/connection.js';
 import { listHoldings } from '../../exchange/outbox/holdings.js';
 import { TRANSPORTS } from '../../exchange/partner-address.js';
 import { addPartner, getPartner, listPartners, renewToken, updatePartner } from '../../exchange/partners.js';
@@ -61,6 +62,14 @@ export const partnerRoutes = [
     summary: 'Replace the token that the partner presents to us',
     params,
     handle: ({ db, person, params: { id } }) => renewToken(db, person, id),
+  }),
+  route({
+    method: 'post',
+    path: '/partners/{id}/test',
+    role: 'admin',
+    summary: "Try the partner's address and our token there. No message is sent",
+    params,
+    handle: ({ db, person, params: { id } }) => testConnection(db, person, id),
   }),
   route({
     method: 'get',

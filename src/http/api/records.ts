@@ -10,6 +10,10 @@ import {
   setNeverShare,
   updateRecord,
 } from '../../registry/edit.js';
+import { markerOf } from '../../registry/map/marker.js';
+import { placeAll, type Placement } from '../../registry/places/placement.js';
+import { hitFacts } from '../../registry/search/hits.js';
+import { renewRecords } from '../../registry/stale.js';
 import { getRecord, historyOf, type RecordMeta } from '../../registry/views.js';
 import type { Tree } from '../../standard/model/describe.js';
 import { route, yesOrNo } from './route.js';
@@ -59,6 +63,26 @@ export const recordRoutes = [
       const record = await createRecord(db, person, elementsOf(body), body.neverShare);
       response.location(`${request.baseUrl}/records/${record.id}`);
       return record;
+    },
+  }),
+  route({
+    method: 'post',
+    path: '/record-renewals',
+    role: 'editor',
+    summary: 'Say that records of our own are still correct, which sets their stand to now',
+    body: z.strictObject({ records: z.array(z.string()).min(1) }),
+    handle: ({ db, person, body }) => renewRecords(db, person, body.records),
+  }),
+  route({
+    method: 'get',
+    path: '/records/{guid}/marker',
+    role: 'viewer',
+    summary: 'Its positions and its tactical sign',
+    params,
+    async handle({ db, params: { guid } }) {
+      const record = await getRecord(db.read, guid, { evenDeleted: true });
+      const [placement] = await placeAll(db.read, [record.stammdaten.standort]);
+      return markerOf(record, hitFacts(record, placement as Placement, undefined), record.id);
     },
   }),
   route({

@@ -5,7 +5,6 @@ import type { Role } from '../../access/roles.js';
 import type { Person } from '../../access/sessions.js';
 import type { Database } from '../../db/database.js';
 import type { OnProgress } from '../../registry/import/candidate.js';
-import type { MEDIA_TYPES } from '../../tables/write.js';
 
 export interface Services {
   db: Database;
@@ -28,6 +27,15 @@ interface Call<A extends Access, Params, Query, Body> extends Services {
   response: Response;
 }
 
+export const MEDIA_TYPES = {
+  csv: 'text/csv; charset=utf-8',
+  xlsx: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
+  geojson: 'application/geo+json',
+  xml: 'application/xml',
+  gz: 'application/gzip',
+  png: 'image/png',
+};
+
 export type FileType = keyof typeof MEDIA_TYPES;
 
 /** What a handler returns to answer with a file instead of JSON. `name` is without the ending. */
@@ -48,7 +56,7 @@ export interface Route<A extends Access = Access, Params = unknown, Query = unkn
   summary: string;
   /** Default: 200. With 204, whatever the handler returns is dropped. */
   status?: 201 | 204;
-  /** The kinds of file that it answers with. Default: JSON. */
+  /** The kinds of file that it answers with. Default: JSON. It returns a `Download`, or sends the file itself. */
   produces?: readonly FileType[];
   /** The body is a file, which the handler gets as `file`. */
   upload?: true;

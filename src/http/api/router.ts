@@ -9,10 +9,9 @@ import { groupBy } from '../../group-by.js';
 import { parseInput } from '../../input.js';
 import { Refusal } from '../../refusal.js';
 import { beyondLimit, LIMITS } from '../../tables/limits.js';
-import { MEDIA_TYPES } from '../../tables/write.js';
 import { sendProblem } from '../problem.js';
 import { progressTo, sendLine, wantsLines } from './progress.js';
-import { Download, type Route, type Services } from './route.js';
+import { Download, MEDIA_TYPES, type Route, type Services } from './route.js';
 
 // Enough for the GUIDs of the largest message; before sign-in, enough for a name and a password.
 const readJson = promisify<Request, Response>(express.json({ limit: '32mb' }));
@@ -109,7 +108,7 @@ async function run(services: Services, route: Route, request: Request, response:
   else if (onProgress) {
     sendLine(response, { result });
     response.end();
-  } else response.status(route.status ?? 200).json(result);
+  } else if (!route.produces) response.status(route.status ?? 200).json(result);
 }
 
 export function apiRouter(services: Services, routes: readonly Route[]): Router {

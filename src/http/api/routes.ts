@@ -2,6 +2,7 @@ import { administrationRoutes } from './administration.js';
 import { codeListRoutes } from './code-lists.js';
 import { importRoutes } from './imports.js';
 import { inboxRoutes } from './inbox.js';
+import { mapRoutes } from './map.js';
 import { describeApi } from './openapi.js';
 import { outboxRoutes } from './outbox.js';
 import { partnerRoutes } from './partners.js';
@@ -15,6 +16,7 @@ import { sessionRoutes } from './session.js';
 export const routes: readonly Route[] = [
   ...sessionRoutes,
   ...searchRoutes,
+  ...mapRoutes,
   ...recordRoutes,
   ...importRoutes,
   ...codeListRoutes,

@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { catalogueInForce } from '../../codelists/in-force.js';
-import { builtInBorders, builtInTowns } from '../../geo/built-in.js';
 import { findPlaces } from '../../registry/places/lookup.js';
+import { completeAddress, reusable } from '../../registry/reuse.js';
 import { criteriaFrom } from '../../registry/search/criteria.js';
+import { SORTS } from '../../registry/search/order.js';
 import { searchQuery } from '../../registry/search/query.js';
 import { impactOf, membersOf } from '../../registry/search/relations.js';
 import { matchingIds, search } from '../../registry/search/search.js';
@@ -23,6 +24,10 @@ export const searchRoutes = [
       totals: yesOrNo.describe(
         'Count and sum over all pages. Default: yes, except in a search by place with many records within reach',
       ),
+      sort: z
+        .enum(SORTS)
+        .optional()
+        .describe('With `-`, backwards. Default: by distance, or without a place by name'),
       ...paging,
     }),
     async handle({ db, query }) {
@@ -84,9 +89,26 @@ export const searchRoutes = [
   }),
   route({
     method: 'get',
-    path: '/base-map',
-    role: 'viewer',
-    summary: 'The built-in borders (Natural Earth) and towns (GeoNames, CC BY 4.0)',
-    handle: () => ({ countries: builtInBorders(), towns: builtInTowns() }),
+    path: '/address',
+    role: 'editor',
+    summary: 'What follows for town, PLZ and Land from those that are given and from a position',
+    query: z
+      .strictObject({
+        postleitzahl: z.string().regex(/^\d{5}$/),
+        ort: q,
+        land: q,
+        lat: z.coerce.number().min(-90).max(90),
+        lon: z.coerce.number().min(-180).max(180),
+      })
+      .partial(),
+    handle: ({ db, query: { lat, lon, ...stated } }) =>
+      completeAddress(db.read, stated, lat && lon ? { lat, lon } : undefined),
+  }),
+  route({
+    method: 'get',
+    path: '/reusable',
+    role: 'editor',
+    summary: 'The offices and sites of our own records, the most used first',
+    handle: ({ db }) => reusable(db.read),
   }),
 ];

@@ -119,17 +119,20 @@ export function derive(stated: Stated, position: Position | undefined, directory
 /** What does not fit together in an address. The row is taken as it stands. */
 export function doubtsAbout(
   land: string,
-  { postleitzahl }: Stated,
+  { postleitzahl, ort }: Stated,
   position: Position | undefined,
   directory: Directory,
 ): string[] {
   const byPostcode = postleitzahl ? directory.laenderAt(postleitzahl) : [];
+  const byTown = ort && byPostcode.length > 0 ? directory.laenderNamed(ort) : [];
+  const apart = byTown.length > 0 && ![land, ...byPostcode].some((one) => byTown.includes(one));
   // The built-in borders lack small islands.
   const elsewhere = position && !liesIn(position, [land]) && landAt(position) !== undefined;
   return [
     ...(byPostcode.length > 0 && !byPostcode.includes(land)
       ? [`Bitte prüfen: Die PLZ liegt nicht in ${landName(land)}`]
       : []),
+    ...(apart ? [`Bitte prüfen: Die PLZ liegt in ${landName(land)}, wo der Ort nicht bekannt ist`] : []),
     ...(elsewhere ? [`Bitte prüfen: Die Koordinaten liegen nicht in ${landName(land)}`] : []),
   ];
 }

@@ -11,7 +11,7 @@ import type { Book, Row } from '../../tables/sheet.js';
 import { textOf } from '../../tables/text.js';
 import { withStand } from '../summary.js';
 import { emptySource, type OnProgress, type Source } from './candidate.js';
-import { NAME } from './columns/targets.js';
+import { NAME, SURNAME } from './columns/targets.js';
 import { completer } from './complete.js';
 import { derive, doubtsAbout } from './derive.js';
 import { explainer } from './explain.js';
@@ -42,8 +42,10 @@ function misfit({ layout, used, kinds }: ListPlan, row: Row, csv: boolean): stri
         /\p{L}{2}|\d{5}/u.test(textOf(cells[index])) &&
         textOf(cells[index]) !== first,
     );
-  if (first.length < 20 && SUM.test(squash(first)) && kinds === 'one' && !hasPlace())
-    return 'Die Zeile ist eine Summe und kein Eintrag.';
+  const isSum =
+    /^(?:zwischen|gesamt)?summe[ :]/i.test(first) ||
+    (first.length < 20 && SUM.test(squash(first)) && !hasPlace());
+  if (isSum && kinds === 'one') return 'Die Zeile ist eine Summe und kein Eintrag.';
   if (used.length > 1 && used.every(({ index, header }) => header.startsWith(textOf(cells[index]) || '\n')))
     return 'Die Zeile wiederholt die Kopfzeile.';
   if (csv && cells.slice(layout.width).some(Boolean))
@@ -69,7 +71,10 @@ function traitsOf({ key, used }: ListPlan, row: Row, { values, position }: RowVa
     traits.counting = key.counting;
   }
   // Without a name of its own, a row at a position is known by that; one without any still needs the fixed name.
-  const isNamed = used.some(({ target, index }) => target.name === NAME && textOf(row.cells[index]) !== '');
+  const isNamed = used.some(
+    ({ target, index }) =>
+      (target.name === NAME || target.name === SURNAME) && textOf(row.cells[index]) !== '',
+  );
   if (!isNamed && (position ?? traits.key)) traits.name = '';
   return traits;
 }

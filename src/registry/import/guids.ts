@@ -96,6 +96,13 @@ export async function giveGuids(
     ({ traits, held: match }) =>
       match && match.traits.name !== traits.name && match.traits.town !== traits.town,
   );
+  const moved = rows.filter(
+    ({ traits, held: match }) =>
+      match?.traits.name === traits.name &&
+      !traits.key &&
+      match.traits.town !== traits.town &&
+      match.traits.street !== traits.street,
+  );
   const tell = (lead: string, names: string[]): string[] =>
     names.length > 0
       ? [`${lead}: ${counted(names.length, 'Datensatz', 'Datensätze')} (${someOf(names.map(quote))}).`]
@@ -109,6 +116,10 @@ export async function giveGuids(
     ...tell(
       'Bitte prüfen: Nur der Schlüssel ist gleich geblieben, Bezeichnung und Ort nicht',
       replaced.map(({ name }) => name),
+    ),
+    ...tell(
+      'Bitte prüfen: Nur die Bezeichnung ist gleich geblieben, Straße und Ort nicht',
+      moved.map(({ name }) => name),
     ),
   ];
 }

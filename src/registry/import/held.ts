@@ -21,12 +21,21 @@ export function traitsIn(record: object, position: Position | undefined): Traits
   const { stammdaten, mobileKomponente: mobile } = record as { stammdaten: Tree; mobileKomponente?: Tree };
   const { strasse, hausnummer, postleitzahl, ort } = stammdaten.standort as Tree;
   const plain = (...parts: unknown[]): string => fold(parts.filter(Boolean).join(' '));
+  const { vorname, familienname } = (mobile?.experte ?? {}) as Tree;
+  const supply = (record as { versorgungseinrichtung?: Tree }).versorgungseinrichtung;
+  const [goods] = ((supply?.versorgungslager as Tree | undefined)?.lagergut ?? []) as Tree[];
   return {
     list: '',
-    name: plain(stammdaten.bezeichnung),
+    name: plain(vorname, familienname ?? stammdaten.bezeichnung),
     town: plain(postleitzahl ?? ort),
-    street: plain(strasse, hausnummer),
-    mark: plain(mobile?.funkrufname, (mobile?.fahrzeugUndGeraet as Tree | undefined)?.identifizierungsnummer),
+    street: plain(strasse, hausnummer)
+      .replace(/str(?:asse|\.)/, 'str')
+      .replace(/ |-(?!\d)/g, ''),
+    mark: plain(
+      mobile?.funkrufname,
+      (mobile?.fahrzeugUndGeraet as Tree | undefined)?.identifizierungsnummer,
+      goods?.artDesLagergutes,
+    ),
     digest: '',
     position,
   };

@@ -13,7 +13,7 @@ import { fold } from '../../standard/text.js';
 export interface Traits {
   /** Stands for the list that the row was in, through all its editions. It begins with the list's shape. Empty for a record that no list has brought. */
   list: string;
-  /** Empty where a fixed value gave the name. */
+  /** Empty where a fixed value gave the name. Of an expert, the person's. */
   name: string;
   /** The PLZ, or else the town. */
   town: string;
@@ -22,7 +22,7 @@ export interface Traits {
   /** The key column's header and value. */
   key?: [header: string, value: string];
   counting?: boolean;
-  /** Funkrufname and Identifizierungsnummer. */
+  /** Funkrufname and Identifizierungsnummer, or a depot's first Lagergut. */
   mark: string;
   /** Of all that the row says, apart from its stand. */
   digest: string;

@@ -11,8 +11,9 @@ import { Directory } from '../places/directory.js';
 import { BadCell } from './cells/bad-cell.js';
 import { CapabilityReader } from './cells/capabilities.js';
 import { dateOrderIn } from './cells/date.js';
-import { decimalSignIn, unitIn } from './cells/number.js';
+import { decimalSignIn } from './cells/number.js';
 import { coordinateIn, gridNamed, type Grid } from './cells/position.js';
+import { unitIn } from './cells/units.js';
 import { valueType, type Notation } from './cells/value.js';
 import {
   assignColumns,
@@ -51,6 +52,8 @@ export interface ListPlan {
   used: PlannedColumn[];
   key: Key | undefined;
   fixed: { target: Target; textFor: (row: Row) => string }[];
+  /** The column that stands in for a missing Bezeichnung. */
+  nameFrom: Column | undefined;
   fixedNotation: Notation;
   isWanted: (row: Row) => boolean;
   place: PlaceContext;
@@ -168,6 +171,14 @@ export async function planList(db: Queries, book: Book, mapping: Mapping): Promi
   const filling = columns.filter(
     (column): column is Column & { target: Target } => column.target !== undefined,
   );
+  // A person's name must not become the record's, which cannot be withheld from partners.
+  const subject = filling.find(({ target }) => target.name.endsWith('.fachgebiet'));
+  const nameFrom = [...filling, ...fixed].some(({ target }) => target.name === NAME) ? undefined : subject;
+  if (nameFrom)
+    fixed.push({
+      target: requireTarget(NAME, fields),
+      textFor: ({ cells }) => textOf(cells[nameFrom.index]),
+    });
   const groupOf = ({ name, part }: Target): string => (part === 'mobil' ? PHONE : name);
   const targets = [...filling, ...fixed].map(({ target }) => target);
   const used = filling.map((column, at): PlannedColumn => {
@@ -191,7 +202,7 @@ export async function planList(db: Queries, book: Book, mapping: Mapping): Promi
 
   const [lists, directory, words] = await Promise.all([listsInForce(db), Directory.load(db), wordTable(db)]);
   return {
-    ...{ layout, kind, columns, used, lists },
+    ...{ layout, kind, columns, used, lists, nameFrom },
     kinds: kindColumn ? 'by-row' : 'one',
     key: findKey(layout, columns, mapping),
     // Of two names for one field, the later wins: the command line's over a mapping file's.

@@ -67,6 +67,7 @@ function longestFor(target: Target): number {
   return isText ? 20_000 : 1100;
 }
 
+const DITTO = /^(?:dto\.?|dito|desgl\.?|s\. ?o\.|-? ?["„“”〃] ?-?)$/i;
 const NO_WORDS = new Map<string, string>();
 const POSITION_CELLS: PlaceCell[] = ['lat', 'lon', 'rechtswert', 'hochwert', 'koordinaten', 'gml'];
 
@@ -96,6 +97,11 @@ export class RowReader {
       const notation = typeof cell === 'number' ? column.forNumbers : column.notation;
       if (FORMULA_ERROR.test(String(cell)))
         this.reject(column.header, `Die Zelle enthält den Fehler einer Formel (${text}).`);
+      else if (placeCellOf(target) && DITTO.test(replaced))
+        this.reject(
+          column.header,
+          `${quote(text)} verweist auf die Zeile darüber. Schreiben Sie den Wert aus.`,
+        );
       else if (text.length > longestFor(target))
         this.reject(
           column.header,

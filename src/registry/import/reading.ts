@@ -4,6 +4,7 @@ import { counted, quote } from '../../standard/text.js';
 import type { Book } from '../../tables/sheet.js';
 import { textOf } from '../../tables/text.js';
 import type { ColumnView, Reading } from './candidate.js';
+import { isMeasure } from './cells/units.js';
 import { isRequired } from './columns/targets.js';
 import type { ListPlan } from './list-plan.js';
 
@@ -47,7 +48,7 @@ export function readingOf(plan: ListPlan, { format, sheets }: Book): Reading {
   };
 }
 
-export function notesOn({ layout, columns, key, place, capabilities }: ListPlan): string[] {
+export function notesOn({ layout, columns, used, key, nameFrom, place, capabilities }: ListPlan): string[] {
   const unused = columns
     .filter(
       (column) =>
@@ -64,7 +65,15 @@ export function notesOn({ layout, columns, key, place, capabilities }: ListPlan)
   const guessed = columns
     .filter(({ by }) => by === 'values')
     .map(({ header, target }) => `${quote(header)} als ${target?.label ?? ''}`);
+  const assumed = used.flatMap(({ header, target, notation, samples }) => {
+    const unit = target.field?.field.unit;
+    const isBare = !isMeasure(notation.unit) && samples.some((text) => /^[\d., ]+$/.test(text));
+    return isMeasure(unit) && isBare ? `${quote(header)} in ${unit ?? ''}` : [];
+  });
   return [
+    nameFrom !== undefined && `Als Bezeichnung dient die Spalte ${quote(nameFrom.header)}.`,
+    assumed.length > 0 &&
+      `Ohne Einheit in der Kopfzeile gilt die des Standards: ${assumed.join(', ')}. Eine andere schreiben Sie in Klammern dahinter.`,
     unused.length > 0 &&
       `Nicht übernommene Spalten: ${unused.slice(0, MOST_COLUMNS_NAMED).join(', ')}${more}.`,
     guessed.length > 0 && `Nur an ihren Werten erkannt: ${guessed.join(', ')}.`,

@@ -8,7 +8,14 @@ import { one, sequence, type Tree } from '../../standard/model/describe.js';
 import { Geometrie, type Geometry } from '../../standard/model/geometry.js';
 import { quote } from '../../standard/text.js';
 import { isTownName, type Directory } from '../places/directory.js';
-import { isGermany, landIn, readPostcode, splitAddress, splitStreet } from './cells/address.js';
+import {
+  isGermany,
+  landIn,
+  readHouseNumber,
+  readPostcode,
+  splitAddress,
+  splitStreet,
+} from './cells/address.js';
 import { BadCell, type Note } from './cells/bad-cell.js';
 import {
   coordinateIn,
@@ -26,7 +33,7 @@ import { laenderFor, restoreZero, type Stated } from './derive.js';
 /** The targets that are read here, by the last step of their name. */
 export const PLACE_CELLS = [
   ...['strasse', 'hausnummer', 'postleitzahl', 'ort', 'land', 'regionalschluessel', 'listVersionID'],
-  ...['adresse', 'staat', 'kreisschluessel', 'gemeindeschluessel'],
+  ...['adresse', 'hausnummernzusatz', 'staat', 'kreisschluessel', 'gemeindeschluessel'],
   ...['lat', 'lon', 'rechtswert', 'hochwert', 'zone', 'koordinaten', 'gml'],
 ] as const;
 
@@ -105,7 +112,14 @@ export function readAddress(
         `${quote(all.staat)} ist nicht Deutschland; der Standard kennt nur deutsche Anschriften.`,
       );
   });
-  const partsOf = ({ adresse, postleitzahl, ort, strasse, hausnummer }: PlaceCells): Stated & Tree => {
+  const partsOf = ({
+    adresse,
+    postleitzahl,
+    ort,
+    strasse,
+    hausnummer,
+    hausnummernzusatz,
+  }: PlaceCells): Stated & Tree => {
     const whole = adresse ?? (strasse && !postleitzahl && /\d{5} \p{L}/u.test(strasse) ? strasse : undefined);
     const inOne = whole ? attempt('adresse', () => splitAddress(whole, isTownName)) : undefined;
     const inPostcode =
@@ -118,7 +132,9 @@ export function readAddress(
       !strasse || strasse === whole ? inOne : context.hasNumbers ? { strasse } : splitStreet(strasse);
     return {
       strasse: street?.strasse,
-      hausnummer: hausnummer ?? street?.hausnummer,
+      hausnummer: attempt('hausnummer', () =>
+        readHouseNumber(hausnummer ?? street?.hausnummer, hausnummernzusatz),
+      ),
       postleitzahl: inPostcode?.postleitzahl ?? inTown?.postleitzahl ?? inOne?.postleitzahl,
       ort: inTown?.ort ?? ort ?? inPostcode?.ort ?? inOne?.ort,
     };

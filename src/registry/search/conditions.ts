@@ -94,6 +94,10 @@ export function conditionsOf(criteria: Criteria): Condition[] {
   if (criteria.aroundTheClock)
     add('aroundTheClock', 'Rund um die Uhr verfügbar', sql`facts.around_the_clock = 1`);
   if (criteria.shareable) add('shareable', 'Weitergabe erlaubt', sql`facts.never_share = 0`);
+  if (criteria.staleBefore !== undefined) {
+    const own = sql`select id from records where origin_partner_id is null and deleted = 0 and stand < ${criteria.staleBefore}`;
+    add('staleBefore', 'Lange nicht geprüft', sql`facts.id in (${own})`);
+  }
   if (criteria.unplaced) add('unplaced', 'Ohne Position', sql`facts.points = '[]'`);
   for (const limit of limits) {
     conditions.push({

@@ -12,6 +12,7 @@ import { numericField, numericFields } from '../../standard/numbers.js';
 import { quote } from '../../standard/text.js';
 import { requireKind } from '../kinds.js';
 import { requirePlace, type Located } from '../places/lookup.js';
+import { staleBefore } from '../stale.js';
 import type { SearchQuery } from './query.js';
 
 export interface Limit {
@@ -38,6 +39,8 @@ export interface Criteria extends Pick<SearchQuery, Plain> {
   /** Alternatives. */
   kinds?: Kind[];
   limits?: Limit[];
+  /** Only our own records with an earlier stand, in milliseconds since 1970. */
+  staleBefore?: number;
   /** The deleted records instead of the present ones, or both. They have no position. */
   deleted?: boolean | 'too';
   /** Distances are measured from here. */
@@ -153,6 +156,7 @@ export async function criteriaFrom(db: Queries, query: SearchQuery): Promise<Cri
   const criteria: Criteria = {
     ...{ q, origin, land, regionalschluessel, selfSufficient, aroundTheClock, shareable, unplaced },
     capabilities: listed(query.capability).map((text) => catalogue.require(text)),
+    staleBefore: query.stale ? await staleBefore(db) : undefined,
     kinds: listed([query.kind ?? '']).map(requireKind),
     limits: [
       ...(query.min ?? []).map((text) => limitFrom('min', text)),

@@ -37,6 +37,7 @@ export const searchQuery = z
     min: several.describe('`FIELD:VALUE`, such as `gesamtAnzahlBetten:200`; repeatable'),
     max: several.describe('As `min`'),
     shareable: yes.describe('Leave out records marked "never share"'),
+    stale: yes.describe('Only our own records whose stand is older than the setting `staleDays`'),
     unplaced: yes.describe('Only the records that have no position'),
     place: text.describe('A name, a PLZ, degrees, UTM, UTMREF or Gauss-Krüger'),
     lat: decimal('Die Breite'),

@@ -2,10 +2,11 @@
 import type { Queries } from '../../db/database.js';
 import type { Page, Paging } from '../../db/paging.js';
 import type { Located } from '../places/lookup.js';
-import { BY_NAME, factsMeeting } from './conditions.js';
+import { BY_NAME, conditionsOf } from './conditions.js';
 import type { Criteria } from './criteria.js';
 import { hitsFor, type Hit } from './hits.js';
 import { explainNoHit, type NoHit } from './no-hit.js';
+import { inOrder, type Sort } from './order.js';
 import { areFew, countUnplaced, isPlaced, matching, nearestKeys } from './spatial.js';
 import { totalsFor, type KindTotal } from './totals.js';
 
@@ -14,6 +15,8 @@ export interface SearchResult extends Omit<Page<Hit>, 'total'> {
   total: number | null;
   totals: KindTotal[] | null;
   center: Located | null;
+  /** What was asked apart from the place, in German. */
+  conditions: string[];
   /** In a search by place: how many records meet all else but have no position. `unplaced=true` lists them. */
   unplaced: number;
   noHit: NoHit | null;
@@ -25,10 +28,10 @@ export async function keysFor(
   criteria: Criteria,
   offset: number,
   count: number,
+  sort?: Sort,
 ): Promise<number[]> {
-  if (isPlaced(criteria)) return (await nearestKeys(db, criteria, offset + count)).slice(offset);
-  return (await factsMeeting(db, criteria)
-    .orderBy(BY_NAME)
+  if (isPlaced(criteria) && !sort) return (await nearestKeys(db, criteria, offset + count)).slice(offset);
+  return (await inOrder(matching(db, criteria), sort ?? 'name')
     .limit(count)
     .offset(offset)
     .pluck('facts.key')) as number[];
@@ -41,12 +44,12 @@ export async function keysFor(
 export async function search(
   db: Queries,
   criteria: Criteria,
-  { limit, cursor, ...options }: Paging & { totals?: boolean },
+  { limit, cursor, ...options }: Paging & { totals?: boolean; sort?: Sort },
 ): Promise<SearchResult> {
   const { center } = criteria;
   const offset = Number(cursor ?? 0);
   const [keys, unplaced] = await Promise.all([
-    keysFor(db, criteria, offset, limit + 1),
+    keysFor(db, criteria, offset, limit + 1, options.sort),
     center ? countUnplaced(db, criteria) : 0,
   ]);
   const totals =
@@ -59,6 +62,7 @@ export async function search(
     total: totals && totals.reduce((sum, { count }) => sum + count, 0),
     totals,
     center: center ?? null,
+    conditions: conditionsOf(criteria).map(({ label }) => label),
     unplaced,
     noHit: keys.length === 0 && offset === 0 ? await explainNoHit(db, criteria) : null,
   };

@@ -9,6 +9,7 @@ import {
   EARTH_RADIUS_KM,
   EDGE_KM,
   toRadians,
+  type Box,
   type Position,
 } from '../../geo/position.js';
 import { kinds } from '../../standard/kinds.js';
@@ -89,14 +90,13 @@ function candidates(db: Queries, { terms, rest, everything }: Start, km = 0): Kn
 export async function areFew(db: Queries, criteria: PlacedCriteria): Promise<boolean> {
   const points = candidates(db, { ...startOf(criteria), rest: [] });
   return (
-    (await where(points, inBox(criteria.center, reachOf(criteria)))
+    (await where(points, inBox(boxAround(criteria.center, reachOf(criteria))))
       .offset(FEW_POINTS)
       .first<unknown>('point.key')) === undefined
   );
 }
 
-function inBox(center: Position, km: number): Sql[] {
-  const { south, north, west, east } = boxAround(center, km);
+function inBox({ south, north, west, east }: Box): Sql[] {
   const [first, last] = [bandOf(south), bandOf(north)];
   return [
     last - first < MOST_BANDS
@@ -116,7 +116,7 @@ export function reachOf({ center, radiusKm = Infinity, polygon }: PlacedCriteria
 /** The matching points no further out than `km`. */
 export function pointsWithin(db: Queries, criteria: PlacedCriteria, km: number): Knex.QueryBuilder {
   const { center, polygon, covering } = criteria;
-  const tests = inBox(center, km);
+  const tests = inBox(boxAround(center, km));
   if (km < HALF_WAY_ROUND_KM) tests.push(within(center, sql`${km}`));
   // The point that lies in the area need not be the one that the distance goes by.
   if (polygon)
@@ -126,6 +126,15 @@ export function pointsWithin(db: Queries, criteria: PlacedCriteria, km: number):
   if (covering)
     tests.push(within(center, sql`min(${numberOf('gefahrenkreis')} / 1000.0, ${HALF_WAY_ROUND_KM})`));
   return where(candidates(db, startOf(criteria), km), tests);
+}
+
+/** The matching points within a view of the map. */
+export function pointsIn(db: Queries, criteria: Criteria, view: Box): Knex.QueryBuilder {
+  const tallKm = (view.north - view.south) * 111;
+  const points = isPlaced(criteria)
+    ? pointsWithin(db, criteria, reachOf(criteria))
+    : candidates(db, startOf(criteria), tallKm / 2);
+  return where(points, [...inBox(view), sql`point.lat between ${view.south} and ${view.north}`]);
 }
 
 /** The next radius: as far as the density so far suggests, but in smaller steps once each step is costly. */

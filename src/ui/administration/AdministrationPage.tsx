@@ -1,16 +1,18 @@
 import { useState } from 'react';
 import { LEVEL_LABELS } from '../../access/levels.js';
 import type { Settings } from '../../access/settings.js';
+import { MESSAGE_PATH } from '../../exchange/partner-address.js';
 import { call, useAction, useGet } from '../api.js';
-import { Alert, Button, Failure, LinkButton, Page, Section } from '../components/basics.js';
+import { Alert, Button, Failure } from '../components/basics.js';
 import { Checkbox, Form, Select, TextInput } from '../components/inputs.js';
 import { Loaded } from '../components/Loaded.js';
 import { optionsFrom } from '../words.js';
+import { AdminPage } from './AdminPage.js';
 import { Users } from './Users.js';
 
 function SettingsForm({ stored }: { stored: Settings }) {
   const [changes, setChanges] = useState<Partial<Settings>>({});
-  const { name, level, secondPerson, patienceMinutes } = { ...stored, ...changes };
+  const { name, level, secondPerson, patienceMinutes, staleDays } = { ...stored, ...changes };
   const saving = useAction(
     () => call('PATCH', '/settings', changes),
     () => setChanges({}),
@@ -43,6 +45,16 @@ function SettingsForm({ stored }: { stored: Settings }) {
         value={String(patienceMinutes || '')}
         onChange={(value) => set({ patienceMinutes: Number(value) })}
       />
+      <TextInput
+        label="Prüffrist für eigene Datensätze (Tage)"
+        hint="Was länger nicht geändert oder bestätigt wurde, erscheint auf der Startseite."
+        type="number"
+        min={1}
+        max={3650}
+        required
+        value={String(staleDays || '')}
+        onChange={(value) => set({ staleDays: Number(value) })}
+      />
       <Checkbox
         label="Vier-Augen-Prinzip"
         hint="Wer einen Entwurf erstellt hat, kann ihn nicht selbst freigeben."
@@ -62,21 +74,28 @@ function SettingsForm({ stored }: { stored: Settings }) {
 
 export function AdministrationPage() {
   return (
-    <Page
-      title="Verwaltung"
-      actions={
-        <>
-          <LinkButton href="/verwaltung/codelisten">Codelisten</LinkButton>
-          <LinkButton href="/verwaltung/protokoll">Protokoll</LinkButton>
-        </>
-      }
-    >
-      <Section title="Konten">
-        <Users />
-      </Section>
-      <Section title="Dieser Knoten">
+    <AdminPage title="Eigene Angaben">
+      <div className="two-columns">
         <Loaded query={useGet<Settings>('/settings')}>{(stored) => <SettingsForm stored={stored} />}</Loaded>
-      </Section>
-    </Page>
+        <div className="panel stack tight">
+          <h2 className="kern-title kern-title--small">Unsere Adresse für Partner</h2>
+          <p>
+            <code>{location.origin + MESSAGE_PATH}</code>
+          </p>
+          <p className="note">
+            Sie gilt, sofern Partner den Knoten unter demselben Namen erreichen wie Sie. Ein Partner braucht
+            dazu das Token, das er beim Eintragen erhält.
+          </p>
+        </div>
+      </div>
+    </AdminPage>
+  );
+}
+
+export function UsersPage() {
+  return (
+    <AdminPage title="Konten">
+      <Users />
+    </AdminPage>
   );
 }

@@ -1,11 +1,14 @@
 import type { AuditAction, AuditEntry } from '../../access/audit.js';
 import type { Page as List } from '../../db/paging.js';
 import { useGet, withQuery } from '../api.js';
-import { Page, Time } from '../components/basics.js';
-import { Disclosure } from '../components/Disclosure.js';
+import { Time } from '../components/basics.js';
+import { Select } from '../components/inputs.js';
 import { Loaded } from '../components/Loaded.js';
 import { PagedTable, type Column } from '../components/Table.js';
 import { useFilter } from '../navigation.js';
+import { optionsFrom } from '../words.js';
+import { AdminPage } from './AdminPage.js';
+import { detailsOf } from './audit-details.js';
 
 const ACTIONS: Record<AuditAction, string> = {
   'record.create': 'Datensatz angelegt',
@@ -23,6 +26,12 @@ const ACTIONS: Record<AuditAction, string> = {
   'codelist.activate': 'Codeliste aktiviert',
   'codelist.deactivate': 'Codeliste außer Kraft gesetzt',
   'codelist.remove': 'Codeliste entfernt',
+  'record.renew': 'Als weiterhin richtig bestätigt',
+  'partner.test': 'Verbindung getestet',
+  'layer.add': 'Kartenebene hinzugefügt',
+  'layer.remove': 'Kartenebene entfernt',
+  'backup.write': 'Sicherung abgerufen',
+  'backup.restore': 'Sicherung eingespielt',
   'record.export': 'Bestand exportiert',
   'inbox.accept': 'Übernommen',
   'inbox.reject': 'Abgelehnt oder erledigt',
@@ -41,6 +50,17 @@ const ACTIONS: Record<AuditAction, string> = {
   'settings.update': 'Einstellungen geändert',
 };
 
+const AREAS = {
+  '': 'Alle',
+  record: 'Bestand',
+  inbox: 'Eingang',
+  outbox: 'Ausgang',
+  partner: 'Partner',
+  user: 'Konten',
+  codelist: 'Codelisten',
+  backup: 'Sicherung',
+};
+
 const COLUMNS: Column<AuditEntry>[] = [
   ['Zeit', ({ at }) => <Time at={at} />],
   ['Wer', ({ actor }) => actor],
@@ -52,16 +72,27 @@ const COLUMNS: Column<AuditEntry>[] = [
   [
     'Betrifft',
     ({ subject, detail }) => (
-      <Disclosure summary={subject}>{() => <pre>{JSON.stringify(detail, null, 2)}</pre>}</Disclosure>
+      <>
+        {subject}
+        <div className="note">{detailsOf(detail)}</div>
+      </>
     ),
   ],
 ];
 
 export function AuditPage() {
-  const [{ cursor }, change] = useFilter();
+  const [{ area = '', cursor }, change] = useFilter();
   return (
-    <Page title="Protokoll" back={['/verwaltung', 'Verwaltung']}>
-      <Loaded query={useGet<List<AuditEntry>>(withQuery('/audit', { cursor }), { smooth: true })}>
+    <AdminPage title="Protokoll">
+      <div className="filters">
+        <Select
+          label="Bereich"
+          options={optionsFrom(AREAS)}
+          value={area}
+          onChange={(value) => change({ area: value })}
+        />
+      </div>
+      <Loaded query={useGet<List<AuditEntry>>(withQuery('/audit', { area, cursor }), { smooth: true })}>
         {(page) => (
           <PagedTable
             caption="Protokoll"
@@ -71,6 +102,6 @@ export function AuditPage() {
           />
         )}
       </Loaded>
-    </Page>
+    </AdminPage>
   );
 }

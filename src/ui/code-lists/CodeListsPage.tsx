@@ -4,9 +4,10 @@ import type { ListVersion } from '../../codelists/versions.js';
 import type { Page as List } from '../../db/paging.js';
 import type { PlacesImport } from '../../registry/places/import-places.js';
 import { counted } from '../../standard/text.js';
+import { AdminPage } from '../administration/AdminPage.js';
 import { useAction, useGet, withQuery } from '../api.js';
 import { useCatalogue } from '../catalogue.js';
-import { Alert, Badge, Button, Empty, Facts, Failure, Page, Section, Time } from '../components/basics.js';
+import { Alert, Badge, Button, Empty, Facts, Failure, Section, Time } from '../components/basics.js';
 import { FileDrop } from '../components/FileDrop.js';
 import { TextInput } from '../components/inputs.js';
 import { Loaded } from '../components/Loaded.js';
@@ -98,7 +99,7 @@ export function CodeListsPage() {
   const keys = query.data?.items.find(({ effect, active }) => active && effect === 'regional-keys');
   const { version, offered } = useCatalogue().data;
   return (
-    <Page title="Codelisten" back={['/verwaltung', 'Verwaltung']}>
+    <AdminPage title="Codelisten">
       <Facts
         items={[
           ['Fähigkeitenkatalog', `Version ${version}, ${offered.length} Fähigkeiten`],
@@ -126,6 +127,6 @@ export function CodeListsPage() {
         </Loaded>
       </Section>
       <Postcodes />
-    </Page>
+    </AdminPage>
   );
 }

@@ -2,7 +2,7 @@ import type { ReactNode } from 'react';
 import type { Page } from '../../db/paging.js';
 import { useGet, withQuery } from '../api.js';
 import { useFilter } from '../navigation.js';
-import { optionsFrom, type Label } from '../words.js';
+import { messageName, optionsFrom, type Label } from '../words.js';
 import { Empty } from './basics.js';
 import { Select } from './inputs.js';
 import { Loaded } from './Loaded.js';
@@ -17,10 +17,12 @@ interface Props<T> {
   empty: ReactNode;
 }
 
+const TYPES = ['0101', '0102', '0103'] as const;
+
 /** The inbox or the outbox: live, and filtered by state. */
 export function MessageList<T>({ path, labels, columns, problemOf, empty }: Props<T>) {
-  const [{ state = '', cursor }, change] = useFilter();
-  const query = useGet<Page<T>>(withQuery(path, { state, cursor }), { live: true, smooth: true });
+  const [{ state = '', type = '', cursor }, change] = useFilter();
+  const query = useGet<Page<T>>(withQuery(path, { state, type, cursor }), { live: true, smooth: true });
   const below = (item: T) => problemOf(item) && <p className="note clipped">{problemOf(item)}</p>;
   return (
     <>
@@ -31,11 +33,21 @@ export function MessageList<T>({ path, labels, columns, problemOf, empty }: Prop
           options={[['', 'Alle'], ...optionsFrom(labels)]}
           onChange={(value) => change({ state: value })}
         />
+        <Select
+          label="Art"
+          value={type}
+          options={[['', 'Alle'], ...TYPES.map((one) => [one, messageName(one)] as const)]}
+          onChange={(value) => change({ type: value })}
+        />
       </div>
       <Loaded query={query}>
         {(page) =>
           page.total === 0 ? (
-            <Empty>{state ? 'In diesem Zustand gibt es keine Nachricht.' : empty}</Empty>
+            <Empty>
+              {state || type
+                ? 'Dazu gibt es keine Nachricht. Wählen Sie oben „Alle“, um die übrigen zu sehen.'
+                : empty}
+            </Empty>
           ) : (
             <PagedTable
               caption="Nachrichten"

@@ -6,7 +6,7 @@ import { Checkbox } from './inputs.js';
 
 export const PAGE_SIZE = 50;
 
-export type Column<T> = readonly [heading: string, cell: (item: T) => ReactNode];
+export type Column<T> = readonly [heading: string, cell: (item: T) => ReactNode, sortKey?: string];
 
 export interface Ticking<T> {
   ticked: ReadonlySet<string>;
@@ -24,6 +24,8 @@ interface TableProps<T> {
   items: readonly T[];
   columns: Column<T>[];
   ticking?: Ticking<T>;
+  /** The key that the rows are sorted by, with `-` before it for backwards. */
+  sorting?: { by: string; onChange: (by: string) => void };
   /** Shown across the whole width below an item's row. */
   below?: (item: T) => ReactNode;
 }
@@ -56,7 +58,36 @@ function RowBox<T>({ item, ticking }: { item: T; ticking: Ticking<T> }) {
   );
 }
 
-export function Table<T>({ caption, items, columns, ticking, below }: TableProps<T>) {
+function Heading({
+  heading,
+  sortKey,
+  sorting,
+}: { heading: string; sortKey?: string } & Pick<TableProps<never>, 'sorting'>) {
+  const order = !sortKey
+    ? undefined
+    : sorting?.by === sortKey
+      ? 'ascending'
+      : sorting?.by === `-${sortKey}`
+        ? 'descending'
+        : undefined;
+  return (
+    <th scope="col" className="kern-table__header" aria-sort={order}>
+      {sorting && sortKey ? (
+        <button
+          type="button"
+          className="sort"
+          onClick={() => sorting.onChange(order === 'ascending' ? `-${sortKey}` : sortKey)}
+        >
+          {heading}
+        </button>
+      ) : (
+        heading
+      )}
+    </th>
+  );
+}
+
+export function Table<T>({ caption, items, columns, ticking, sorting, below }: TableProps<T>) {
   return (
     <div className="table-frame" tabIndex={0} role="region" aria-label={caption}>
       <table className="kern-table kern-table--small">
@@ -67,10 +98,8 @@ export function Table<T>({ caption, items, columns, ticking, below }: TableProps
                 <HeadBox {...{ items, ticking }} />
               </th>
             )}
-            {columns.map(([heading]) => (
-              <th key={heading} scope="col" className="kern-table__header">
-                {heading}
-              </th>
+            {columns.map(([heading, , sortKey]) => (
+              <Heading key={heading} {...{ heading, sortKey, sorting }} />
             ))}
           </tr>
         </thead>

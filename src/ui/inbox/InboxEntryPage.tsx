@@ -2,7 +2,9 @@ import type { InboxEntry } from '../../exchange/inbox/views.js';
 import type { ComplexType } from '../../standard/model/describe.js';
 import { messageTypes, Nachrichtenkopf, type Message } from '../../standard/model/nachrichten.js';
 import { call, useAction, useGet } from '../api.js';
-import { Alert, Badge, Button, Facts, Failure, Messages, Page, Section, Time } from '../components/basics.js';
+import { Findings } from '../components/Findings.js';
+import { Technical } from '../components/Technical.js';
+import { Alert, Badge, Button, Failure, Page, Section, Time } from '../components/basics.js';
 import { Loaded } from '../components/Loaded.js';
 import { XmlView } from '../components/XmlView.js';
 import { Sheet } from '../records/Sheet.js';
@@ -57,12 +59,12 @@ export function InboxEntryPage({ params }: { params: { id: string } }) {
         >
           {entry.state === 'refused' ? (
             <Alert tone="danger" title="Die Nachricht wurde abgewiesen. Der Partner hat den Grund erfahren.">
-              <Messages items={entry.findings} />
+              <Findings items={entry.findings} />
             </Alert>
           ) : (
             entry.findings.length > 0 && (
               <Alert tone="info" title="Hinweise zur Nachricht">
-                <Messages items={entry.findings} />
+                <Findings items={entry.findings} />
               </Alert>
             )
           )}
@@ -75,16 +77,15 @@ export function InboxEntryPage({ params }: { params: { id: string } }) {
               ) : (
                 <Note entry={entry} head={entry.head} />
               ))}
-          <Section title="Zur Nachricht">
-            <Facts
-              items={[
-                ['Absender laut Nachricht', entry.head?.sender],
-                ['Erstellt', entry.head && <Time at={entry.head.erstellungsZeitpunkt} />],
-                ['Nachrichten-ID', entry.messageId],
-              ]}
-            />
+          <Technical
+            items={[
+              ['Absender laut Nachricht', entry.head?.sender],
+              ['Erstellt', entry.head && <Time at={entry.head.erstellungsZeitpunkt} />],
+              ['Nachrichten-ID', entry.messageId],
+            ]}
+          >
             {entry.hasXml && <XmlView path={`/inbox/${entry.id}/xml`} />}
-          </Section>
+          </Technical>
         </Page>
       )}
     </Loaded>

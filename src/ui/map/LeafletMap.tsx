@@ -1,82 +1,88 @@
-import { useQuery } from '@tanstack/react-query';
 import L from 'leaflet';
 import { useEffect, useEffectEvent, useRef, useState } from 'react';
 import type { Position } from '../../geo/position.js';
-import { call } from '../api.js';
-import { addBaseMap, textNode, type BaseMap } from './base-map.js';
-
-export interface Marker {
-  /** Its number in the list beside the map. */
-  number: number;
-  name: string;
-  positions: Position[];
-  approximate: boolean;
-  hazardKm?: number;
-}
+import { groupBy } from '../../group-by.js';
+import type { BaseMap } from '../../registry/map/base-map.js';
+import type { Clustered } from '../../registry/map/clusters.js';
+import { useGet } from '../api.js';
+import { FieldError } from '../components/inputs.js';
+import { AddedLayers } from './AddedLayers.js';
+import { addBaseMap } from './base-map.js';
+import { at, drawSign, openPopup, type Numbered } from './markers.js';
+import { boundsOf, pathFor, useClusters, WORLD } from './use-clusters.js';
 
 export interface MapProps {
-  markers: Marker[];
+  /** The records of the list beside the map. */
+  markers?: Numbered[];
+  /** A query string. With it the map shows all that this search finds, and `markers` only lend their numbers. */
+  search?: string;
   center?: Position | null;
+  /** Where to look if there is nothing to show. */
+  around?: Position;
   radiusKm?: number | null;
   polygon?: Position[];
   /** Leave the view where the person has put it. */
   still?: boolean;
+  /** Each new object moves the view to that record and opens its pop-up. */
+  focus?: { marker: Numbered };
+  small?: boolean;
   onPick?: (position: Position) => void;
 }
 
 const GERMANY = L.latLngBounds([47.2, 5.8], [55.1, 15.1]);
 const AREA = { color: '#2044aa', weight: 2, fillOpacity: 0.05, interactive: false };
-const HAZARD = { color: '#b3261e', weight: 1, fillOpacity: 0.15, interactive: false };
+const FIT = { padding: L.point(28, 28), maxZoom: 12, animate: false };
 
-const at = ({ lat, lon }: Position): L.LatLng => L.latLng(lat, lon);
-
-function draw(layer: L.FeatureGroup, { markers, center, radiusKm, polygon = [] }: MapProps): void {
+function drawArea(layer: L.FeatureGroup, { center, radiusKm, polygon = [] }: MapProps): void {
   if (center && radiusKm) L.circle(at(center), { ...AREA, radius: radiusKm * 1000 }).addTo(layer);
   if (polygon.length > 0) L.polygon(polygon.map(at), AREA).addTo(layer);
-  for (const point of [...polygon, ...(center ? [center] : [])])
-    L.circleMarker(at(point), { ...AREA, radius: 5, fillOpacity: 1 }).addTo(layer);
-  for (const { number, name, positions, approximate, hazardKm } of markers) {
-    for (const position of positions) {
-      if (hazardKm) L.circle(at(position), { ...HAZARD, radius: hazardKm * 1000 }).addTo(layer);
-      const icon = L.divIcon({
-        html: textNode(String(number)),
-        className: approximate ? 'map-marker approximate' : 'map-marker',
-        iconSize: [26, 26],
-      });
-      L.marker(at(position), { icon, keyboard: false, zIndexOffset: -number, riseOnHover: true })
-        .bindTooltip(textNode(name))
-        .addTo(layer);
-    }
+  for (const point of polygon) L.circleMarker(at(point), { ...AREA, radius: 5, fillOpacity: 1 }).addTo(layer);
+  const icon = L.divIcon({ className: 'map-center', iconSize: [22, 22] });
+  if (center)
+    L.marker(at(center), { icon, interactive: false, keyboard: false, zIndexOffset: 2000 }).addTo(layer);
+}
+
+function drawListed(map: L.Map, layer: L.FeatureGroup, markers: Numbered[]): void {
+  const spots = markers.flatMap((marker) => marker.positions.map((position) => ({ marker, position })));
+  for (const [first, ...others] of groupBy(
+    spots,
+    ({ position }) => `${position.lat} ${position.lon}`,
+  ).values()) {
+    if (!first) continue;
+    const same: [Numbered, ...Numbered[]] = [first.marker, ...others.map(({ marker }) => marker)];
+    drawSign(layer, first.position, same, () => openPopup(map, first.position, same));
   }
 }
 
-export default function LeafletMap(props: MapProps) {
+function createMap(container: HTMLElement): L.Map {
+  const map = L.map(container, {
+    zoomControl: false,
+    minZoom: 4,
+    maxZoom: 17,
+    zoomSnap: 0.5,
+    zoomAnimation: false,
+    fadeAnimation: false,
+  }).fitBounds(GERMANY);
+  map.attributionControl.setPrefix(false).addAttribution('Orte: GeoNames (CC BY 4.0)');
+  return map
+    .addControl(L.control.zoom({ zoomInTitle: 'Vergrößern', zoomOutTitle: 'Verkleinern' }))
+    .addControl(L.control.scale({ imperial: false }));
+}
+
+export default function LeafletMap({ onPick, focus, small, ...content }: MapProps) {
   const element = useRef<HTMLDivElement>(null);
   const [map, setMap] = useState<L.Map>();
-  const base = useQuery({
-    queryKey: ['/base-map'],
-    queryFn: () => call<BaseMap>('GET', '/base-map'),
-    staleTime: 'static',
-  }).data;
+  const base = useGet<BaseMap>('/base-map', { constant: true }).data;
   const pick = useEffectEvent(({ latlng }: L.LeafletMouseEvent) =>
-    props.onPick?.({ lat: latlng.lat, lon: latlng.wrap().lng }),
+    onPick?.({ lat: latlng.lat, lon: latlng.wrap().lng }),
   );
 
   useEffect(() => {
-    const made = L.map(element.current as HTMLElement, {
-      zoomControl: false,
-      minZoom: 4,
-      maxZoom: 14,
-      zoomSnap: 0.5,
-      zoomAnimation: false,
-    }).fitBounds(GERMANY);
-    made.attributionControl
-      .setPrefix(false)
-      .addAttribution('Orte: GeoNames (CC BY 4.0) · Grenzen: Natural Earth');
-    made
-      .addControl(L.control.zoom({ zoomInTitle: 'Vergrößern', zoomOutTitle: 'Verkleinern' }))
-      .addControl(L.control.scale({ imperial: false }));
-    made.on('click', (event) => pick(event));
+    const made = createMap(element.current as HTMLElement);
+    // A click that closes a pop-up picks nothing.
+    let closing = false;
+    made.on('preclick', () => (closing = made.getPane('popupPane')?.hasChildNodes() ?? false));
+    made.on('click', (event) => closing || pick(event));
     setMap(made);
     // A resize fires its last event after a delay, by when the map may be gone.
     return () => void made.remove().off();
@@ -86,22 +92,44 @@ export default function LeafletMap(props: MapProps) {
     if (map && base) addBaseMap(map, base);
   }, [map, base]);
 
+  const { search, markers = [], center, still } = content;
+  const error = useClusters(map, search, markers, !still);
+  const isEverywhere = search !== undefined && !center && !still;
+  const extent = useGet<Clustered>(pathFor('clusters', search ?? '', { ...WORLD, zoom: 0 }), {
+    enabled: isEverywhere,
+  }).data;
+
   // Draws anew only when what is shown has changed, so that a page that refreshes itself does not move the map.
-  const shown = JSON.stringify({ ...props, onPick: undefined });
+  const shown = JSON.stringify([content, isEverywhere ? extent : undefined]);
   useEffect(() => {
     if (!map) return undefined;
-    const [layer, content] = [L.featureGroup().addTo(map), JSON.parse(shown) as MapProps];
-    draw(layer, content);
-    if (!content.still)
-      map.fitBounds(layer.getLayers().length > 0 ? layer.getBounds() : GERMANY, {
-        padding: [24, 24],
-        maxZoom: 11,
-        animate: false,
-      });
+    const [props, all] = JSON.parse(shown) as [MapProps, Clustered | null];
+    const layer = L.featureGroup().addTo(map);
+    drawArea(layer, props);
+    if (props.search === undefined) drawListed(map, layer, props.markers ?? []);
+    const bounds = layer.getBounds();
+    for (const { box } of all?.clusters ?? []) bounds.extend(boundsOf(box));
+    for (const { positions } of [...(props.markers ?? []), ...(all?.markers ?? [])])
+      for (const position of positions) bounds.extend(at(position));
+    if (props.around && !bounds.isValid()) bounds.extend(at(props.around));
+    if (!props.still) map.closePopup().fitBounds(bounds.isValid() ? bounds : GERMANY, FIT);
     return () => void layer.remove();
   }, [map, shown]);
 
+  useEffect(() => {
+    const [position] = focus?.marker.positions ?? [];
+    if (!map || !focus || !position) return;
+    map.getContainer().scrollIntoView({ block: 'nearest' });
+    openPopup(map.setView(at(position), Math.max(map.getZoom(), 12), { animate: false }), position, [
+      focus.marker,
+    ]);
+  }, [map, focus]);
+
   return (
-    <div className={props.onPick ? 'map pickable' : 'map'} ref={element} role="group" aria-label="Karte" />
+    <div className={['map-frame', onPick && 'pickable', small && 'small'].filter(Boolean).join(' ')}>
+      <div className="map" ref={element} role="group" aria-label="Karte" />
+      <FieldError error={error ? `Die Karte ist nicht vollständig: ${error.message}` : undefined} />
+      {map && <AddedLayers map={map} />}
+    </div>
   );
 }

@@ -1,51 +1,45 @@
 /** The built-in base map: borders and towns, with no request to any other server. */
 import L from 'leaflet';
-import type { Country, Town } from '../../geo/built-in.js';
+import type { BaseMap } from '../../registry/map/base-map.js';
+import { textNode } from './dom.js';
 
-export interface BaseMap {
-  countries: Country[];
-  towns: Town[];
-}
+/** Zoomed out to a Land, only towns with at least this many PLZ are named. */
+const leastSize = (zoom: number): number => (zoom < 6.5 ? 8 : zoom < 8 ? 1 : 0);
 
-/** The data has no population figures. These are named first, and alone when zoomed out. */
-const CITIES =
-  'Berlin,Hamburg,München,Köln,Frankfurt am Main,Stuttgart,Leipzig,Dresden,Hannover,Nürnberg,Bremen,Düsseldorf,Dortmund,Kiel,Schwerin,Magdeburg,Erfurt,Saarbrücken,Potsdam,Mainz,Wiesbaden,Rostock,Kassel,Freiburg,Bielefeld,Regensburg,Augsburg,Karlsruhe,Mannheim,Würzburg,Chemnitz,Cottbus,Braunschweig,Osnabrück,Lübeck,Aachen,Trier,Koblenz,Ulm,Passau,Halle (Saale),Frankfurt (Oder),Neubrandenburg,Göttingen,Flensburg'.split(
-    ',',
-  );
+/** Below any tiles, which thus cover it for as long as they can be fetched. */
+const PANE = 'base';
 
-const ALL_TOWNS_FROM_ZOOM = 7;
-
-/** Leaflet takes a string for HTML; a node keeps text as text. */
-export function textNode(text: string): HTMLElement {
-  return Object.assign(document.createElement('span'), { textContent: text });
-}
-
-export function addBaseMap(map: L.Map, { countries, towns }: BaseMap): void {
-  for (const { germany, polygons } of countries) {
-    L.polygon(polygons, {
-      pane: 'tilePane',
-      interactive: false,
-      color: '#8d92ab',
-      weight: 1,
-      fillColor: germany ? '#fdfcf7' : '#e9e9ec',
-      fillOpacity: 1,
+export function addBaseMap(map: L.Map, { countries, laender, towns }: BaseMap): void {
+  map.createPane(PANE).style.zIndex = '150';
+  map.createPane('towns').style.zIndex = '160';
+  const area = { pane: PANE, interactive: false, color: '#8d92ab', weight: 1, fillOpacity: 1 };
+  for (const { germany, polygons } of countries)
+    L.polygon(polygons, { ...area, fillColor: germany ? '#fdfcf7' : '#e9e9ec' }).addTo(map);
+  for (const { polygons } of laender)
+    L.polygon(L.GeoJSON.coordsToLatLngs(polygons, 2) as L.LatLng[][][], {
+      ...area,
+      fill: false,
+      color: '#a5a9bf',
+      dashArray: '5 3',
     }).addTo(map);
-  }
-  const rank = ({ name }: Town): number => (CITIES.includes(name) ? CITIES.indexOf(name) : CITIES.length);
-  const ranked = towns.toSorted((a, b) => rank(a) - rank(b) || a.name.length - b.name.length);
+
   const labels = L.layerGroup().addTo(map);
   const label = (): void => {
     labels.clearLayers();
     const [view, placed] = [map.getBounds(), [] as L.Bounds[]];
-    for (const town of ranked) {
-      if (map.getZoom() < ALL_TOWNS_FROM_ZOOM && rank(town) === CITIES.length) break;
+    for (const town of towns) {
+      if (town.size < leastSize(map.getZoom())) break;
       if (!view.contains([town.lat, town.lon])) continue;
       const { x, y } = map.latLngToContainerPoint([town.lat, town.lon]);
-      const room = L.bounds([x - 20, y - 16], [x + 7 * town.name.length + 30, y + 16]);
+      const room = L.bounds([x - 24, y - 20], [x + 7 * town.name.length + 34, y + 20]);
       if (placed.some((other) => other.intersects(room))) continue;
       placed.push(room);
-      const icon = L.divIcon({ html: textNode(town.name), className: 'map-town', iconSize: [0, 0] });
-      L.marker([town.lat, town.lon], { icon, interactive: false, keyboard: false, pane: 'shadowPane' }).addTo(
+      const icon = L.divIcon({
+        html: textNode(town.name),
+        className: town.size >= 8 ? 'map-town large' : 'map-town',
+        iconSize: [0, 0],
+      });
+      L.marker([town.lat, town.lon], { icon, interactive: false, keyboard: false, pane: 'towns' }).addTo(
         labels,
       );
     }

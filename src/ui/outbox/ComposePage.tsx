@@ -3,10 +3,11 @@ import { Link, useLocation } from 'wouter';
 import type { Drafts } from '../../http/api/outbox.js';
 import { call, useAction } from '../api.js';
 import { DraftBar, PartnerChoice } from '../components/PartnerChoice.js';
+import { Steps } from '../components/Steps.js';
 import { Empty, Page, Section } from '../components/basics.js';
 import { FieldPicker } from '../components/FieldPicker.js';
 import { select, useSelection } from '../records/selection.js';
-import { records } from '../words.js';
+import { records, SENDING_STEPS } from '../words.js';
 import { pageFor } from './drafts.js';
 
 export function ComposePage() {
@@ -35,6 +36,7 @@ export function ComposePage() {
         </Empty>
       ) : (
         <>
+          <Steps steps={SENDING_STEPS} at={1} />
           <p>
             Sie haben <strong>{records(selection.size)}</strong> ausgewählt. Jeder Partner erhält einen
             eigenen Entwurf; gesendet wird erst nach dessen Freigabe.

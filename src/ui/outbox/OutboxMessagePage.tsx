@@ -5,7 +5,9 @@ import type { Page as List } from '../../db/paging.js';
 import type { OutboxMessage, OutboxRecord } from '../../exchange/outbox/views.js';
 import { counted } from '../../standard/text.js';
 import { call, useGet, withQuery } from '../api.js';
-import { Alert, Badge, Facts, Messages, Page, Section } from '../components/basics.js';
+import { Steps } from '../components/Steps.js';
+import { Technical } from '../components/Technical.js';
+import { Alert, Badge, Facts, LinkButton, Messages, Page, Section } from '../components/basics.js';
 import { AskFirst } from '../components/Dialog.js';
 import { Disclosure } from '../components/Disclosure.js';
 import { Loaded } from '../components/Loaded.js';
@@ -14,7 +16,7 @@ import { XmlView } from '../components/XmlView.js';
 import { useFilter } from '../navigation.js';
 import { CARRIED_COLUMNS } from '../records/record-columns.js';
 import { useMay, useSession } from '../session/context.js';
-import { outgoingLabel, outgoingName, records } from '../words.js';
+import { outgoingLabel, outgoingName, records, SENDING_STEPS } from '../words.js';
 import { Body } from './Body.js';
 import { Standing, Timeline } from './Progress.js';
 import { Release } from './Release.js';
@@ -112,6 +114,11 @@ export function OutboxMessagePage({ params }: { params: { id: string } }) {
         <Page
           title={`${outgoingName(message.type)} an ${message.partnerName}`}
           back={['/ausgang', 'Ausgang']}
+          actions={
+            message.confirmedAt && (
+              <LinkButton href={`/ausgang/${message.id}/nachweis`}>Sendenachweis</LinkButton>
+            )
+          }
           badges={
             <>
               <Badge label={outgoingLabel(message)} />
@@ -119,6 +126,12 @@ export function OutboxMessagePage({ params }: { params: { id: string } }) {
             </>
           }
         >
+          {message.type === '0101' && message.state !== 'cancelled' && (
+            <Steps
+              steps={SENDING_STEPS}
+              at={message.state === 'draft' ? 2 : message.state === 'acknowledged' ? 4 : 3}
+            />
+          )}
           <Standing message={message} />
           {message.obstacles.length > 0 && (
             <Alert tone="danger" title="So lässt sich die Nachricht nicht senden">
@@ -160,16 +173,15 @@ export function OutboxMessagePage({ params }: { params: { id: string } }) {
           <Section title="Verlauf">
             <Timeline message={message} />
           </Section>
-          <Section title="Zur Nachricht">
-            <Facts
-              items={[
-                ['Nachrichten-ID', message.messageId],
-                ['Prüfsumme (SHA-256)', message.sha256],
-                ['ID der Quittung', message.receipt?.nachrichtenID],
-              ]}
-            />
+          <Technical
+            items={[
+              ['Nachrichten-ID', message.messageId],
+              ['Prüfsumme (SHA-256)', message.sha256],
+              ['ID der Quittung', message.receipt?.nachrichtenID],
+            ]}
+          >
             <XmlView path={`/outbox/${message.id}/xml`} />
-          </Section>
+          </Technical>
           <Actions message={message} />
         </Page>
       )}

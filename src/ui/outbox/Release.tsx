@@ -1,12 +1,30 @@
 /** The last step before anything leaves. */
 import { useState } from 'react';
-import type { OutboxMessage } from '../../exchange/outbox/views.js';
-import { call, useAction } from '../api.js';
+import type { Page } from '../../db/paging.js';
+import type { OutboxMessage, OutboxRecord } from '../../exchange/outbox/views.js';
+import { counted } from '../../standard/text.js';
+import { call, useAction, useGet } from '../api.js';
 import { Alert, Button, Facts, Failure, Messages } from '../components/basics.js';
 import { Dialog } from '../components/Dialog.js';
 import { Checkbox } from '../components/inputs.js';
 import { outgoingContent } from '../words.js';
 import { Body } from './Body.js';
+
+const NAMES_SHOWN = 5;
+
+function FirstNames({ message: { id, recordCount } }: { message: OutboxMessage }) {
+  const names =
+    useGet<Page<OutboxRecord>>(`/outbox/${id}/records?limit=${NAMES_SHOWN}`).data?.items.map(
+      ({ name }) => name,
+    ) ?? [];
+  const rest = recordCount - NAMES_SHOWN;
+  return (
+    <div className="note">
+      {names.join('; ')}
+      {names.length > 0 && rest > 0 && ` und ${counted(rest, 'weiterer', 'weitere')}`}
+    </div>
+  );
+}
 
 function ReleaseDialog({ message, onClose }: { message: OutboxMessage; onClose: () => void }) {
   const { id, state, type, sha256, review, partnerName, route, withheld, warnings } = message;
@@ -36,9 +54,20 @@ function ReleaseDialog({ message, onClose }: { message: OutboxMessage; onClose: 
     <Dialog title={`An ${partnerName} senden?`} onClose={onClose} footer={footer}>
       <Facts
         items={[
-          ['Empfänger', <strong key="name">{partnerName}</strong>],
+          [
+            'Empfänger',
+            <strong key="name" className="recipient">
+              {partnerName}
+            </strong>,
+          ],
           ['Adresse', route?.url],
-          ['Inhalt', <strong key="content">{outgoingContent(message)}</strong>],
+          [
+            'Inhalt',
+            <>
+              <strong>{outgoingContent(message)}</strong>
+              {message.recordCount > 0 && <FirstNames message={message} />}
+            </>,
+          ],
           [
             'Zurückgehalten',
             type === '0101' &&

@@ -2,7 +2,7 @@ import { useState, type ReactNode } from 'react';
 import { useLocation } from 'wouter';
 import { LEVEL_LABELS } from '../../access/levels.js';
 import type { Partner, PartnerChanges } from '../../exchange/partners.js';
-import { call, useAction, useGet } from '../api.js';
+import { ApiError, call, useAction, useGet } from '../api.js';
 import { LinkButton, Page, Section } from '../components/basics.js';
 import { FieldPicker } from '../components/FieldPicker.js';
 import { Checkbox, Form, SaveBar, Select, TextInput } from '../components/inputs.js';
@@ -14,7 +14,8 @@ interface Props<T> {
   partner?: Partner;
   save: (changes: PartnerChanges) => Promise<T>;
   done: (result: T) => void;
-  children?: ReactNode;
+  /** Further fields, given the reason if the id was refused. */
+  children?: (idError: string | undefined) => ReactNode;
 }
 
 function PartnerForm<T>({ partner, save, done, children }: Props<T>) {
@@ -37,17 +38,31 @@ function PartnerForm<T>({ partner, save, done, children }: Props<T>) {
     () => save({ ...changes, remoteToken: remoteToken === '' ? undefined : remoteToken }),
     done,
   );
+  const { error } = saving;
+  const errorAt = (...codes: string[]) =>
+    error instanceof ApiError && codes.includes(error.problem.code)
+      ? error.message.replace(/ \(--.*\)/, '')
+      : undefined;
+  const isAtField = errorAt(
+    'NAME',
+    'PARTNER_ID',
+    'PARTNER_EXISTS',
+    'PARTNER_URL',
+    'PLAIN_HTTP',
+    'PARTNER_TOKEN',
+  );
   return (
     <Form onSubmit={saving.mutate}>
       <div className="stack narrow">
-        <TextInput label="Name" required value={name} onChange={set('name')} />
-        {children}
+        <TextInput label="Name" required error={errorAt('NAME')} value={name} onChange={set('name')} />
+        {children?.(errorAt('PARTNER_ID', 'PARTNER_EXISTS'))}
         <Select label="Ebene" options={optionsFrom(LEVEL_LABELS)} value={level} onChange={set('level')} />
         <TextInput
           label="Adresse"
           optional
           hint="Dorthin senden wir. Bei einem xkat-Knoten genügt seine Startadresse."
           placeholder="https://"
+          error={errorAt('PARTNER_URL', 'PLAIN_HTTP')}
           value={url ?? ''}
           onChange={set('url')}
         />
@@ -60,6 +75,7 @@ function PartnerForm<T>({ partner, save, done, children }: Props<T>) {
               : 'Sie erhalten es vom Partner, sobald er uns eingetragen hat.'
           }
           autoComplete="off"
+          error={errorAt('PARTNER_TOKEN')}
           spellCheck={false}
           value={remoteToken ?? ''}
           onChange={set('remoteToken')}
@@ -83,7 +99,7 @@ function PartnerForm<T>({ partner, save, done, children }: Props<T>) {
         <FieldPicker picked={new Set(withheld)} onChange={(picked) => set('withheld')([...picked])} />
       </Section>
       <SaveBar
-        error={saving.error}
+        error={isAtField ? new Error('Bitte prüfen Sie das markierte Feld.') : error}
         busy={saving.isPending}
         cancelHref={partner ? `/partner/${partner.id}` : '/partner'}
       />
@@ -114,13 +130,16 @@ export function NewPartnerPage() {
         }
         done={setAdded}
       >
-        <TextInput
-          label="Kennung"
-          hint="Ein kurzer, fester Name ohne Leerzeichen, etwa „land-bb“."
-          required
-          value={id}
-          onChange={setId}
-        />
+        {(error) => (
+          <TextInput
+            label="Kennung"
+            hint="Ein kurzer, fester Name ohne Leerzeichen, etwa „land-bb“."
+            required
+            value={id}
+            onChange={setId}
+            error={error}
+          />
+        )}
       </PartnerForm>
     </Page>
   );

@@ -7,6 +7,7 @@ import { Badge, Facts, LinkButton, Page, Section } from '../components/basics.js
 import { AskFirst } from '../components/Dialog.js';
 import { Loaded } from '../components/Loaded.js';
 import { useMay } from '../session/context.js';
+import { ConnectionTest } from './ConnectionTest.js';
 import { Holdings } from './Holdings.js';
 import { NewToken } from './NewToken.js';
 import { standingOf } from './PartnersPage.js';
@@ -14,7 +15,8 @@ import { standingOf } from './PartnersPage.js';
 export function PartnerPage({ params }: { params: { id: string } }) {
   const [token, setToken] = useState<string>();
   const path = `/partners/${encodeURIComponent(params.id)}`;
-  const actions = useMay('admin') && (
+  const isAdmin = useMay('admin');
+  const actions = isAdmin && (
     <>
       <AskFirst
         label="Token erneuern"
@@ -48,6 +50,7 @@ export function PartnerPage({ params }: { params: { id: string } }) {
               ['Immer zurückgehalten', partner.withheld.map(labelOfPath).join(', ') || 'nichts'],
             ]}
           />
+          {isAdmin && partner.url && !partner.disabled && <ConnectionTest partner={partner.id} />}
           <Section title="Was dieser Partner von uns hat">
             <Holdings partner={partner.id} />
           </Section>

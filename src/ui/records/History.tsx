@@ -12,6 +12,7 @@ const ACTIONS: Record<Exclude<VersionView['action'], 'marked'>, string> = {
   updated: 'Geändert',
   imported: 'Importiert',
   undone: 'Import rückgängig gemacht',
+  renewed: 'Als weiterhin richtig bestätigt',
   'taken-over': 'Übernommen',
   deleted: 'Gelöscht',
   restored: 'Wiederhergestellt',

@@ -3,6 +3,7 @@ import type { Page as List } from '../../db/paging.js';
 import type { Holder } from '../../exchange/outbox/holdings.js';
 import type { RecordView } from '../../registry/views.js';
 import { call, useAction, useGet } from '../api.js';
+import { Technical } from '../components/Technical.js';
 import { Alert, Badge, Button, Failure, LinkButton, Page, Section } from '../components/basics.js';
 import { AskFirst } from '../components/Dialog.js';
 import { Loaded } from '../components/Loaded.js';
@@ -11,8 +12,10 @@ import { HOLDING_LABELS } from '../partners/Holdings.js';
 import { SendChanges } from '../partners/SendChanges.js';
 import { useMay } from '../session/context.js';
 import { kindName } from '../words.js';
+import { Glance } from './Glance.js';
 import { History } from './History.js';
 import { RecordRelations } from './Relations.js';
+import { StillCorrect } from './StillCorrect.js';
 import { select } from './selection.js';
 import { Sheet } from './Sheet.js';
 
@@ -40,6 +43,8 @@ function Actions({ record: { id, name, version, deleted, neverShare, origin } }:
                 Bearbeiten
               </LinkButton>
             )}
+            {own && <StillCorrect ids={[id]} />}
+            {own && <LinkButton href={`/bestand/neu?kopie=${id}`}>Kopieren</LinkButton>}
             {!neverShare && <Button onClick={send}>Senden vorbereiten</Button>}
             <Button busy={mark.isPending} onClick={() => mark.mutate()}>
               {neverShare ? 'Weitergabe erlauben' : 'Nie weitergeben'}
@@ -130,14 +135,16 @@ export function RecordPage({ params }: { params: { id: string } }) {
         >
           {record.deleted && <Alert tone="warning" title="Dieser Datensatz ist gelöscht" />}
           {mayEdit && <Actions record={record} />}
-          <Holders id={record.id} />
-          <RecordRelations record={record} />
-          <Section title="Angaben">
+          <Glance record={record} />
+          <Section title="Alle Angaben">
             <Sheet value={record} />
           </Section>
+          <RecordRelations record={record} />
+          <Holders id={record.id} />
           <Section title="Verlauf">
             <History id={record.id} />
           </Section>
+          <Technical items={[['Primärschlüssel', record.stammdaten.primaerschluessel]]} />
         </Page>
       )}
     </Loaded>

@@ -6,13 +6,14 @@ import type { RecordView } from '../../registry/views.js';
 import { kinds } from '../../standard/kinds.js';
 import { call, useAction, useGet, withQuery } from '../api.js';
 import { ExportButton } from '../components/Export.js';
-import { Badge, Button, Empty, Failure, LinkButton, Page, Time } from '../components/basics.js';
-import { Checkbox, Select, TextInput } from '../components/inputs.js';
+import { Alert, Badge, Button, Empty, Failure, LinkButton, Page, Time } from '../components/basics.js';
+import { Select, TextInput } from '../components/inputs.js';
 import { Loaded } from '../components/Loaded.js';
 import { PagedTable, type Column } from '../components/Table.js';
 import { toggled, useFilter } from '../navigation.js';
 import { useMay } from '../session/context.js';
 import { kindName, records } from '../words.js';
+import { StillCorrect, type Renewal } from './StillCorrect.js';
 import { select, useSelection } from './selection.js';
 
 const COLUMNS: Column<RecordView>[] = [
@@ -24,14 +25,23 @@ const COLUMNS: Column<RecordView>[] = [
         {neverShare && <Badge label={['Nie weitergeben', 'danger']} />}
       </>
     ),
+    'name',
   ],
-  ['Art', ({ kind }) => kindName(kind)],
-  ['Ort', ({ stammdaten: { standort } }) => `${standort.postleitzahl} ${standort.ort}`],
+  ['Art', ({ kind }) => kindName(kind), 'kind'],
+  ['Ort', ({ stammdaten: { standort } }) => `${standort.postleitzahl} ${standort.ort}`, 'place'],
   ['Herkunft', ({ origin }) => origin.partnerName ?? 'wir selbst'],
-  ['Stand', ({ stammdaten }) => <Time at={stammdaten.aktualisierungsstand} />],
+  ['Stand', ({ stammdaten }) => <Time at={stammdaten.aktualisierungsstand} />, 'stand'],
 ];
 
-function SelectionBar({ total, idsPath }: { total: number; idsPath: string }) {
+function SelectionBar({
+  total,
+  idsPath,
+  onRenewed,
+}: {
+  total: number;
+  idsPath: string;
+  onRenewed: (result: Renewal) => void;
+}) {
   const selection = useSelection();
   const selectAll = useAction(
     () => call<List<string>>('GET', idsPath),
@@ -54,8 +64,9 @@ function SelectionBar({ total, idsPath }: { total: number; idsPath: string }) {
           <Button weight="tertiary" onClick={() => select(new Set())}>
             Auswahl aufheben
           </Button>
+          <StillCorrect ids={[...selection]} done={onRenewed} />
           <ExportButton
-            label="Auswahl exportieren"
+            label="Als Datei"
             what={records(selection.size)}
             selection={{ records: [...selection] }}
           />
@@ -69,10 +80,11 @@ function SelectionBar({ total, idsPath }: { total: number; idsPath: string }) {
 }
 
 export function RecordsPage() {
-  const [{ q = '', kind = '', origin = '', deleted, cursor }, change] = useFilter();
+  const [{ q = '', kind = '', origin = '', deleted, stale, sort = 'name', cursor }, change] = useFilter();
   const [typed, setTyped] = useState(q);
-  const filter = { q, kind, origin };
-  const query = useGet<List<RecordView>>(withQuery('/records', { ...filter, deleted, cursor }), {
+  const filter = { q, kind, origin, stale };
+  const [renewal, setRenewal] = useState<Renewal>();
+  const query = useGet<List<RecordView>>(withQuery('/records', { ...filter, deleted, sort, cursor }), {
     smooth: true,
   });
   const partners = useGet<List<Partner>>('/partners').data?.items ?? [];
@@ -83,7 +95,7 @@ export function RecordsPage() {
       {!deleted && (
         <ExportButton
           label="Exportieren"
-          what={q || kind || origin ? 'alles, was zu Suche und Filtern passt' : 'der ganze Bestand'}
+          what={q || kind || origin || stale ? 'alles, was zu Suche und Filtern passt' : 'der ganze Bestand'}
           selection={{ filter }}
         />
       )}
@@ -119,29 +131,49 @@ export function RecordsPage() {
           options={[['', 'Alle'], ['own', 'Eigene'], ...partners.map(({ id, name }) => [id, name] as const)]}
           onChange={(value) => change({ origin: value })}
         />
-        <Checkbox
-          label="Gelöschte"
-          checked={Boolean(deleted)}
-          onChange={(on) => change({ deleted: on ? 'true' : undefined })}
+        <Select
+          label="Zeigen"
+          value={deleted ? 'deleted' : stale ? 'stale' : ''}
+          options={[
+            ['', 'Alle'],
+            ['stale', 'Lange nicht geprüfte'],
+            ['deleted', 'Gelöschte'],
+          ]}
+          onChange={(value) =>
+            change({ deleted: undefined, stale: undefined, ...(value && { [value]: 'true' }) })
+          }
         />
       </div>
+      {renewal && (
+        <Alert tone="success" title={`${records(renewal.renewed)} als weiterhin richtig bestätigt`}>
+          {renewal.skipped > 0 && (
+            <p>Übergangen, weil von einem Partner oder gelöscht: {records(renewal.skipped)}.</p>
+          )}
+        </Alert>
+      )}
       <Loaded query={query}>
         {(page) => (
           <>
             {page.total === 0 ? (
               <Empty>
-                {q || kind || origin || deleted
-                  ? 'Dazu passt kein Datensatz. Ändern Sie die Suche oder die Filter.'
-                  : 'Der Bestand ist leer. Legen Sie einen Datensatz an, oder importieren Sie eine vorhandene Liste.'}
+                {stale && !q && !kind
+                  ? 'Alle eigenen Datensätze sind auf einem frischen Stand.'
+                  : q || kind || origin || deleted
+                    ? 'Dazu passt kein Datensatz. Ändern Sie die Suche oder die Filter.'
+                    : 'Der Bestand ist leer. Legen Sie einen Datensatz an, oder importieren Sie eine vorhandene Liste.'}
               </Empty>
             ) : (
               <>
                 <p className="note" role="status">
                   {records(page.total)}
+                  {stale &&
+                    selectable &&
+                    '. Kreuzen Sie an, was noch stimmt, und wählen Sie „Weiterhin richtig“.'}
                 </p>
                 <PagedTable
                   caption="Datensätze"
                   columns={COLUMNS}
+                  sorting={{ by: sort, onChange: (by) => change({ sort: by }) }}
                   {...{ page, cursor }}
                   onCursor={(next) => change({ cursor: next })}
                   ticking={
@@ -151,7 +183,7 @@ export function RecordsPage() {
                           onChange: select,
                           idOf: ({ id }) => id,
                           nameOf: ({ name }) => name,
-                          allowed: ({ id, neverShare }) => !neverShare || ticked.has(id),
+                          allowed: ({ id, neverShare }) => !neverShare || Boolean(stale) || ticked.has(id),
                         }
                       : undefined
                   }
@@ -161,7 +193,12 @@ export function RecordsPage() {
             {selectable && page.total + ticked.size > 0 && (
               <SelectionBar
                 total={page.total}
-                idsPath={withQuery('/record-ids', { ...filter, shareable: true })}
+                idsPath={withQuery('/record-ids', { ...filter, shareable: !stale })}
+                onRenewed={(result) => {
+                  setRenewal(result);
+                  select(new Set());
+                  scrollTo(0, 0);
+                }}
               />
             )}
           </>

@@ -14,8 +14,8 @@ import { Facts } from '../components/basics.js';
 
 /** The name of the record with this GUID, where the registry has it. */
 export function RecordName({ id, linked = true }: { id: string; linked?: boolean }) {
-  const name = useGet<RecordView>(`/records/${encodeURIComponent(id)}`).data?.name;
-  if (!name) return id;
+  const { data: { name } = {}, isError } = useGet<RecordView>(`/records/${encodeURIComponent(id)}`);
+  if (!name) return <span title={id}>{isError ? 'ein Datensatz, der nicht im Bestand ist' : '…'}</span>;
   return linked ? <Link href={`/bestand/${id.toLowerCase()}`}>{name}</Link> : name;
 }
 
@@ -38,9 +38,10 @@ function groupsOf(
     const heading = alone ? 'Angaben' : (steps[depth - 1]?.label ?? '');
     // An empty element that only says what kind of record this is.
     if (field?.inChoice && field.type.shape === 'complex') continue;
+    if (field?.name === 'primaerschluessel') continue;
     const rows = groups.get(heading) ?? [];
     groups.set(heading, rows);
-    const isReference = field?.type === GUID && field.name !== 'primaerschluessel';
+    const isReference = field?.type === GUID;
     const shown = values.map((text, index) => (
       <div key={index}>{isReference ? <RecordName id={text} /> : text}</div>
     ));
@@ -79,6 +80,14 @@ export function Differences({
   differences: Difference[];
   headings?: [string, string];
 }) {
+  const shown = (path: string, text: string) =>
+    /gehoertzu|imverbund/.test(path)
+      ? text.split('; ').map((id) => (
+          <div key={id}>
+            <RecordName id={id} />
+          </div>
+        ))
+      : text;
   const nothing = <span className="note">keine Angabe</span>;
   return (
     <table className="differences">
@@ -95,8 +104,8 @@ export function Differences({
         {differences.map(({ path, label, before, after }) => (
           <tr key={path}>
             <th scope="row">{label}</th>
-            <td>{before === null ? nothing : <del>{before}</del>}</td>
-            <td>{after === null ? nothing : <ins>{after}</ins>}</td>
+            <td>{before === null ? nothing : <del>{shown(path, before)}</del>}</td>
+            <td>{after === null ? nothing : <ins>{shown(path, after)}</ins>}</td>
           </tr>
         ))}
       </tbody>

@@ -3,6 +3,7 @@ import { Link } from 'wouter';
 import { isDoubtful } from '../../exchange/inbox/status.js';
 import type { OutboxMessage } from '../../exchange/outbox/views.js';
 import type { Board, Offer, Recipient } from '../../exchange/requests/board.js';
+import { markerOf } from '../../registry/map/marker.js';
 import { call, useAction, useGet } from '../api.js';
 import { Alert, Badge, Button, Empty, Failure, Page, Section, Time } from '../components/basics.js';
 import { Disclosure } from '../components/Disclosure.js';
@@ -11,7 +12,7 @@ import { Table } from '../components/Table.js';
 import { MapView } from '../map/MapView.js';
 import { Release } from '../outbox/Release.js';
 import { Sheet } from '../records/Sheet.js';
-import { hitColumns, markerOf, reasonsBelow } from '../search/hit-parts.js';
+import { hitColumns, reasonsBelow } from '../search/hit-parts.js';
 import { useMay } from '../session/context.js';
 import { records, STATUS_LABELS, type Label } from '../words.js';
 import { RECIPIENT_LABELS } from './RequestsPage.js';
@@ -115,7 +116,7 @@ function Offers({ board: { offers, furtherOffers, recipients, center, radiusKm }
         </div>
         <div className="beside">
           <MapView
-            markers={offers.map((offer, index) => markerOf(offer, offer.record, index + 1))}
+            markers={offers.map((offer, index) => ({ ...markerOf(offer.record, offer), number: index + 1 }))}
             {...{ center, radiusKm }}
           />
         </div>

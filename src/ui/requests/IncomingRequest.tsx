@@ -5,6 +5,7 @@ import type { InboxEntry } from '../../exchange/inbox/views.js';
 import type { Explained, Matches } from '../../exchange/requests/answer.js';
 import { wishesOf, type Request } from '../../exchange/requests/match.js';
 import type { Drafts } from '../../http/api/outbox.js';
+import { markerOf } from '../../registry/map/marker.js';
 import { call, useAction, useGet, withQuery } from '../api.js';
 import { useCatalogue } from '../catalogue.js';
 import { Alert, Badge, Button, Empty, Failure, Section } from '../components/basics.js';
@@ -17,7 +18,7 @@ import { Table, type Ticking } from '../components/Table.js';
 import { MapView } from '../map/MapView.js';
 import { pageFor } from '../outbox/drafts.js';
 import { WhyNoHit } from '../search/Outcome.js';
-import { markerOf, reasonsBelow } from '../search/hit-parts.js';
+import { reasonsBelow } from '../search/hit-parts.js';
 import { registryColumns } from '../search/registry-columns.js';
 import { useMay } from '../session/context.js';
 import { outgoingLabel, records } from '../words.js';
@@ -88,7 +89,10 @@ function Candidates({ matches, ticking }: { matches: Matches; ticking: Ticking<E
         {truncated && <p className="note">Gezeigt werden nur die nächstgelegenen.</p>}
       </div>
       <div className="beside">
-        <MapView markers={all.map((hit, index) => markerOf(hit, hit, index + 1))} {...{ center, radiusKm }} />
+        <MapView
+          markers={all.map((hit, index) => ({ ...markerOf(hit, hit, hit.id), number: index + 1 }))}
+          {...{ center, radiusKm }}
+        />
       </div>
     </div>
   );

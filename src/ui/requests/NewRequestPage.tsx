@@ -83,7 +83,12 @@ export function NewRequestPage() {
                     <TextInput label="Postleitzahl" inputMode="numeric" {...field('postleitzahl')} />
                     <Select
                       label="Land"
-                      options={[['', 'Bitte wählen'], ...optionsFrom(codeLists.Bundesland.labels)]}
+                      options={[
+                        ['', 'Bitte wählen'],
+                        ...optionsFrom(codeLists.Bundesland.labels).sort(([, a], [, b]) =>
+                          a.localeCompare(b, 'de'),
+                        ),
+                      ]}
                       {...field('land')}
                     />
                   </div>

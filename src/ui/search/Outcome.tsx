@@ -3,6 +3,7 @@ import { Link } from 'wouter';
 import type { NoHit } from '../../registry/search/no-hit.js';
 import type { KindTotal } from '../../registry/search/totals.js';
 import { ApiError } from '../api.js';
+import { Disclosure } from '../components/Disclosure.js';
 import { Alert, Button, Failure } from '../components/basics.js';
 import { Table } from '../components/Table.js';
 import { records } from '../words.js';
@@ -11,8 +12,11 @@ import { NO_PLACE, type Changes } from './parameters.js';
 
 const number = (value: number) => value.toLocaleString('de-DE');
 
+/** More than these would push the hits off the screen. */
+const MOST_TOTALS_OPEN = 3;
+
 export function Totals({ totals }: { totals: KindTotal[] }) {
-  return (
+  const list = (
     <ul className="totals" aria-label="Summen">
       {totals.map(({ kind, label, count, sums }) => (
         <li key={kind}>
@@ -27,6 +31,11 @@ export function Totals({ totals }: { totals: KindTotal[] }) {
         </li>
       ))}
     </ul>
+  );
+  return totals.length <= MOST_TOTALS_OPEN ? (
+    list
+  ) : (
+    <Disclosure summary={`Summen für ${totals.length} Arten`}>{() => list}</Disclosure>
   );
 }
 

@@ -11,7 +11,10 @@ import { NO_PLACE, type Changes } from './parameters.js';
 export function SearchForm({
   initial,
   onSearch,
+  brief,
 }: {
+  /** Only what, where and how far. */
+  brief?: boolean;
   initial: Changes;
   onSearch: (changes: Changes) => void;
 }) {
@@ -49,12 +52,18 @@ export function SearchForm({
         <Button type="submit" weight="primary">
           Suchen
         </Button>
-        {mayAsk && <LinkButton href={withQuery('/anfragen/neu', current)}>Partner anfragen</LinkButton>}
+        {mayAsk && !brief && (
+          <LinkButton href={withQuery('/anfragen/neu', { ...current, sort: undefined })}>
+            Partner anfragen
+          </LinkButton>
+        )}
       </div>
-      <details open={MORE.some((name) => initial[name])}>
-        <summary>Weitere Bedingungen</summary>
-        <MoreConditions values={values} set={set} />
-      </details>
+      {!brief && (
+        <details open={MORE.some((name) => initial[name])}>
+          <summary>Weitere Bedingungen</summary>
+          <MoreConditions values={values} set={set} />
+        </details>
+      )}
     </Form>
   );
 }

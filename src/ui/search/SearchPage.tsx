@@ -1,12 +1,17 @@
 import { useState } from 'react';
 import type { Position } from '../../geo/position.js';
+import { markerOf } from '../../registry/map/marker.js';
+import type { Hit } from '../../registry/search/hits.js';
 import type { SearchResult } from '../../registry/search/search.js';
 import { counted } from '../../standard/text.js';
-import { useGet } from '../api.js';
-import { Alert, Button, Empty, Page } from '../components/basics.js';
+import { useGet, withQuery } from '../api.js';
+import { ExportButton } from '../components/Export.js';
+import { Alert, Button, Empty, LinkButton, Page } from '../components/basics.js';
 import { PagedTable } from '../components/Table.js';
+import { Select } from '../components/inputs.js';
+import type { MapProps } from '../map/LeafletMap.js';
 import { MapView } from '../map/MapView.js';
-import { markerOf } from './hit-parts.js';
+import { useMay } from '../session/context.js';
 import { SearchFailure, Totals, WhyNoHit } from './Outcome.js';
 import { asObject, NO_PLACE, useSearch, type Changes } from './parameters.js';
 import { registryColumns } from './registry-columns.js';
@@ -20,7 +25,24 @@ interface Props {
 
 const firstNumber = (parameters: URLSearchParams) => Number(parameters.get('cursor') ?? 0) + 1;
 
-function SearchMap({ result, parameters, change }: Props) {
+const ORDERS = [
+  ['name', 'Bezeichnung'],
+  ['lead', 'Vorlaufzeit'],
+  ['-stand', 'Stand, neueste zuerst'],
+  ['kind', 'Art'],
+  ['place', 'Ort'],
+] as const;
+
+const numberedMarker = (hit: Hit, { result, parameters }: Props) => ({
+  ...markerOf(hit, hit, hit.id),
+  number: firstNumber(parameters) + (result?.items.indexOf(hit) ?? 0),
+});
+
+/** The search without its order, which only the list has. */
+const criteriaIn = (parameters: URLSearchParams): Changes => ({ ...asObject(parameters), sort: undefined });
+
+function SearchMap({ focus, failed, ...props }: Props & Pick<MapProps, 'focus'> & { failed: boolean }) {
+  const { result, parameters, change } = props;
   const [corners, setCorners] = useState<Position[]>();
   const written = ({ lat, lon }: Position) => [lat.toFixed(5), lon.toFixed(5)];
   const pick = (position: Position) => {
@@ -46,7 +68,9 @@ function SearchMap({ result, parameters, change }: Props) {
   return (
     <div className="stack beside">
       <MapView
-        markers={result?.items.map((hit, index) => markerOf(hit, hit, firstNumber(parameters) + index)) ?? []}
+        markers={result?.items.map((hit) => numberedMarker(hit, props))}
+        search={failed ? undefined : withQuery('', criteriaIn(parameters)).slice(1)}
+        focus={focus}
         center={corners ? null : result?.center}
         radiusKm={Number(parameters.get('radiusKm')?.replace(',', '.'))}
         polygon={corners ?? polygon}
@@ -77,7 +101,36 @@ function SearchMap({ result, parameters, change }: Props) {
   );
 }
 
-function Hits({ result, parameters, change }: Props & { result: SearchResult }) {
+function Tools({ result, parameters, change }: Props & { result: SearchResult }) {
+  const mayExport = useMay('editor');
+  return (
+    <div className="row bottom spread">
+      <Select
+        label="Sortieren nach"
+        options={result.center ? [['', 'Entfernung'], ...ORDERS] : ORDERS}
+        value={parameters.get('sort') ?? (result.center ? '' : 'name')}
+        onChange={(sort) => change({ sort })}
+      />
+      <div className="row">
+        <LinkButton href={withQuery('/suche/anrufliste', asObject(parameters))}>Anrufliste</LinkButton>
+        {mayExport && (
+          <ExportButton
+            label="Exportieren"
+            what={counted(result.total ?? 0, 'Treffer', 'Treffer')}
+            selection={{ filter: criteriaIn(parameters) }}
+          />
+        )}
+      </div>
+    </div>
+  );
+}
+
+function Hits({
+  result,
+  parameters,
+  change,
+  onShow,
+}: Props & { result: SearchResult; onShow: (hit: Hit) => void }) {
   const { items, total, totals, center, unplaced, noHit } = result;
   const cursor = parameters.get('cursor') ?? undefined;
   return (
@@ -89,10 +142,11 @@ function Hits({ result, parameters, change }: Props & { result: SearchResult }) 
           <h2 className="kern-title kern-title--small" aria-live="polite">
             {counted(total ?? 0, 'Treffer', 'Treffer')}
             {center
-              ? `, nach Entfernung von ${center.label}`
+              ? `, ${parameters.has('sort') ? 'gemessen ab' : 'nach Entfernung von'} ${center.label}`
               : parameters.has('unplaced') && ' ohne bekannte Lage'}
           </h2>
           <Totals totals={totals ?? []} />
+          <Tools {...{ result, parameters, change }} />
         </>
       )}
       {unplaced > 0 && (
@@ -116,14 +170,14 @@ function Hits({ result, parameters, change }: Props & { result: SearchResult }) 
         <PagedTable
           caption="Treffer"
           page={{ ...result, total: total ?? 0 }}
-          columns={registryColumns(items, firstNumber(parameters))}
+          columns={registryColumns(items, firstNumber(parameters), onShow)}
           cursor={cursor}
           onCursor={(next) => change({ cursor: next })}
         />
       )}
       {items.some(({ approximate }) => approximate) && (
         <p className="note">
-          Ein gestrichelter Kreis und „ca.“ heißen: Die Lage ist aus Postleitzahl oder Ort geschätzt.
+          Ein gestrichelter Rand und „ca.“ heißen: Die Lage ist aus Postleitzahl oder Ort geschätzt.
         </p>
       )}
     </>
@@ -132,6 +186,7 @@ function Hits({ result, parameters, change }: Props & { result: SearchResult }) 
 
 export function SearchPage() {
   const [parameters, change] = useSearch();
+  const [focus, setFocus] = useState<MapProps['focus']>();
   const asked = parameters.size > 0;
   const query = useGet<SearchResult>(`/records?${parameters.toString()}&totals=true`, {
     enabled: asked,
@@ -139,20 +194,25 @@ export function SearchPage() {
   });
   const result = asked && !query.error ? query.data : undefined;
   return (
-    <Page title="Wer kann helfen?">
+    <Page title="Suche">
       <SearchForm key={parameters.toString()} initial={asObject(parameters)} onSearch={change} />
       <div className="with-map" aria-busy={query.isFetching}>
         <div className="stack">
           {!asked && (
             <Empty>
               Nennen Sie eine Fähigkeit, einen Ort oder beides. Gesucht wird im eigenen Bestand und in allem,
-              was von Partnern übernommen wurde.
+              was von Partnern übernommen wurde. Bis dahin zeigt die Karte den ganzen Bestand.
             </Empty>
           )}
           {query.error && <SearchFailure error={query.error} onChange={change} />}
-          {result && <Hits {...{ result, parameters, change }} />}
+          {result && (
+            <Hits
+              {...{ result, parameters, change }}
+              onShow={(hit) => setFocus({ marker: numberedMarker(hit, { result, parameters, change }) })}
+            />
+          )}
         </div>
-        <SearchMap {...{ result, parameters, change }} />
+        <SearchMap {...{ result, parameters, change, focus }} failed={query.isError} />
       </div>
     </Page>
   );

@@ -3,23 +3,15 @@ import type { ReactNode } from 'react';
 import type { Reason } from '../../exchange/requests/match.js';
 import type { HitFacts } from '../../registry/search/hits.js';
 import { codeLists } from '../../standard/codes/lists.js';
-import type { Datensatz } from '../../standard/model/nachrichten.js';
-import { isFacility } from '../../standard/record.js';
 import { counted } from '../../standard/text.js';
 import type { Column } from '../components/Table.js';
-import type { Marker } from '../map/LeafletMap.js';
-import { kindName } from '../words.js';
+import { kindName, telephoneLink } from '../words.js';
 
 export type Found = HitFacts & { name: string; kind: string };
 
 export function distanceText({ distanceKm, approximate }: HitFacts): string | null {
   if (distanceKm === null) return null;
   return `${approximate ? 'ca. ' : ''}${distanceKm.toLocaleString('de-DE', { minimumFractionDigits: 1, maximumFractionDigits: 1 })} km`;
-}
-
-export function markerOf({ name, positions, approximate }: Found, record: Datensatz, number: number): Marker {
-  const metres = isFacility(record) ? Number(record.risikobehafteteAnlage.gefahrenkreis ?? 0) : 0;
-  return { number, name, positions, approximate, hazardKm: metres > 0 ? metres / 1000 : undefined };
 }
 
 function Reasons({ reasons }: { reasons: Reason[] }) {
@@ -41,13 +33,13 @@ function Reasons({ reasons }: { reasons: Reason[] }) {
 export const reasonsBelow = ({ reasons }: { reasons: Reason[] }): ReactNode =>
   reasons.length > 0 && <Reasons reasons={reasons} />;
 
-function Contact({ contact }: HitFacts) {
+export function Contact({ contact }: Pick<HitFacts, 'contact'>) {
   return (
     <>
       {contact.name}
       {contact.phones.map(({ kind, number }, index) => (
         <div key={index}>
-          <a className="phone" href={`tel:${number.replace(/\(0\)|[^\d+]/g, '')}`}>
+          <a className="phone" href={telephoneLink(number)}>
             {number}
           </a>{' '}
           {kind !== 'FN' && (
@@ -64,15 +56,29 @@ interface Shown<T> {
   title: (item: T) => ReactNode;
   /** After the kind: where it is, and whose. */
   note: (item: T) => string;
+  /** Makes the number a button that shows the record on the map. */
+  onShow?: (item: T) => void;
 }
 
-export function hitColumns<T extends Found>({ numberOf, title, note }: Shown<T>): Column<T>[] {
+export function hitColumns<T extends Found>({ numberOf, title, note, onShow }: Shown<T>): Column<T>[] {
   return [
     [
       'Nr.',
-      (item) => (
-        <span className={item.approximate ? 'map-marker approximate' : 'map-marker'}>{numberOf(item)}</span>
-      ),
+      (item) => {
+        const className = item.approximate ? 'map-marker approximate' : 'map-marker';
+        return onShow && item.positions.length > 0 ? (
+          <button
+            type="button"
+            className={className}
+            aria-label={`${numberOf(item)}: ${item.name} auf der Karte zeigen`}
+            onClick={() => onShow(item)}
+          >
+            {numberOf(item)}
+          </button>
+        ) : (
+          <span className={className}>{numberOf(item)}</span>
+        );
+      },
     ],
     [
       'Was und wo',

@@ -4,8 +4,13 @@ import type { Column } from '../components/Table.js';
 import { hitColumns } from './hit-parts.js';
 
 /** For records of the registry, numbered from `first` in the order of `hits`. */
-export function registryColumns<T extends Hit>(hits: readonly T[], first = 1): Column<T>[] {
+export function registryColumns<T extends Hit>(
+  hits: readonly T[],
+  first = 1,
+  onShow?: (hit: T) => void,
+): Column<T>[] {
   return hitColumns<T>({
+    onShow,
     numberOf: (hit) => first + hits.indexOf(hit),
     title: ({ id, name }) => <Link href={`/bestand/${id}`}>{name}</Link>,
     note: ({ stammdaten: { standort }, origin }) =>

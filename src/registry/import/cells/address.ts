@@ -33,8 +33,19 @@ export function readPostcode(cell: string): Pick<AddressParts, 'postleitzahl' | 
   throw new BadCell(`${quote(cell)} ist keine Postleitzahl; erlaubt sind fünf Ziffern.`);
 }
 
+export function readHouseNumber(number: string | undefined, addition = ''): string | undefined {
+  if (
+    number &&
+    /^\d{4}-\d\d-\d\dT|^\d\d?\.[ -]?(?:Jan|Feb|Mrz|Mär|Apr|Mai|Jun|Jul|Aug|Sep|Okt|Nov|Dez)$/.test(number)
+  )
+    throw new BadCell(
+      'Statt der Hausnummer steht ein Datum in der Zelle, wie es eine Tabellenkalkulation aus „1-3“ macht. Formatieren Sie die Spalte als Text und tragen Sie die Nummer neu ein.',
+    );
+  return number && number + (/^\d/.test(addition) ? ' ' : '') + addition;
+}
+
 /** Roads whose name is a number. */
-const NUMBERED_ROAD = /^(?:[ABKL]|St|Straße|Strasse|Str\.|(?:Bundes|Landes|Kreis)straße)$/;
+const NUMBERED_ROAD = /^(?:[ABKL]|St|Straße|Strasse|Str\.|(?:Bundes|Landes|Kreis)straße)$| der [ABKL]$/;
 
 /** `Linienstraße 128 - 129` as street and number. Without a number at its end, it is all street. */
 export function splitStreet(text: string): Pick<AddressParts, 'strasse' | 'hausnummer'> {

@@ -66,6 +66,8 @@ function timeOf([, hour = '0', minute, second, mark = '']: RegExpExecArray): str
 export function readDate(cell: string, order: DateOrder | undefined): string {
   // The days since 1900 that a spreadsheet keeps, for 1982 to 2064.
   if (/^[3-5]\d{4}(?:[.,]\d+)?$/.test(cell)) return serialDate(Number(cell.replace(',', '.')));
+  // ArcGIS counts milliseconds since 1970.
+  if (/^1\d{12}$/.test(cell)) return `${new Date(Number(cell)).toISOString().slice(0, 19)}Z`;
   const text = cell.replace(/^\p{L}{2,10}\.?, (?=\d|\p{L}+ \d)/u, '');
   for (const [form, partsOf] of FORMS) {
     const date = form.exec(text);

@@ -1,7 +1,8 @@
 /** Numbers as people write them, with or without a unit. */
 import type { Field, SimpleType } from '../../../standard/model/describe.js';
-import { fold, quote } from '../../../standard/text.js';
+import { quote } from '../../../standard/text.js';
 import { BadCell, type Note } from './bad-cell.js';
+import { factorFor, isMeasure, isUnitFor, requirePlausible } from './units.js';
 
 export interface NumberNotation {
   /** The decimal sign, as the person or the column's other cells say. */
@@ -10,38 +11,6 @@ export interface NumberNotation {
   german?: boolean;
   /** The unit that the header names. */
   unit?: string;
-}
-
-/** Each group measures one thing; the numbers say how many of its smallest unit. */
-const UNITS: Record<string, number>[] = [
-  { mm: 1, cm: 10, m: 1000, meter: 1000, km: 1e6 },
-  { kg: 1, t: 1000, to: 1000, tonnen: 1000 },
-  { l: 1, ltr: 1, liter: 1, 'm³': 1000, m3: 1000, cbm: 1000 },
-  { min: 1, minuten: 1, h: 60, std: 60, stunde: 60, stunden: 60, tag: 1440, tage: 1440 },
-  { 'l/h': 1, 'l/min': 60, 'l/s': 3600, 'm³/h': 1000, 'm3/h': 1000 },
-  { 'm²': 1, m2: 1, qm: 1, ha: 10_000 },
-];
-
-const unitKey = (unit: string): string => fold(unit).replace(/[. ]/g, '');
-
-const groupOf = (unit: string): Record<string, number> | undefined =>
-  UNITS.find((group) => Object.hasOwn(group, unitKey(unit)));
-
-/** `kg` for `Gewicht (kg)`, `Gewicht in kg` and `gewicht_kg`. */
-export function unitIn(header: string): string | undefined {
-  const named = /[([](?:in )?([^)\]]+)[)\]]\s*$|\bin (\S+)$/.exec(header);
-  const last = /[ _]([^ _]+)$/.exec(header)?.[1];
-  const unit = named?.[1] ?? named?.[2];
-  return unit && /^\D/.test(unit) && unit.length <= 12 ? unit : last && groupOf(last) ? last : undefined;
-}
-
-/** By how much a number in `unit` is to be multiplied for the field. */
-export function factorFor({ unit: wanted }: Field, unit: string | undefined): number {
-  const group = wanted && unit ? groupOf(unit) : undefined;
-  if (!wanted || !unit || !group) return 1;
-  const [from, to] = [group[unitKey(unit)], group[unitKey(wanted)]];
-  if (from && to) return from / to;
-  throw new BadCell(`Die Einheit ${quote(unit)} passt nicht zu diesem Feld; es wird in ${wanted} angegeben.`);
 }
 
 const THREE_PLACES = /^-?[1-9]\d{0,2}[.,]\d{3}$/;
@@ -100,6 +69,13 @@ function strengthIn(text: string): string | undefined {
   return parts.reduce((total, part) => total + part) === sum ? String(sum) : undefined;
 }
 
+/** What a resource needs is rounded up, and what it can do down, so that neither promises too much. */
+function wholeNumber({ name, label, unit = '' }: Field, value: string, note: Note): string {
+  const up = ['vorlaufzeit', 'laenge', 'breite', 'hoehe'].includes(name);
+  note(`${label} auf ganze ${unit} ${up ? 'aufgerundet' : 'abgerundet'}, wie der Standard es verlangt`);
+  return String(up ? Math.ceil(Number(value)) : Math.floor(Number(value)));
+}
+
 /** What cannot be read is passed on as it is, for the check of the whole record to refuse with its reason. */
 export function readNumber(
   field: Field,
@@ -110,19 +86,21 @@ export function readNumber(
 ): string {
   const strength = field.name === 'staerke' ? strengthIn(cell) : undefined;
   if (strength) return strength;
-  const [, digits = cell, suffix] = /^(.*?\d) ?([\p{L}][\p{L}\d²³/. ]*)$/u.exec(cell) ?? [];
-  const isUnit =
-    suffix !== undefined &&
-    field.unit !== undefined &&
-    (groupOf(suffix) ?? unitKey(suffix) === unitKey(field.unit));
+  const clock = field.unit === 'Std.' ? /^(\d+):([0-5]\d)(?::00)?(?: ?(?:h|Std\.?))?$/.exec(cell) : null;
+  const text = clock ? `${Number(clock[1]) * 60 + Number(clock[2])} min` : cell;
+  const [, digits = cell, suffix] = /^(.*?\d) ?([\p{L}][\p{L}\d²³/. ]*)$/u.exec(text) ?? [];
+  const isUnit = suffix !== undefined && isUnitFor(field, suffix);
   const factor = factorFor(field, isUnit ? suffix : notation.unit);
   let value = plain(unspaced(isUnit ? digits : cell), type.base === 'integer' && factor === 1, notation);
   if (!/^\d+(?:\.\d+)?$/.test(value)) return value;
+  if (!isUnit && !isMeasure(notation.unit)) requirePlausible(field, cell, Number(value));
   if (factor !== 1) {
     value = String(Number((Number(value) * factor).toPrecision(12)));
-    note(`${field.label} in ${field.unit ?? ''} umgerechnet`);
+    note(`${field.label} ${field.unit ? `in ${field.unit} ` : ''}umgerechnet`);
   }
-  if (type.accepts(value) || type.base === 'integer') return value;
+  if (type.accepts(value)) return value;
+  if (type.base === 'integer')
+    return isMeasure(field.unit) && value.includes('.') ? wholeNumber(field, value, note) : value;
   const rounded = [2, 1].map((places) =>
     String(Number(`${Math.round(Number(`${value}e${places}`))}e-${places}`)),
   );

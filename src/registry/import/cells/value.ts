@@ -2,7 +2,7 @@
  * Brings a cell into the form that the standard wants. What cannot be read is passed on as it is, for
  * the check of the whole record to refuse with its reason.
  */
-import type { CodeList } from '../../../standard/codes/lists.js';
+import { codeLists, type CodeList } from '../../../standard/codes/lists.js';
 import { Bool, GUID } from '../../../standard/model/basistypen.js';
 import type { Field, SimpleType } from '../../../standard/model/describe.js';
 import { fold } from '../../../standard/text.js';
@@ -45,7 +45,7 @@ function codeIn(list: CodeList, text: string): string | undefined {
       ]),
     );
   codesByWord.set(list, words);
-  return words.get(fold(text));
+  return words.get(fold(text)) ?? (list === codeLists.Geschlecht && fold(text) === 'w' ? 'F' : undefined);
 }
 
 function convert(field: Field, text: string, notation: Notation, note: Note): string {

@@ -8,7 +8,7 @@ import type { Mapping } from '../mapping.js';
 import { SCORE, wordsOf } from './headers.js';
 import type { Layout } from './layout.js';
 import { firstTextColumn, propose, type Sampled } from './propose.js';
-import { NAME, requireTarget, type Target } from './targets.js';
+import { NAME, requireTarget, SURNAME, type Target } from './targets.js';
 import { KEY_WORD } from './vocabulary.js';
 
 export interface Column extends Sampled {
@@ -106,7 +106,8 @@ export function assignColumns(
   const nameless = !named && !columns.some(({ target }) => target?.name === NAME);
   const first =
     nameless && columns.some(({ target }) => target) ? columns[firstTextColumn(columns) ?? -1] : undefined;
-  if (first && !first.by) Object.assign(first, { target: requireTarget(NAME, kind), by: 'values' });
+  if (first && !first.by && first.target?.name !== SURNAME)
+    Object.assign(first, { target: requireTarget(NAME, kind), by: 'values' });
   return columns;
 }
 

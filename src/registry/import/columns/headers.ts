@@ -2,8 +2,9 @@
 import { groupBy } from '../../../group-by.js';
 import type { Kind } from '../../../standard/kinds.js';
 import { fold, squash } from '../../../standard/text.js';
+import { contradicts, unitIn } from '../cells/units.js';
 import { headerOf, holdsValue, isOffice, NAME, targetsNamed, targetsOf, type Target } from './targets.js';
-import { FILLERS, HEADER_WORDS, OFFICE_WORDS, OTHERS_NAMES } from './vocabulary.js';
+import { FILLERS, HEADER_WORDS, MOMENTARY, OFFICE_WORDS, OTHERS_NAMES, TOTAL } from './vocabulary.js';
 
 export interface Proposal {
   target: Target;
@@ -43,8 +44,13 @@ const essence = (words: string[]): string => words.filter((word) => !FILLERS.has
 function buildVocabulary(kind: Kind | undefined): Vocabulary {
   const phrases: [string, Phrase][] = Object.entries(HEADER_WORDS).flatMap(([name, list]) => {
     const [target, words] = [only(targetsNamed(name, kind)), list.split(' ')];
+    // In a list of depots, `Lager` is a better name than `Einheit`.
+    const rankOf = (word: string, rank: number): number =>
+      name === NAME && kind?.name.endsWith(word) ? Math.min(rank, 2) : rank;
     return words.flatMap((word, rank): [string, Phrase][] =>
-      target && word !== '|' ? [[word, { target, rank, loose: !words.slice(0, rank).includes('|') }]] : [],
+      target && word !== '|'
+        ? [[word, { target, rank: rankOf(word, rank), loose: !words.slice(0, rank).includes('|') }]]
+        : [],
     );
   });
   const fields = targetsOf(kind).filter((target) => !target.member && !isOffice(target));
@@ -68,6 +74,9 @@ function forOffice(target: Target, office: string, kind: Kind | undefined): Targ
   return only(targetsNamed(`${name}.${leaf}`, kind));
 }
 
+export const officeIn = (header: string): string | undefined =>
+  Object.keys(OFFICE_WORDS).find((name) => wordsOf(header).some((word) => OFFICE_WORDS[name]?.test(word)));
+
 /** Everything that a header can mean, best first. */
 export function meaningsOf(header: string, kind: Kind | undefined): Proposal[] {
   const vocabulary = vocabularies.get(kind) ?? buildVocabulary(kind);
@@ -81,9 +90,11 @@ export function meaningsOf(header: string, kind: Kind | undefined): Proposal[] {
       if (loose || !looseOnly) found.push({ target, score: score - rank / 10 });
   };
   const all = wordsOf(header);
+  if (!exact && all.length > 1 && all.some((word) => MOMENTARY.test(word))) return [];
   // What stands in brackets or after `in` is a unit or a remark.
   const bare = wordsOf(header.replace(/[([].*?[)\]]| in \S+$|(?<=\p{L}{3})[ _]?\d$/gu, ' '));
   for (const phrase of new Set([all.join(''), essence(bare)])) offer(phrase, SCORE.whole + 10, false);
+  offer(essence(bare.filter((word) => !TOTAL.test(word))), SCORE.whole + 9, false);
   const words = bare.filter((word) => !FILLERS.has(word) && (word !== 'adresse' || bare.length === 1));
   const closeness = Math.max(0, 12 - 2 * words.length) + (all.includes('standort') ? 1 : 0);
   words.forEach((word, index) => {
@@ -97,11 +108,16 @@ export function meaningsOf(header: string, kind: Kind | undefined): Proposal[] {
     offer(words.filter((word) => word !== 'name').join(''), SCORE.word + 25, false);
   else if (all.includes('adresse')) offer('adresse', SCORE.word, false);
 
-  const office = Object.keys(OFFICE_WORDS).find((name) => all.some((word) => OFFICE_WORDS[name]?.test(word)));
+  const office = officeIn(header);
+  const unit = unitIn(header);
+  // Of two columns for one field, the later year wins.
+  const year = Number(all.find((word) => /^20\d\d$/.test(word)) ?? 2000) - 2000;
   const isOthers = all.some((word) => OTHERS_NAMES.test(word));
   const meanings = found.flatMap(({ target, score }) => {
     const meant = office ? forOffice(target, office, kind) : target;
-    return meant && !(isOthers && meant.name === NAME) ? [{ target: meant, score }] : [];
+    if (!meant || (isOthers && meant.name === NAME)) return [];
+    const mismatch = meant.field && contradicts(meant.field.field, unit) ? 5 : 0;
+    return [{ target: meant, score: score - mismatch + year / 1000 }];
   });
   return [
     ...(exact ? [{ target: exact, score: SCORE.exact }] : []),

@@ -6,7 +6,7 @@ import { beyondLimit, LIMITS, ROWS_ABOVE_DATA } from '../../../tables/limits.js'
 import { columnLetter, type Book, type Row, type Sheet } from '../../../tables/sheet.js';
 import { textOf } from '../../../tables/text.js';
 import type { Mapping } from '../mapping.js';
-import { meaningsOf, SCORE } from './headers.js';
+import { meaningsOf, officeIn, SCORE } from './headers.js';
 import { UNMISTAKABLE } from './looks.js';
 
 export interface Layout {
@@ -72,7 +72,8 @@ function headersOf(header: Row | undefined, above: Row | undefined, width: numbe
   return Array.from({ length: width }, (_, index) => {
     let text = own[index] || groups[index] || `Spalte ${columnLetter(index)}`;
     const group = groups.slice(0, index + 1).findLast(Boolean);
-    if (group && group !== text && seen.has(squash(text))) text = `${group} ${text}`;
+    const isOffices = own.lastIndexOf(text) > index && officeIn(group ?? '') !== undefined;
+    if (group && group !== text && (isOffices || seen.has(squash(text)))) text = `${group} ${text}`;
     const count = (seen.get(squash(text)) ?? 0) + 1;
     seen.set(squash(text), count);
     return count > 1 ? `${text} (${count})` : text;
@@ -99,7 +100,8 @@ export function findLayout(book: Book, kind: Kind | undefined, mapping: Mapping)
     ...(book.format === 'geojson' ? { row: sheet.rows[0], score: 0 } : findHeader(sheet, kind, mapping)),
   }));
   const top = Math.max(...found.map(({ score }) => score));
-  const [chosen, ...others] = found.filter(({ score }) => score >= Math.min(top, Math.max(3, top * 0.7)));
+  const chosen = found.find(({ score }) => score >= Math.min(top, Math.max(3, top * 0.7)));
+  const others = found.filter((other) => other !== chosen && other.score >= Math.min(top, 2));
   const { sheet, row } = chosen as (typeof found)[number];
   if (mapping.headerRow && !row)
     throw new Refusal(

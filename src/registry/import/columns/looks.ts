@@ -25,6 +25,7 @@ const FITS: Record<string, Test> = {
   ...Object.fromEntries(['bezeichnung', 'ort', 'landkreis', 'strasse'].map((name) => [name, isWords])),
   adresse: (text) => isWords(text) && !/@|^www\.|^http/i.test(text),
   hausnummer: matches(/^\d{1,4}(?!\d)/),
+  hausnummernzusatz: matches(/^.{1,4}$/),
   postleitzahl: matches(/^(?:[A-Z]{1,2}[- ]?)?\d{4,5}\b/i),
   koordinaten: (text) => isShape(text) || /\d{3}.*[ ,;/].*\d{3}|\d°|^\d\d ?[A-Z] ?[A-Z]{2} ?\d/i.test(text),
   zone: matches(/3[23]|\d{4}/),

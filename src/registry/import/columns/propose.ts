@@ -2,10 +2,10 @@
 import type { Kind } from '../../../standard/kinds.js';
 import { fold, squash } from '../../../standard/text.js';
 import { isTownName } from '../../places/directory.js';
-import { meaningsOf, only, SCORE, wordsOf, type Proposal } from './headers.js';
+import { meaningsOf, officeIn, only, SCORE, wordsOf, type Proposal } from './headers.js';
 import { fitOf, shareOf, UNMISTAKABLE } from './looks.js';
-import { isRequired, targetsNamed, type Target } from './targets.js';
-import { KEY_WORD, OFFICE_WORDS, OTHERS_NAMES } from './vocabulary.js';
+import { isRequired, requireTarget, SURNAME, targetsNamed, type Target } from './targets.js';
+import { KEY_WORD, OTHERS_NAMES } from './vocabulary.js';
 
 export interface Sampled {
   header: string;
@@ -34,13 +34,15 @@ function byHeader({ header, samples }: Sampled, kind: Kind | undefined): Proposa
   if (fitting && (fitting.score >= SCORE.whole || first.score < SCORE.exact)) return fitting;
   // A header that is clear keeps its column, so that bad values are refused and not passed over in silence.
   const indispensable = isRequired(first.target) && !first.target.name.endsWith('.land');
-  const hopeless = !indispensable && samples.length >= ENOUGH_SAMPLES && fitOf(first.target, samples) === 0;
+  const telling =
+    samples.length >= ENOUGH_SAMPLES || shareOf(samples, (text) => /^(?:ja|nein|x)$/i.test(text)) === 1;
+  const hopeless = !indispensable && telling && fitOf(first.target, samples) === 0;
   return hopeless ? undefined : { ...first, score: samples.length > 0 ? first.score : SCORE.values + 1 };
 }
 
 function byValues({ header, samples }: Sampled, kind: Kind | undefined): Proposal | undefined {
   const words = wordsOf(header);
-  if (words.some((word) => Object.values(OFFICE_WORDS).some((office) => office.test(word)))) return undefined;
+  if (officeIn(header)) return undefined;
   const name = Object.keys(UNMISTAKABLE).find(
     (one) => shareOf(samples, UNMISTAKABLE[one] ?? (() => false)) >= 0.9,
   );
@@ -91,6 +93,12 @@ export function propose(
     )
       wishes[index] = { target, score: SCORE.word };
   });
+
+  // Beside `Vorname`, `Name` is the rest of a person's name.
+  const wished = (end: string): boolean => wishes.some((wish) => wish?.target.name.endsWith(end));
+  const bareName = columns.findIndex((column) => squash(column?.header ?? '') === 'name');
+  if (bareName >= 0 && wished('.vorname') && !wished(SURNAME))
+    wishes[bareName] = { target: requireTarget(SURNAME, kind), score: SCORE.whole };
 
   const chosen: (Proposal | undefined)[] = columns.map(() => undefined);
   const ranked = [...wishes.entries()].sort(([, a], [, b]) => (b?.score ?? 0) - (a?.score ?? 0));

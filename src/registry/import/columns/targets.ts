@@ -10,10 +10,12 @@ const GEOMETRY = inStandort('geometrie');
 export const PHONE = 'stammdaten.anforderungsstelle.erreichbarkeit.telefon.nummer';
 export const CAPABILITY = 'stammdaten.faehigkeit.bezeichnungskatalog';
 export const NAME = 'stammdaten.bezeichnung';
+export const SURNAME = 'mobileKomponente.experte.familienname';
 
 /** Each with its label, and the fields that a list speaks for by having it. */
 const PARTS = {
   adresse: ['Anschrift in einer Zelle', inStandort('strasse', 'hausnummer')],
+  hausnummernzusatz: ['Zusatz zur Hausnummer', []],
   lat: ['Breitengrad', GEOMETRY],
   lon: ['Längengrad', GEOMETRY],
   rechtswert: ['Rechtswert oder Ostwert', GEOMETRY],

@@ -13,8 +13,9 @@ export const HEADER_WORDS: Readonly<Record<string, string>> = {
   datenquelle: '| quelle source datasource',
   bemerkung:
     '| bemerkungen anmerkung anmerkungen kommentar hinweis hinweise notiz notizen comment comments remark remarks note notes beschreibung description',
-  strasse: 'strasse strassenname street | str streetname road',
+  strasse: 'strasse strassenname street | str strname streetname road',
   hausnummer: 'hausnummer hausnr housenumber streetnumber | hnr houseno',
+  hausnummernzusatz: '| hausnummernzusatz hausnummerzusatz hausnrzusatz hnrzusatz hnrzus zusatz',
   postleitzahl: 'plz postleitzahl postcode postalcode zipcode zip',
   ort: 'ort ortsname stadt city town gemeinde gemeindename | kommune municipality ortschaft place locality',
   landkreis: 'landkreis kreisname | kreis county district lk',
@@ -63,7 +64,10 @@ export const HEADER_WORDS: Readonly<Record<string, string>> = {
   funkrufname: 'funkrufname callsign | rufname',
   identifizierungsnummer: 'kennzeichen inventarnummer inventarnr seriennummer | fin licenseplate',
   gewicht: 'gewicht gesamtgewicht weight | masse gesamtmasse',
-  volumenLoeschwassertank: '| wassertank tankinhalt loeschwasser',
+  volumenLoeschwassertank: '| wassertank tankinhalt loeschwasser tank',
+  pumpenleistung: '| pumpe foerderleistung',
+  mindestlagerbestand: '| mindestbestand sollbestand',
+  'geraet.nominelleLeistung': 'nennleistung | leistung',
   istGelaendegaengig: '| offroad',
   familienname: '| nachname surname lastname',
   vorname: '| firstname',
@@ -80,6 +84,12 @@ export const HEADER_WORDS: Readonly<Record<string, string>> = {
 export const FILLERS = new Set(
   'der des die das d und in im of the and anzahl anz zahl number addr contact kontakt standort'.split(' '),
 );
+
+/** `Plätze gesamt` are the Plätze. */
+export const TOTAL = /^(?:gesamt|insgesamt|ges|total|max|maximal|maximale)$/;
+
+/** `Betten frei` are not the Betten. */
+export const MOMENTARY = /^(?:freie?|belegte?|free|occupied)$/;
 
 /** A header with one of these words is about that office, not about the resource itself. */
 export const OFFICE_WORDS: Readonly<Record<string, RegExp>> = {

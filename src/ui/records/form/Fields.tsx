@@ -4,10 +4,21 @@ import type { ComplexType, Field, Tree } from '../../../standard/model/describe.
 import { Button } from '../../components/basics.js';
 import { FieldError } from '../../components/inputs.js';
 import { CapabilityInput } from './CapabilityInput.js';
+import { OfficeName } from './OfficeName.js';
+import { StandortFields } from './StandortFields.js';
 import { LeafInput } from './leaf-inputs.js';
 
 /** The reason for each wrong field, by its dotted path. */
 export const Errors = createContext<ReadonlyMap<string, string>>(new Map());
+
+/** Whether the fields that few records need are shown even while they are empty. */
+export const ShowRare = createContext(false);
+
+const RARE =
+  /^(?:abkuerzung|datenquelle|landkreis|regierungsbezirk|strassenschluessel|telefax|dateneinpflegendeStelle|einsatzdauer|einsatzregion|laenge|breite|hoehe|dekontaminierbar|istFerngesteuert|nutzTraglast|istSchienen\w+)$/;
+
+/** A PLZ gives its town, so it is asked for first. */
+const BEFORE: Record<string, string> = { postleitzahl: 'ort' };
 
 /** The node fills these in. */
 const HIDDEN = ['primaerschluessel', 'aktualisierungsstand'];
@@ -65,7 +76,13 @@ function Occurrence({
     );
   }
   if (field.type.fields.length === 0) return null;
-  const inner = <Fields type={field.type} value={value as Tree} path={`${path}.`} onChange={onChange} />;
+  const group = { type: field.type, value: value as Tree, path: `${path}.`, onChange };
+  const inner =
+    field.name === 'standort' ? (
+      <StandortFields {...group}>{(key) => <Fields key={key} {...group} />}</StandortFields>
+    ) : (
+      <Fields {...group} />
+    );
   if (UNFRAMED.includes(field.name) || (field.name === 'erreichbarkeit' && !remove)) return inner;
   return (
     <fieldset className="wide group">
@@ -121,7 +138,13 @@ function Add({ field, error, onClick }: { field: Field; error?: string; onClick:
 
 function Member(props: Props) {
   const { field, value, path, onChange } = props;
-  const error = use(Errors).get(path);
+  const errors = use(Errors);
+  const error = errors.get(path);
+  // The node names itself as the office that keeps the record.
+  const isStated = value !== undefined && value !== '' && field.name !== 'dateneinpflegendeStelle';
+  const [needed, setNeeded] = useState(!RARE.test(field.name));
+  if (!needed && (isStated || [...errors.keys()].some((wrong) => wrong.startsWith(path)))) setNeeded(true);
+  if (!use(ShowRare) && !needed) return null;
   if (field.name === 'bezeichnungskatalog')
     return <CapabilityInput {...props} label={field.label} error={error} />;
   if (field.max > 1) return <Repeated {...props} value={value as unknown[] | undefined} />;
@@ -142,19 +165,33 @@ export function Fields({
   path: string;
   onChange: (value: Tree) => void;
 }) {
+  const errors = use(Errors);
+  const rank = ({ name }: Field) =>
+    type.fields.findIndex((other) => other.name === (BEFORE[name] ?? name)) - (name in BEFORE ? 0.5 : 0);
   return type.fields
     .filter(
       (field) =>
         !HIDDEN.includes(field.name) &&
         (!field.inChoice || (field.type.shape === 'complex' && value[field.name] !== undefined)),
     )
-    .map((field) => (
-      <Member
-        key={field.name}
-        field={field}
-        value={value[field.name]}
-        path={path + field.name}
-        onChange={(next) => onChange({ ...value, [field.name]: next })}
-      />
-    ));
+    .sort((a, b) => rank(a) - rank(b))
+    .map((field) =>
+      field.name === 'bezeichnung' && type.name.startsWith('Stelle.') ? (
+        <OfficeName
+          key={field.name}
+          office={value}
+          optional={field.min === 0}
+          error={errors.get(path + field.name)}
+          onChange={onChange}
+        />
+      ) : (
+        <Member
+          key={field.name}
+          field={field}
+          value={value[field.name]}
+          path={path + field.name}
+          onChange={(next) => onChange({ ...value, [field.name]: next })}
+        />
+      ),
+    );
 }

@@ -5,9 +5,9 @@ import type { ComplexType, Tree } from '../../../standard/model/describe.js';
 import { counted } from '../../../standard/text.js';
 import { ApiError, useAction } from '../../api.js';
 import { Dialog } from '../../components/Dialog.js';
-import { Form, SaveBar } from '../../components/inputs.js';
+import { Checkbox, Form, SaveBar } from '../../components/inputs.js';
 import { useLeaveGuard } from '../../navigation.js';
-import { Errors, Fields } from './Fields.js';
+import { Errors, Fields, ShowRare } from './Fields.js';
 
 interface RecordFormProps {
   type: ComplexType;
@@ -31,6 +31,7 @@ const valueAt = (value: unknown, path: string): unknown =>
 export function RecordForm({ type, value, onChange, save, cancelHref, conflict }: RecordFormProps) {
   const [, navigate] = useLocation();
   const frame = useRef<HTMLDivElement>(null);
+  const [rare, setRare] = useState(false);
   const [touched, setTouched] = useState(false);
   const saving = useAction<RecordView, Tree>(save, ({ id }) => navigate(`/bestand/${id}`));
   const problem = saving.error instanceof ApiError ? saving.error.problem : undefined;
@@ -55,17 +56,25 @@ export function RecordForm({ type, value, onChange, save, cancelHref, conflict }
     <Form onSubmit={() => saving.mutate(value)}>
       <div className="fields" ref={frame}>
         <Errors value={errors}>
-          <Fields
-            type={type}
-            value={value}
-            path=""
-            onChange={(next) => {
-              setTouched(true);
-              onChange(next);
-            }}
-          />
+          <ShowRare value={rare}>
+            <Fields
+              type={type}
+              value={value}
+              path=""
+              onChange={(next) => {
+                setTouched(true);
+                onChange(next);
+              }}
+            />
+          </ShowRare>
         </Errors>
       </div>
+      <Checkbox
+        label="Auch selten gebrauchte Felder zeigen"
+        hint="Etwa Abkürzung, Maße, Telefax und die datenpflegende Stelle."
+        checked={rare}
+        onChange={setRare}
+      />
       {problem?.code === 'VERSION_CONFLICT' && conflict && (
         <Dialog title="Nicht gespeichert" onClose={saving.reset}>
           <p>{problem.detail}</p>

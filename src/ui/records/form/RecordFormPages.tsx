@@ -8,6 +8,7 @@ import { call, useGet } from '../../api.js';
 import { Button, Page } from '../../components/basics.js';
 import { KindSelect } from '../../components/KindSelect.js';
 import { Loaded } from '../../components/Loaded.js';
+import { useFilter } from '../../navigation.js';
 import { useSession } from '../../session/context.js';
 import { Differences } from '../Sheet.js';
 import { blank } from './Fields.js';
@@ -28,7 +29,59 @@ function start(kind: Kind, earlier: Tree): Tree {
   return { ...record, stammdaten: { ...(blank(stammdaten) as Tree), ...Object.fromEntries(kept) } };
 }
 
+/** What names one thing and no other is left for the person to fill in. */
+function copyOf(original: RecordView): Tree {
+  const unique = [
+    'primaerschluessel',
+    'aktualisierungsstand',
+    'funkrufname',
+    'identifizierungsnummer',
+    'vorname',
+    'familienname',
+    'geburtsjahr',
+  ];
+  const elements = Object.fromEntries(
+    typeOfRecord(original).fields.map(({ name }) => [name, (original as unknown as Tree)[name]]),
+  );
+  const copy = JSON.parse(
+    JSON.stringify(elements, (name, inner: unknown) => (unique.includes(name) ? undefined : inner)),
+  ) as Tree;
+  return { ...copy, stammdaten: { ...(copy.stammdaten as Tree), bezeichnung: `${original.name} (Kopie)` } };
+}
+
+function Copy({ original }: { original: RecordView }) {
+  const [value, setValue] = useState(copyOf(original));
+  const { id, name, neverShare } = original;
+  return (
+    <Page title={`Kopie von ${name}`} back={[`/bestand/${id}`, name]}>
+      <p className="note">
+        Ändern Sie, was anders ist. Der neue Datensatz entsteht beim Speichern
+        {neverShare && ', ebenfalls mit der Markierung „Nie weitergeben“'}.
+      </p>
+      <RecordForm
+        type={typeOfRecord(original)}
+        value={value}
+        onChange={setValue}
+        save={() => call('POST', '/records', { ...value, neverShare })}
+        cancelHref={`/bestand/${id}`}
+      />
+    </Page>
+  );
+}
+
 export function NewRecordPage() {
+  const [{ kopie }] = useFilter();
+  const query = useGet<RecordView>(`/records/${encodeURIComponent(kopie ?? '')}`, {
+    enabled: kopie !== undefined,
+  });
+  return kopie === undefined ? (
+    <Blank />
+  ) : (
+    <Loaded query={query}>{(original) => query.isFetchedAfterMount && <Copy original={original} />}</Loaded>
+  );
+}
+
+function Blank() {
   const { nodeName } = useSession();
   const [kind, setKind] = useState<Kind>();
   const [value, setValue] = useState<Tree>({

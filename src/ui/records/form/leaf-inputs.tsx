@@ -159,6 +159,14 @@ function Position({ field, label, value, error, onChange }: LeafProps) {
   );
 }
 
+/** The keyboard that a tablet shows. */
+const INPUT_MODES: Record<string, 'numeric' | 'tel' | 'email'> = {
+  postleitzahl: 'numeric',
+  nummer: 'tel',
+  telefax: 'tel',
+  eMail: 'email',
+};
+
 function Text({ type, ...props }: LeafProps & { type: SimpleType }) {
   const value = (props.value as string | undefined) ?? '';
   if (!type.list)
@@ -166,6 +174,12 @@ function Text({ type, ...props }: LeafProps & { type: SimpleType }) {
       <TextInput
         {...frameOf(props)}
         long={['bezeichnung', 'bemerkung'].includes(props.field.name)}
+        inputMode={INPUT_MODES[props.field.name]}
+        hint={
+          props.field.name === 'eMail' && value && !/^\S+@\S+\.\S+$/.test(value.trim())
+            ? 'Das ist noch keine vollständige E-Mail-Adresse.'
+            : undefined
+        }
         value={value}
         onChange={props.onChange}
       />

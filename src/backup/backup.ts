@@ -1,0 +1,51 @@
+/** Writes all that a new machine needs, as it was at one moment, while the node goes on working. */
+import type { Writable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { audit, type Actor } from '../access/audit.js';
+import { getSettings, readValue, writeValue } from '../access/settings.js';
+import { now, type Database, type Queries } from '../db/database.js';
+import { appliedMigrations } from '../db/open.js';
+import { rowsOf, tableNames } from '../db/tables.js';
+import { oneAtATime } from '../one-at-a-time.js';
+import { encode, type Part } from './file.js';
+
+/** Whoever has the file must not be signed in by it. */
+const LEFT_OUT = ['sessions', 'sign_in_attempts'];
+
+export async function* partsOf(db: Queries): AsyncGenerator<Part> {
+  for (const table of await tableNames(db))
+    if (!LEFT_OUT.includes(table)) for await (const rows of rowsOf(db, table)) yield { table, rows };
+}
+
+export interface LastBackup {
+  at: string;
+  by: string;
+}
+
+export async function lastBackup(db: Queries): Promise<LastBackup | null> {
+  return ((await readValue(db, 'backup')) as LastBackup | undefined) ?? null;
+}
+
+// Each keeps one of the few reading connections until its last byte is taken.
+const inTurn = oneAtATime();
+
+/** The audit entry is written before the first byte is handed over. `finish` makes the file safe, if it is one. */
+export async function writeBackup(
+  db: Database,
+  actor: Actor,
+  output: Writable,
+  finish?: () => Promise<void>,
+): Promise<LastBackup> {
+  const { name } = await getSettings(db.read);
+  await db.write((transaction) => audit(transaction, actor, 'backup.write', name));
+  const made = { at: now(), by: actor.name };
+  await inTurn(() =>
+    db.read.transaction(async (snapshot) => {
+      const head = { node: name, createdAt: made.at, migrations: await appliedMigrations(snapshot) };
+      await pipeline(encode(head, partsOf(snapshot)), output);
+    }),
+  );
+  await finish?.();
+  await db.write((transaction) => writeValue(transaction, 'backup', made));
+  return made;
+}

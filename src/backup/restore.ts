@@ -1,0 +1,70 @@
+/** Brings a backup back. It is first built up and migrated in a scratch folder, so a bad file touches nothing. */
+import { mkdtemp, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { audit, type Actor } from '../access/audit.js';
+import { insertAll } from '../db/batches.js';
+import type { Database, Queries, Transaction } from '../db/database.js';
+import { knownMigrations, migrate, openDatabase } from '../db/open.js';
+import { countOf } from '../db/paging.js';
+import { emptyAll } from '../db/tables.js';
+import { Refusal } from '../refusal.js';
+import { partsOf } from './backup.js';
+import { decode, type Head, type Part } from './file.js';
+
+async function insertParts(transaction: Transaction, parts: AsyncIterable<Head | Part>): Promise<void> {
+  for await (const part of parts) {
+    if (!('rows' in part)) continue;
+    const { table, rows } = part;
+    const hasBytes = rows.some((row) => Object.values(row).some((value) => Buffer.isBuffer(value)));
+    await (hasBytes ? transaction(table).insert(rows) : insertAll(transaction, table, rows));
+  }
+}
+
+/** Reads the whole file, and returns its head if it is sound. */
+export async function checkBackup(path: string): Promise<Head> {
+  let first: Head | undefined;
+  for await (const part of decode(path)) first ??= part as Head;
+  const head = first as Head;
+  if (head.migrations.every((name, index) => knownMigrations()[index] === name)) return head;
+  throw new Refusal(
+    'invalid',
+    'BACKUP_NEWER',
+    'Die Sicherung stammt von einer neueren Version von xkat. Aktualisieren Sie xkat zuerst.',
+  );
+}
+
+async function requireEmpty(db: Queries): Promise<void> {
+  for (const table of ['users', 'partners', 'records', 'code_lists']) {
+    if ((await countOf(db(table))) === 0) continue;
+    const reason =
+      'Der Datenordner enthält schon Daten. Wählen Sie einen leeren, oder ersetzen Sie sie mit --overwrite.';
+    throw new Refusal('conflict', 'DATA_EXISTS', reason);
+  }
+}
+
+/** `head` is what `checkBackup` returned. The scratch folder is made in `folder`, which is private and has room. */
+export async function restoreBackup(
+  db: Database,
+  actor: Actor,
+  { path, head, folder, overwrite }: { path: string; head: Head; folder: string; overwrite: boolean },
+): Promise<{ records: number }> {
+  if (!overwrite) await requireEmpty(db.read);
+  const scratchFolder = await mkdtemp(join(folder, 'restore-'));
+  let scratch: Database | undefined;
+  try {
+    scratch = await openDatabase(scratchFolder, head.migrations);
+    await scratch.write((transaction) => insertParts(transaction, decode(path)));
+    await migrate(scratch);
+    const parts = partsOf(scratch.read);
+    return await db.write(async (transaction) => {
+      if (!overwrite) await requireEmpty(transaction);
+      await emptyAll(transaction);
+      await insertParts(transaction, parts);
+      await audit(transaction, actor, 'backup.restore', head.node, { createdAt: head.createdAt });
+      return { records: await countOf(transaction('records').where({ deleted: 0 })) };
+    });
+  } finally {
+    await scratch?.close();
+    await rm(scratchFolder, { recursive: true, force: true });
+  }
+}

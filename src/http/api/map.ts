@@ -1,0 +1,131 @@
+import { z } from 'zod';
+import { Refusal } from '../../refusal.js';
+import { baseMap } from '../../registry/map/base-map.js';
+import { clustersIn, markersIn } from '../../registry/map/clusters.js';
+import { addService, addShapes, listLayers, removeLayer, requireLayer } from '../../registry/map/layers.js';
+import { fetchTile } from '../../registry/map/tiles.js';
+import { criteriaFrom } from '../../registry/search/criteria.js';
+import { searchQuery } from '../../registry/search/query.js';
+import { Download, numbered, route } from './route.js';
+
+const degrees = (most: number) => z.coerce.number().min(-most).max(most);
+const inView = searchQuery.extend({
+  south: degrees(90),
+  north: degrees(90),
+  west: degrees(180),
+  east: degrees(180),
+});
+const named = {
+  name: z.string(),
+  attribution: z.string().max(300).default('').describe('The credit that the map shows'),
+};
+const whole = z.coerce
+  .number()
+  .int()
+  .min(0)
+  .max(2 ** 20);
+
+/** A layer never changes, and its number is not used again. */
+const KEEP = 'private, max-age=86400';
+
+export const mapRoutes = [
+  route({
+    method: 'get',
+    path: '/base-map',
+    role: 'viewer',
+    summary: 'The built-in borders and towns (GeoNames, CC BY 4.0)',
+    handle({ response }) {
+      response.set('Cache-Control', KEEP);
+      return baseMap();
+    },
+  }),
+  route({
+    method: 'get',
+    path: '/map/clusters',
+    role: 'viewer',
+    summary: 'The matches of a search within a view, as clusters and single markers',
+    query: inView.extend({ zoom: z.coerce.number().min(0).max(20) }),
+    handle: async ({ db, query }) =>
+      clustersIn(db.read, await criteriaFrom(db.read, query), query, query.zoom),
+  }),
+  route({
+    method: 'get',
+    path: '/map/markers',
+    role: 'viewer',
+    summary: 'The first 30 matches within a box, such as that of a cluster',
+    query: inView,
+    handle: async ({ db, query }) => ({
+      items: await markersIn(db.read, await criteriaFrom(db.read, query), query),
+      next: null,
+    }),
+  }),
+  route({
+    method: 'get',
+    path: '/map/layers',
+    role: 'viewer',
+    summary: 'The layers that have been added to the built-in map',
+    handle: async ({ db }) => ({ items: await listLayers(db.read), next: null }),
+  }),
+  route({
+    method: 'post',
+    path: '/map/layers',
+    role: 'admin',
+    summary:
+      'Add a tile service (`{z}`, `{x}` and `{y}` in its address) or a WMS, which the node then asks for the browser',
+    status: 201,
+    body: z.strictObject({
+      ...named,
+      type: z.enum(['tiles', 'wms']),
+      url: z.string().max(2000),
+      layers: z.string().max(500).optional(),
+    }),
+    handle: ({ db, person, body }) => addService(db, person, body),
+  }),
+  route({
+    method: 'post',
+    path: '/map/shapes',
+    role: 'admin',
+    summary: 'Add a GeoJSON file as a layer',
+    status: 201,
+    upload: true,
+    query: z.strictObject(named),
+    handle: ({ db, person, query, file }) => addShapes(db, person, query, file),
+  }),
+  route({
+    method: 'delete',
+    path: '/map/layers/{id}',
+    role: 'admin',
+    summary: 'Remove a layer',
+    status: 204,
+    params: numbered,
+    handle: ({ db, person, params }) => removeLayer(db, person, params.id),
+  }),
+  route({
+    method: 'get',
+    path: '/map/layers/{id}/shapes',
+    role: 'viewer',
+    summary: 'The geometries of a GeoJSON layer',
+    produces: ['geojson'],
+    params: numbered,
+    async handle({ db, params }) {
+      const { geojson } = await requireLayer(db.read, params.id);
+      if (geojson === null) throw new Refusal('not-found', 'LAYER_TYPE', 'Diese Ebene besteht aus Kacheln.');
+      return new Download(Buffer.from(geojson), 'ebene', 'geojson');
+    },
+  }),
+  route({
+    method: 'get',
+    path: '/map/layers/{id}/tiles/{z}/{x}/{y}',
+    role: 'viewer',
+    summary: 'A tile of a service',
+    produces: ['png'],
+    params: numbered.extend({ z: whole.max(20), x: whole, y: whole }),
+    async handle({ db, params, response }) {
+      const { type, url, wms_layers: layers } = await requireLayer(db.read, params.id);
+      if (type === 'geojson' || !url)
+        throw new Refusal('not-found', 'LAYER_TYPE', 'Diese Ebene hat keine Kacheln.');
+      const tile = await fetchTile({ type, url, layers }, params);
+      response.set('Cache-Control', KEEP).type(tile.type).send(tile.bytes);
+    },
+  }),
+];

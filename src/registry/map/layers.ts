@@ -1,0 +1,74 @@
+/** What an administrator adds to the built-in map: a tile or WMS service, or the shapes of a GeoJSON file. */
+import { audit, type Actor } from '../../access/audit.js';
+import { checkedName } from '../../access/settings.js';
+import { insertOne } from '../../db/batches.js';
+import type { Database, Queries } from '../../db/database.js';
+import { Refusal } from '../../refusal.js';
+import { cleanText } from '../../standard/text.js';
+import { shapesIn } from './shapes.js';
+import { checkedService, type Service } from './tiles.js';
+
+export interface LayerRow {
+  id: number;
+  name: string;
+  type: Service['type'] | 'geojson';
+  attribution: string;
+  url: string | null;
+  wms_layers: string | null;
+  geojson: string | null;
+}
+
+/** Without its address, which may hold a key. */
+export interface Layer extends Pick<LayerRow, 'id' | 'name' | 'type' | 'attribution'> {
+  host: string | null;
+}
+
+type Named = Pick<Layer, 'name' | 'attribution'>;
+
+export async function listLayers(db: Queries): Promise<Layer[]> {
+  const rows = await db<LayerRow>('map_layers')
+    .orderBy('id')
+    .select('id', 'name', 'type', 'attribution', 'url');
+  return rows.map(({ url, ...row }) => ({ ...row, host: url && new URL(url).host }));
+}
+
+export async function requireLayer(db: Queries, id: number): Promise<LayerRow> {
+  const row = await db<LayerRow>('map_layers').where({ id }).first();
+  if (!row)
+    throw new Refusal('not-found', 'LAYER_UNKNOWN', `Eine Kartenebene mit der Nummer ${id} gibt es nicht.`);
+  return row;
+}
+
+function add(
+  db: Database,
+  actor: Actor,
+  { name, attribution }: Named,
+  content: Partial<LayerRow>,
+): Promise<{ id: number }> {
+  const row = { name: checkedName(name), attribution: cleanText(attribution), ...content };
+  return db.write(async (transaction) => {
+    const id = await insertOne(transaction, 'map_layers', row);
+    await audit(transaction, actor, 'layer.add', row.name, {
+      type: row.type,
+      host: row.url ? new URL(row.url).host : undefined,
+    });
+    return { id };
+  });
+}
+
+export function addService(db: Database, actor: Actor, input: Named & Service): Promise<{ id: number }> {
+  const { type, url, layers = null } = checkedService(input);
+  return add(db, actor, input, { type, url, wms_layers: layers });
+}
+
+export function addShapes(db: Database, actor: Actor, named: Named, bytes: Buffer): Promise<{ id: number }> {
+  return add(db, actor, named, { type: 'geojson', geojson: JSON.stringify(shapesIn(bytes)) });
+}
+
+export function removeLayer(db: Database, actor: Actor, id: number): Promise<void> {
+  return db.write(async (transaction) => {
+    const { name } = await requireLayer(transaction, id);
+    await transaction('map_layers').where({ id }).delete();
+    await audit(transaction, actor, 'layer.remove', name);
+  });
+}

@@ -1,0 +1,104 @@
+/**
+ * Fetches map tiles for the browser, which therefore talks to no server but the node. Only the address that an
+ * administrator entered is asked, only with a tile's numbers, and only an image is passed on.
+ */
+import { Refusal } from '../../refusal.js';
+import { quote } from '../../standard/text.js';
+import { VERSION } from '../../version.js';
+
+export interface Service {
+  type: 'tiles' | 'wms';
+  url: string;
+  /** WMS: the names of the layers, with commas. */
+  layers?: string | null;
+}
+
+export interface Tile {
+  z: number;
+  x: number;
+  y: number;
+}
+
+const DEADLINE_MS = 8000;
+const LARGEST_TILE = 4 * 1024 * 1024;
+/** Half the equator, in the metres of EPSG:3857. */
+const HALF_WORLD = 20_037_508.342789244;
+
+export function checkedService({ type, url: input, layers }: Service): Service {
+  const refuse = (reason: string): Refusal => new Refusal('invalid', 'LAYER_INVALID', reason);
+  const url = input.trim().replace('{s}', 'a').replace('{r}', '');
+  const parsed = URL.canParse(url) ? new URL(url) : undefined;
+  if (
+    !parsed ||
+    !['https:', 'http:'].includes(parsed.protocol) ||
+    parsed.username ||
+    parsed.host.includes('{')
+  )
+    throw refuse(
+      `${quote(input)} ist keine gültige Adresse; sie beginnt mit https:// und enthält keine Zugangsdaten.`,
+    );
+  if (type === 'tiles' && !['{z}', '{x}', '{y}'].every((part) => url.includes(part)))
+    throw refuse('Die Adresse eines Kacheldienstes enthält {z}, {x} und {y}.');
+  if (type === 'wms' && !layers?.trim())
+    throw refuse('Nennen Sie die Ebene (LAYERS), die der WMS zeichnen soll.');
+  return { type, url, layers: type === 'wms' ? layers?.trim() : null };
+}
+
+function addressOf({ type, url, layers }: Service, { z, x, y }: Tile): string {
+  if (type === 'tiles')
+    return url.replace('{z}', String(z)).replace('{x}', String(x)).replace('{y}', String(y));
+  const size = (2 * HALF_WORLD) / 2 ** z;
+  const [west, north] = [x * size - HALF_WORLD, HALF_WORLD - y * size];
+  const wanted = {
+    ...{
+      SERVICE: 'WMS',
+      VERSION: '1.3.0',
+      REQUEST: 'GetMap',
+      LAYERS: layers ?? '',
+      STYLES: '',
+      CRS: 'EPSG:3857',
+    },
+    ...{
+      BBOX: [west, north - size, west + size, north].join(),
+      WIDTH: '256',
+      HEIGHT: '256',
+      FORMAT: 'image/png',
+      TRANSPARENT: 'TRUE',
+    },
+  };
+  // The address may have been copied with a request of its own, in any case of letters.
+  const address = new URL(url);
+  const kept = [...address.searchParams].filter(([name]) => !Object.hasOwn(wanted, name.toUpperCase()));
+  address.search = new URLSearchParams([...kept, ...Object.entries(wanted)]).toString();
+  return address.href;
+}
+
+export async function fetchTile(service: Service, tile: Tile): Promise<{ bytes: Buffer; type: string }> {
+  const unavailable = (reason: string): Refusal =>
+    new Refusal('upstream', 'TILE_UNAVAILABLE', `Der Kartendienst ${reason}.`);
+  try {
+    const response = await fetch(addressOf(service, tile), {
+      redirect: 'manual',
+      signal: AbortSignal.timeout(DEADLINE_MS),
+      headers: { 'User-Agent': `xkat/${VERSION}` },
+    });
+    const type = /^image\/(?:png|jpeg|webp)/.exec(response.headers.get('Content-Type') ?? '')?.[0];
+    if (!response.ok || !type || !response.body) {
+      await response.body?.cancel();
+      throw unavailable(
+        response.ok
+          ? 'liefert kein Bild; prüfen Sie Adresse und Ebene'
+          : `antwortet mit HTTP ${response.status}`,
+      );
+    }
+    const chunks: Uint8Array[] = [];
+    let size = 0;
+    for await (const chunk of response.body as AsyncIterable<Uint8Array>) {
+      if ((size += chunk.length) > LARGEST_TILE) throw unavailable('liefert ein zu großes Bild');
+      chunks.push(chunk);
+    }
+    return { bytes: Buffer.concat(chunks), type };
+  } catch (error) {
+    throw error instanceof Refusal ? error : unavailable('ist vom Knoten aus nicht erreichbar');
+  }
+}

@@ -1,0 +1,64 @@
+/** What a form offers so that staff need not type it again: offices, sites, and what follows from a PLZ. */
+import type { Queries } from '../db/database.js';
+import type { Position } from '../geo/position.js';
+import { groupBy } from '../group-by.js';
+import type { Datensatz } from '../standard/model/nachrichten.js';
+import { derive } from './import/derive.js';
+import { Directory } from './places/directory.js';
+import type { Standort } from './places/placement.js';
+import { contentOf } from './summary.js';
+
+export type Office = Datensatz['stammdaten']['dateneinpflegendeStelle'];
+
+export interface Reusable {
+  /** The most used first. */
+  offices: Office[];
+  sites: Standort[];
+}
+
+const RECORDS_READ = 1000;
+const MOST_OFFERED = 300;
+
+function byUse<T>(values: T[]): T[] {
+  const groups = [...groupBy(values, (value) => JSON.stringify(value)).values()];
+  return groups
+    .sort((a, b) => b.length - a.length)
+    .flatMap((same) => same.slice(0, 1))
+    .slice(0, MOST_OFFERED);
+}
+
+/** From the freshest of our own records. Those marked "never share" lend nothing, lest it leave in another. */
+export async function reusable(db: Queries): Promise<Reusable> {
+  const rows = await db('records')
+    .where({ origin_partner_id: null, deleted: 0, never_share: 0 })
+    .orderBy('stand', 'desc')
+    .limit(RECORDS_READ)
+    .select<{ content: string }[]>('content');
+  const all = rows.map((row) => contentOf(row).stammdaten);
+  const offices = all.flatMap((stammdaten) => {
+    const owner =
+      'inhaber' in stammdaten
+        ? stammdaten.inhaber
+        : 'betreiber' in stammdaten
+          ? stammdaten.betreiber
+          : undefined;
+    return [stammdaten.anforderungsstelle, ...(owner?.bezeichnung ? [owner as Office] : [])];
+  });
+  return { offices: byUse(offices), sites: byUse(all.map(({ standort }) => standort)) };
+}
+
+export interface AddressHint {
+  postleitzahl?: string;
+  ort?: string;
+  land?: string;
+}
+
+/** Only the parts that were not given, and only where there is one answer. */
+export async function completeAddress(
+  db: Queries,
+  stated: AddressHint,
+  position: Position | undefined,
+): Promise<AddressHint> {
+  const { postleitzahl, ort, land } = derive(stated, position, await Directory.load(db));
+  return { postleitzahl: postleitzahl?.[0], ort: ort?.[0], land: land?.[0] };
+}

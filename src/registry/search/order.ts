@@ -1,0 +1,30 @@
+/** The orders in which matches can be listed, apart from nearest first. */
+import type { Knex } from 'knex';
+import { sql, type Sql } from '../../db/sql.js';
+import { kinds } from '../../standard/kinds.js';
+import { BY_NAME, numberOf } from './conditions.js';
+
+const labels = kinds.toSorted((a, b) => a.label.localeCompare(b.label, 'de'));
+
+const KEYS = {
+  name: sql`facts.sort_key`,
+  kind: sql`case facts.kind ${labels.reduce<Sql>((cases, { name }, rank) => sql`${cases} when ${name} then ${rank}`, sql``)} end`,
+  place: sql`facts.town_key`,
+  lead: numberOf('vorlaufzeit'),
+  stand: sql`(select stand from records where records.id = facts.id)`,
+};
+
+type Key = keyof typeof KEYS;
+
+export type Sort = Key | `-${Key}`;
+
+export const SORTS = Object.keys(KEYS).flatMap((key) => [key, `-${key}`]) as [Sort, ...Sort[]];
+
+/** For a query over `facts`. Records that do not state the value come last either way. */
+export function inOrder(query: Knex.QueryBuilder, sort: Sort): Knex.QueryBuilder {
+  if (sort === 'name') return query.orderBy(BY_NAME);
+  const { text, values } = KEYS[sort.replace('-', '') as Key];
+  return query
+    .orderByRaw(`${text} ${sort.startsWith('-') ? 'desc' : 'asc'} nulls last`, values)
+    .orderBy(BY_NAME);
+}

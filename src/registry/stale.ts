@@ -1,0 +1,49 @@
+/** Our own records that nobody has looked at for a long time, and saying that they still hold. */
+import { audit, type Actor } from '../access/audit.js';
+import { getSettings } from '../access/settings.js';
+import { batches } from '../db/batches.js';
+import type { Database, Queries } from '../db/database.js';
+import { countOf } from '../db/paging.js';
+import { counted } from '../standard/text.js';
+import { applyChanges, findRecords } from './store.js';
+import { contentOf, nextStand, withStand } from './summary.js';
+
+/** A stand before this, in milliseconds since 1970, is stale. */
+export async function staleBefore(db: Queries): Promise<number> {
+  return Date.now() - (await getSettings(db)).staleDays * 86_400_000;
+}
+
+export async function countStale(db: Queries): Promise<number> {
+  return countOf(
+    db('records')
+      .where({ origin_partner_id: null, deleted: 0 })
+      .where('stand', '<', await staleBefore(db)),
+  );
+}
+
+/** Sets the stand to now. A partner's record and a deleted one are passed over, since only their keeper can vouch. */
+export function renewRecords(
+  db: Database,
+  actor: Actor,
+  guids: readonly string[],
+): Promise<{ renewed: number; skipped: number }> {
+  const ids = [...new Set(guids.map((id) => id.toLowerCase()))].sort();
+  return db.write(async (transaction) => {
+    let renewed = 0;
+    for (const batch of batches(ids)) {
+      const rows = [...(await findRecords(transaction, batch)).values()].filter(
+        (row) => !row.deleted && !row.origin_partner_id,
+      );
+      const changes = rows.map((before) => ({
+        before,
+        record: withStand(contentOf(before), nextStand(before.stand)),
+        action: 'renewed' as const,
+      }));
+      await applyChanges(transaction, actor, changes);
+      renewed += rows.length;
+    }
+    if (renewed > 0)
+      await audit(transaction, actor, 'record.renew', counted(renewed, 'Datensatz', 'Datensätze'));
+    return { renewed, skipped: ids.length - renewed };
+  });
+}

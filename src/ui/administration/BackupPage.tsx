@@ -1,0 +1,45 @@
+import type { LastBackup } from '../../backup/backup.js';
+import { API, useGet } from '../api.js';
+import { Alert, LinkButton, Section, Time } from '../components/basics.js';
+import { Loaded } from '../components/Loaded.js';
+import { AdminPage } from './AdminPage.js';
+
+export function BackupPage() {
+  return (
+    <AdminPage title="Sicherung">
+      <Loaded query={useGet<{ last: LastBackup | null }>('/backup/last', { live: true })}>
+        {({ last }) =>
+          last ? (
+            <Alert tone="info" title="Letzte vollständige Sicherung">
+              <p>
+                <Time at={last.at} /> Uhr, {last.by}
+              </p>
+            </Alert>
+          ) : (
+            <Alert tone="warning" title="Dieser Knoten wurde noch nie gesichert" />
+          )
+        }
+      </Loaded>
+      <p>
+        Die Sicherung ist eine Datei mit allem, was ein neuer Rechner braucht: Bestand mit Verlauf,
+        Nachrichten, Partner, Konten, Codelisten und Protokoll. Der Knoten arbeitet währenddessen weiter.
+      </p>
+      <p className="caution">
+        Die Datei ist nicht verschlüsselt. Sie enthält auch die Token für Ihre Partner und Datensätze, die nie
+        weitergegeben werden dürfen.
+      </p>
+      <div className="row">
+        <LinkButton download weight="primary" href={`${API}/backup`}>
+          Sicherung herunterladen
+        </LinkButton>
+      </div>
+      <Section title="Regelmäßig sichern und wiederherstellen">
+        <p>
+          Beides geschieht auf dem Rechner des Knotens: <code>xkat backup DATEI</code> lässt sich als geplante
+          Aufgabe einrichten, und <code>xkat restore DATEI</code> prüft eine Sicherung und spielt sie in einen
+          leeren Datenordner ein.
+        </p>
+      </Section>
+    </AdminPage>
+  );
+}

@@ -1,0 +1,60 @@
+/** The details of an audit entry, in German. */
+import { LEVEL_LABELS } from '../../access/levels.js';
+import { ROLE_LABELS } from '../../access/roles.js';
+import { labelOfPath } from '../../exchange/withheld-fields.js';
+import { OUTCOME_LABELS } from '../../registry/import/outcomes.js';
+import { formatTime } from '../../standard/time.js';
+
+const NAMES = new Map(
+  Object.entries({
+    ...OUTCOME_LABELS,
+    active: 'Aktiv',
+    allowPlainHttp: 'Unverschlüsseltes HTTP',
+    createdAt: 'Erstellt',
+    disabled: 'Gesperrt',
+    from: 'Zuvor aktiv',
+    host: 'Dienst',
+    kept: 'Belassen',
+    level: 'Ebene',
+    name: 'Name',
+    neverShare: 'Nie weitergeben',
+    newPassword: 'Neues Passwort',
+    newRemoteToken: 'Neues Token des Partners',
+    partner: 'Partner',
+    patienceMinutes: 'Wartezeit (Minuten)',
+    placed: 'Mit Lage',
+    records: 'Datensätze',
+    removed: 'Gelöscht',
+    restored: 'Zurückgesetzt',
+    result: 'Ergebnis',
+    role: 'Rolle',
+    route: 'Weg',
+    rows: 'Zeilen',
+    secondPerson: 'Vier-Augen-Prinzip',
+    staleDays: 'Prüffrist (Tage)',
+    type: 'Art',
+    unplaced: 'Ohne Lage',
+    url: 'Adresse',
+    version: 'Version',
+    withheld: 'Zurückgehalten',
+  }),
+);
+
+const WORDS = new Map<string, string>(Object.entries({ ...LEVEL_LABELS, ...ROLE_LABELS }));
+
+function textOf(key: string, value: unknown): string {
+  if (typeof value === 'boolean') return value ? 'ja' : 'nein';
+  if (Array.isArray(value))
+    return key === 'withheld' ? (value as string[]).map(labelOfPath).join(', ') : String(value.length);
+  if (typeof value === 'number') return value.toLocaleString('de-DE');
+  if (typeof value !== 'string') return '';
+  return (key === 'level' || key === 'role' ? WORDS.get(value) : undefined) ?? formatTime(value);
+}
+
+/** What has no name here, such as a hash, is left to the API. */
+export function detailsOf(detail: Record<string, unknown>): string {
+  return Object.entries(detail)
+    .filter(([key, value]) => NAMES.has(key) && textOf(key, value) !== '')
+    .map(([key, value]) => `${NAMES.get(key) ?? ''}: ${textOf(key, value)}`)
+    .join(' · ');
+}

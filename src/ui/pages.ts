@@ -1,0 +1,70 @@
+import type { ComponentType } from 'react';
+import type { Role } from '../access/roles.js';
+import { HelpPage } from './HelpPage.js';
+import { AdministrationPage, UsersPage } from './administration/AdministrationPage.js';
+import { AuditPage } from './administration/AuditPage.js';
+import { BackupPage } from './administration/BackupPage.js';
+import { CheckPage } from './administration/CheckPage.js';
+import { MapPage } from './administration/MapPage.js';
+import { CodeListPage } from './code-lists/CodeListPage.js';
+import { CodeListsPage } from './code-lists/CodeListsPage.js';
+import { ImportPage } from './imports/ImportPage.js';
+import { ImportsPage } from './imports/ImportsPage.js';
+import { WordsPage } from './imports/WordsPage.js';
+import { InboxPage } from './inbox/InboxPage.js';
+import { InboxEntryPage } from './inbox/InboxEntryPage.js';
+import { ComposePage } from './outbox/ComposePage.js';
+import { OutboxMessagePage } from './outbox/OutboxMessagePage.js';
+import { OutboxPage } from './outbox/OutboxPage.js';
+import { ProofPage } from './outbox/ProofPage.js';
+import { EditPartnerPage, NewPartnerPage } from './partners/PartnerForm.js';
+import { PartnerPage } from './partners/PartnerPage.js';
+import { PartnersPage } from './partners/PartnersPage.js';
+import { EditRecordPage, NewRecordPage } from './records/form/RecordFormPages.js';
+import { RecordPage } from './records/RecordPage.js';
+import { RecordsPage } from './records/RecordsPage.js';
+import { BoardPage } from './requests/BoardPage.js';
+import { NewRequestPage } from './requests/NewRequestPage.js';
+import { RequestsPage } from './requests/RequestsPage.js';
+import { CallListPage } from './search/CallListPage.js';
+import { SearchPage } from './search/SearchPage.js';
+import { AccountPage } from './session/AccountPage.js';
+import { StartPage } from './start/StartPage.js';
+
+/** Each page by its address, the first that fits; with the role that it takes, if reading is not enough. */
+export const PAGES: [path: string, page: ComponentType<{ params: { id: string } }>, role?: Role][] = [
+  ['/', StartPage],
+  ['/suche', SearchPage],
+  ['/suche/anrufliste', CallListPage],
+  ['/anfragen', RequestsPage],
+  ['/anfragen/neu', NewRequestPage, 'editor'],
+  ['/anfragen/:id', BoardPage],
+  ['/bestand', RecordsPage],
+  ['/bestand/neu', NewRecordPage, 'editor'],
+  ['/bestand/:id', RecordPage],
+  ['/bestand/:id/bearbeiten', EditRecordPage, 'editor'],
+  ['/import', ImportsPage, 'editor'],
+  ['/import/woerter', WordsPage, 'editor'],
+  ['/import/:id', ImportPage, 'editor'],
+  ['/eingang', InboxPage],
+  ['/eingang/:id', InboxEntryPage],
+  ['/ausgang', OutboxPage],
+  ['/ausgang/neu', ComposePage, 'editor'],
+  ['/ausgang/:id', OutboxMessagePage],
+  ['/ausgang/:id/nachweis', ProofPage],
+  ['/partner', PartnersPage],
+  ['/partner/_neu', NewPartnerPage, 'admin'],
+  ['/partner/:id', PartnerPage],
+  ['/partner/:id/bearbeiten', EditPartnerPage, 'admin'],
+  ['/verwaltung', AdministrationPage, 'admin'],
+  ['/verwaltung/protokoll', AuditPage, 'admin'],
+  ['/verwaltung/codelisten', CodeListsPage, 'admin'],
+  ['/verwaltung/codelisten/:id', CodeListPage, 'admin'],
+  ['/verwaltung/konten', UsersPage, 'admin'],
+  ['/verwaltung/karte', MapPage, 'admin'],
+  ['/verwaltung/sicherung', BackupPage, 'admin'],
+  ['/verwaltung/pruefen', CheckPage, 'admin'],
+  ['/hilfe', HelpPage],
+  ['/konto', AccountPage],
+  ['/einrichten', StartPage],
+];

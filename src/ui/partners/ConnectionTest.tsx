@@ -1,0 +1,30 @@
+import type { Probe } from '../../transports/transport.js';
+import { call, useAction } from '../api.js';
+import { Alert, Button, Failure, Time } from '../components/basics.js';
+
+const TONES = { ready: 'success', reachable: 'info', failed: 'danger' } as const;
+
+export function ConnectionTest({ partner }: { partner: string }) {
+  const testing = useAction(() => call<Probe>('POST', `/partners/${partner}/test`));
+  const { data } = testing;
+  return (
+    <>
+      <div className="row">
+        <Button busy={testing.isPending} onClick={() => testing.mutate()}>
+          Verbindung testen
+        </Button>
+        <span className="note">Dabei werden keine Daten gesendet.</span>
+      </div>
+      <Failure error={testing.error} />
+      {data && (
+        <Alert tone={TONES[data.result]} title={data.message}>
+          {data.certificateExpiresAt && (
+            <p>
+              Sein Zertifikat gilt bis <Time at={data.certificateExpiresAt} /> Uhr.
+            </p>
+          )}
+        </Alert>
+      )}
+    </>
+  );
+}

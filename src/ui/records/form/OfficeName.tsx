@@ -1,0 +1,46 @@
+import type { Reusable } from '../../../registry/reuse.js';
+import type { Tree } from '../../../standard/model/describe.js';
+import { fold } from '../../../standard/text.js';
+import { useGet } from '../../api.js';
+import { Combobox } from '../../components/Combobox.js';
+
+const SUGGESTIONS = 6;
+
+/** The first few items whose text has all the typed words. */
+export function matching<T>(items: readonly T[], textOf: (item: T) => string, typed: string): T[] {
+  const words = fold(typed).split(/[\s,]+/);
+  return items
+    .filter((item) => words.every((word) => fold(textOf(item)).includes(word)))
+    .slice(0, SUGGESTIONS);
+}
+
+interface Props {
+  office: Tree;
+  optional: boolean;
+  error: string | undefined;
+  onChange: (office: Tree) => void;
+}
+
+/** The name of an office. Choosing one from earlier records brings its numbers along. */
+export function OfficeName({ office, optional, error, onChange }: Props) {
+  const name = (office.bezeichnung as string | undefined) ?? '';
+  const known = (useGet<Reusable>('/reusable').data?.offices ?? []).filter(
+    (other) => JSON.stringify(other) !== JSON.stringify(office),
+  );
+  const suggestions = matching(known, ({ bezeichnung }) => bezeichnung, name).map((found) => ({
+    found,
+    key: JSON.stringify(found),
+    text: found.bezeichnung,
+    note: found.erreichbarkeit?.telefon.map(({ nummer }) => nummer).join(', '),
+  }));
+  return (
+    <Combobox
+      long
+      label="Bezeichnung"
+      {...{ optional, error, suggestions }}
+      value={name}
+      onChange={(bezeichnung) => onChange({ ...office, bezeichnung })}
+      onChoose={({ found }) => onChange({ ...office, ...found })}
+    />
+  );
+}

@@ -1,0 +1,119 @@
+/** What makes a Standort quick to enter: earlier sites, the town that follows from a PLZ, and a map to click. */
+import { useEffect, useEffectEvent, useState, type ReactNode } from 'react';
+import type { Position } from '../../../geo/position.js';
+import type { Standort } from '../../../registry/places/placement.js';
+import type { Located } from '../../../registry/places/lookup.js';
+import type { AddressHint, Reusable } from '../../../registry/reuse.js';
+import type { Tree } from '../../../standard/model/describe.js';
+import { WGS84, wgs84Point } from '../../../standard/model/geometry.js';
+import { useGet, withQuery } from '../../api.js';
+import { Combobox } from '../../components/Combobox.js';
+import { MapView } from '../../map/MapView.js';
+import { matching } from './OfficeName.js';
+
+interface Props {
+  value: Tree;
+  onChange: (value: Tree) => void;
+  /** The fields, which must start anew whenever their `key` changes. */
+  children: (key: number) => ReactNode;
+}
+
+const PARTS = ['postleitzahl', 'ort', 'land'] as const;
+
+const lineOf = ({ strasse, hausnummer, postleitzahl, ort }: Standort): string =>
+  [[strasse, hausnummer].filter(Boolean).join(' '), `${postleitzahl} ${ort}`].filter(Boolean).join(', ');
+
+function positionIn({ geometrie }: Partial<Standort>): Position | undefined {
+  const [lat = NaN, lon = NaN] =
+    geometrie?.Point?.srsName === WGS84 ? geometrie.Point.pos.split(' ').map(Number) : [];
+  return lat >= 47 && lat <= 56 && lon >= 5 && lon <= 16 ? { lat, lon } : undefined;
+}
+
+export function StandortFields({ value, onChange, children }: Props) {
+  const standort = value as Partial<Standort>;
+  const [typed, setTyped] = useState('');
+  const [fills, setFills] = useState(0);
+  const [picked, setPicked] = useState<Position>();
+  const [proposed, setProposed] = useState<AddressHint>({});
+  const fill = (next: Tree) => {
+    setFills(fills + 1);
+    onChange(next);
+  };
+  const sites = useGet<Reusable>('/reusable').data?.sites ?? [];
+
+  // Only an empty field is filled in, or one that still holds what was filled in before.
+  const held: AddressHint = {
+    postleitzahl: standort.postleitzahl,
+    ort: standort.ort,
+    land: standort.land?.code,
+  };
+  const own = (name: keyof AddressHint) =>
+    held[name] && held[name] !== proposed[name] ? held[name] : undefined;
+  const postleitzahl = /^\d{5}$/.exec(own('postleitzahl') ?? '')?.[0];
+  const isComplete = PARTS.every(own);
+  const hint = useGet<AddressHint>(withQuery('/address', { postleitzahl, ...picked }), {
+    enabled: !isComplete && Boolean(postleitzahl ?? picked),
+    constant: true,
+  }).data;
+  const take = useEffectEvent((found: AddressHint) => {
+    const [code, ort, land] = PARTS.map((name) => own(name) ?? found[name]);
+    if (isComplete || [code, ort, land].join() === PARTS.map((name) => held[name]).join()) return;
+    setProposed(Object.fromEntries(PARTS.filter((name) => !own(name)).map((name) => [name, found[name]])));
+    onChange({ ...value, postleitzahl: code, ort, land: land && { code: land } });
+  });
+  useEffect(() => {
+    // eslint-disable-next-line react-hooks/set-state-in-effect -- once per answer of the node, which changes the form
+    if (hint) take(hint);
+  }, [hint]);
+
+  const position = positionIn(standort);
+  const place = [standort.postleitzahl, standort.ort].join(' ');
+  const towns =
+    useGet<{ items: Located[] }>(withQuery('/places', { q: place }), {
+      enabled: !position && /^\d{5} ..{1,150}$/.test(place),
+    }).data?.items ?? [];
+  return (
+    <div className="wide with-map in-form">
+      <div className="fields">
+        {sites.length > 0 && (
+          <div className="wide">
+            <Combobox
+              firstOnEnter
+              label="Bekannten Standort übernehmen"
+              placeholder="Straße oder Ort"
+              value={typed}
+              onChange={setTyped}
+              suggestions={matching(sites, lineOf, typed).map((site) => ({
+                key: JSON.stringify(site),
+                text: lineOf(site),
+                note: site.geometrie && 'mit Koordinaten',
+                site,
+              }))}
+              onChoose={({ site }) => {
+                setTyped('');
+                setPicked(undefined);
+                setProposed({});
+                fill({ ...site });
+              }}
+            />
+          </div>
+        )}
+        {children(fills)}
+      </div>
+      <div className="stack tight">
+        <MapView
+          small
+          center={position}
+          around={towns.length === 1 ? towns[0] : undefined}
+          still={picked !== undefined && picked.lat === position?.lat && picked.lon === position.lon}
+          onPick={({ lat, lon }) => {
+            const rounded = { lat: Number(lat.toFixed(5)), lon: Number(lon.toFixed(5)) };
+            setPicked(rounded);
+            fill({ ...value, geometrie: wgs84Point(rounded.lat, rounded.lon) });
+          }}
+        />
+        <p className="note">Ein Klick in die Karte setzt die Koordinaten.</p>
+      </div>
+    </div>
+  );
+}

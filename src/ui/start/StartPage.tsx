@@ -1,0 +1,43 @@
+import { Link, useLocation } from 'wouter';
+import { withQuery } from '../api.js';
+import { Page, Section } from '../components/basics.js';
+import { SearchForm } from '../search/SearchForm.js';
+import { useMay } from '../session/context.js';
+import { FirstSteps } from './FirstSteps.js';
+import { Waiting } from './Waiting.js';
+
+const TASKS = [
+  ['/bestand/neu', 'Datensatz anlegen', 'Ein Fahrzeug, eine Einheit oder eine Einrichtung eintragen'],
+  ['/import', 'Liste importieren', 'Eine Excel- oder CSV-Datei in den Bestand bringen'],
+  ['/bestand', 'Daten senden', 'Im Bestand auswählen, den Entwurf prüfen, freigeben'],
+  ['/partner', 'Änderungen weitergeben', 'Einen Partner auf den neuesten Stand bringen'],
+] as const;
+
+export function StartPage() {
+  const [, navigate] = useLocation();
+  return (
+    <Page title="Wer kann helfen?">
+      <div className="panel">
+        <SearchForm brief initial={{}} onSearch={(search) => navigate(withQuery('/suche', search))} />
+      </div>
+      <FirstSteps />
+      <Section title="Was wartet">
+        <Waiting />
+      </Section>
+      {useMay('editor') && (
+        <Section title="Was möchten Sie tun?">
+          <div className="tiles">
+            {TASKS.map(([href, title, text]) => (
+              <Link key={href} href={href} className="task">
+                <strong>{title}</strong> <span className="note">{text}</span>
+              </Link>
+            ))}
+          </div>
+        </Section>
+      )}
+      <p className="note">
+        Nichts verlässt diesen Knoten ohne Freigabe, und nichts gelangt ohne Prüfung in den Bestand.
+      </p>
+    </Page>
+  );
+}

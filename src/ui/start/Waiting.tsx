@@ -1,0 +1,131 @@
+import { Link } from 'wouter';
+import { includesRole, ROLE_LABELS, type Role } from '../../access/roles.js';
+import type { Overview } from '../../exchange/overview.js';
+import { useGet } from '../api.js';
+import { Alert, Time } from '../components/basics.js';
+import { Loaded } from '../components/Loaded.js';
+import { useSession } from '../session/context.js';
+
+interface Matter {
+  count: number;
+  href: string;
+  text: [one: string, several: string];
+  /** Who can deal with it. */
+  role: Role;
+  urgent?: boolean;
+}
+
+function mattersIn({
+  toAnswer,
+  offers,
+  toReview,
+  toConfirm,
+  failed,
+  delayed,
+  refused,
+  stale,
+}: Overview): Matter[] {
+  const open = '/eingang?state=open';
+  return [
+    {
+      count: toAnswer,
+      href: `${open}&type=0103`,
+      text: ['Hilfeersuchen eines Partners', 'Hilfeersuchen von Partnern'],
+      role: 'editor',
+      urgent: true,
+    },
+    {
+      count: offers,
+      href: '/anfragen',
+      text: ['Antwort auf unsere Anfrage', 'Antworten auf unsere Anfragen'],
+      role: 'editor',
+      urgent: true,
+    },
+    {
+      count: failed,
+      href: '/ausgang?state=failed',
+      text: ['Nachricht nicht zugestellt', 'Nachrichten nicht zugestellt'],
+      role: 'releaser',
+      urgent: true,
+    },
+    {
+      count: delayed,
+      href: '/ausgang?state=confirmed',
+      text: ['Zustellung gestört', 'Zustellungen gestört'],
+      role: 'releaser',
+      urgent: true,
+    },
+    {
+      count: toConfirm,
+      href: '/ausgang?state=draft',
+      text: ['Entwurf freizugeben', 'Entwürfe freizugeben'],
+      role: 'releaser',
+    },
+    {
+      count: toReview - toAnswer - offers,
+      href: open,
+      text: ['Nachricht zu prüfen', 'Nachrichten zu prüfen'],
+      role: 'editor',
+    },
+    {
+      count: refused,
+      href: '/ausgang?state=refused',
+      text: ['Nachricht in den letzten 7 Tagen abgewiesen', 'Nachrichten in den letzten 7 Tagen abgewiesen'],
+      role: 'editor',
+    },
+    {
+      count: stale,
+      href: '/bestand?stale=true&sort=stand',
+      text: ['Datensatz lange nicht geprüft', 'Datensätze lange nicht geprüft'],
+      role: 'editor',
+    },
+  ];
+}
+
+function Tile({ matter: { count, href, text, role, urgent } }: { matter: Matter }) {
+  const mine = includesRole(useSession().role, role);
+  return (
+    <Link href={href} className={mine ? `tile tile-${urgent ? 'danger' : 'warning'}` : 'tile'}>
+      <strong>{count.toLocaleString('de-DE')}</strong> {text[count === 1 ? 0 : 1]}
+      {!mine && <span className="note"> – für die Rolle „{ROLE_LABELS[role]}“</span>}
+    </Link>
+  );
+}
+
+export function Waiting() {
+  const query = useGet<Overview>('/overview', { live: true });
+  return (
+    <Loaded query={query}>
+      {(overview) => {
+        const matters = mattersIn(overview).filter(({ count }) => count > 0);
+        return (
+          <div className="stack" aria-live="polite">
+            {matters.length + overview.certificates.length === 0 && (
+              <Alert tone="success" title="Nichts wartet. Neues erscheint hier von selbst." />
+            )}
+            {matters.length > 0 && (
+              <div className="tiles">
+                {matters.map((matter) => (
+                  <Tile key={matter.href} matter={matter} />
+                ))}
+              </div>
+            )}
+            {overview.certificates.map(({ partner, partnerName, expiresAt }) => (
+              <Alert
+                key={partner}
+                tone="warning"
+                title={`Das Zertifikat von ${partnerName} ${Date.parse(expiresAt) < query.dataUpdatedAt ? 'ist abgelaufen' : 'läuft bald ab'}`}
+              >
+                <p>
+                  Es gilt bis <Time at={expiresAt} /> Uhr; danach kommt dort nichts mehr an. Sagen Sie dem
+                  Partner Bescheid. Hat er es erneuert, nimmt ein{' '}
+                  <Link href={`/partner/${partner}`}>Verbindungstest</Link> diesen Hinweis weg.
+                </p>
+              </Alert>
+            ))}
+          </div>
+        );
+      }}
+    </Loaded>
+  );
+}

@@ -5,6 +5,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { HAVELLAND } from '../src/demo/places.js';
 import { fictionalRecords } from '../src/demo/records.js';
+import { openPage } from '../test/support/browser.js';
 import { xkatJson } from '../test/support/cli.js';
 import { eventually } from '../test/support/client.js';
 import { amended, delivery, guid } from '../test/support/fixtures.js';
@@ -41,9 +42,13 @@ try {
     await kreis.api.post(`/outbox/${items[0].id}/confirm`, { sha256: items[0].sha256 });
     await eventually(async () => (await kreis.api.get('/outbox')).items[0].state === 'acknowledged', 600_000);
   });
-  await timed('open the review', () =>
-    Promise.all([land.api.get('/inbox/1'), land.api.get('/inbox/1/records')]),
-  );
+  const user = await openPage();
+  await user.signIn(land.url, 'chef');
+  await timed('open the review in Chromium', async () => {
+    await user.page.goto(`${land.url}/eingang/1`);
+    await user.page.getByRole('table').first().waitFor({ timeout: 60_000 });
+  });
+  await timed('untick a record', () => user.page.getByRole('checkbox').nth(1).uncheck());
   const { decided } = await timed('take over all', () => land.api.post('/inbox/1/accept'));
   if (decided !== count) throw new Error(`Only ${decided} records were taken over`);
   await kreis.api.delete(`/records/${guid(records[0])}`);

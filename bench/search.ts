@@ -77,6 +77,25 @@ async function measure(api, capability) {
   return `median ${times[SAMPLES / 2].toFixed(1)} ms, 95th percentile ${times[SAMPLES * 0.95].toFixed(1)} ms`;
 }
 
+/** A map of 700 pixels a side around a town, with every record in it. */
+async function measureMap(api, zoom) {
+  const half = (360 / 2 ** zoom / 256) * 350;
+  const times = [];
+  for (let run = 0; run < 21; run++) {
+    const [{ lat, lon }, start] = [nearATown(), performance.now()];
+    const view = {
+      south: lat - half / 1.6,
+      north: lat + half / 1.6,
+      west: lon - half,
+      east: lon + half,
+      zoom,
+    };
+    await api.get(`/map/clusters?${new URLSearchParams(view)}`);
+    times.push(performance.now() - start);
+  }
+  return `median ${times.sort((a, b) => a - b)[10].toFixed(0)} ms`;
+}
+
 try {
   // XKAT_BENCH_DATA keeps the registry for the next run, which then measures it as it is.
   const data = process.env.XKAT_BENCH_DATA ?? scratchFolder();
@@ -91,6 +110,7 @@ try {
     console.log(`${size} records`);
     for (const [name, capability] of Object.entries(CASES))
       console.log(`  ${name.padEnd(18)} ${await measure(api, capability)}`);
+    for (const zoom of [6, 8, 10]) console.log(`  map at zoom ${zoom}: ${await measureMap(api, zoom)}`);
     console.log(`  peak memory of the server: ${peakMemory(node)}`);
     await node.kill('SIGTERM');
   }

@@ -58,7 +58,7 @@ function fictionalRecord(template: Template, town: Town, authority: string): Dat
     dateneinpflegendeStelle: { bezeichnung: authority },
   };
   const owner = {
-    bezeichnung: `Muster-Träger ${ort}`,
+    bezeichnung: `${template.capabilities?.[0]?.startsWith('Brand') ? 'Muster-Feuerwehr' : 'Muster-Träger'} ${ort}`,
     erreichbarkeit: { telefon: [phone(age > 0.85 ? 'MOB' : 'FN', scale(200, 999))] },
   };
   const specific = template.capabilities

@@ -10,7 +10,7 @@ export type Tone = 'info' | 'success' | 'warning' | 'danger' | 'neutral';
 
 export type Label = readonly [text: string, tone: Tone];
 
-const MESSAGE_TYPES: Record<MessageType, string> = {
+export const MESSAGE_TYPES: Record<MessageType, string> = {
   '0101': 'Datenlieferung',
   '0102': 'Löschanfrage',
   '0103': 'Ressourcenanfrage',

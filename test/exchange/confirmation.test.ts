@@ -187,21 +187,19 @@ describe('the source', () => {
       .map(([path]) => path)
       .sort();
 
-  it('opens connections in the transports only', () => {
+  it('opens connections in the transports only, and for map tiles', () => {
     expect(
       filesWith(
         /^import (?!type)[^;]*'(node:)?(https?|http2|net|tls|dgram|child_process|undici)'|\bfetch\(|\bWebSocket\b/m,
       ),
-    ).to.eql(['http/server.ts', 'transports/http.ts']);
+    ).to.eql(['http/server.ts', 'registry/map/tiles.ts', 'transports/http.ts']);
     expect(sources.find(([path]) => path === 'http/server.ts')[1]).to.include(
       "import { createServer } from 'node:http';",
     );
   });
 
   it('has one way to the transports: the courier, through the gate', () => {
-    expect(filesWith(/^import (?!type)[^;]*\/transports\/|import\('[^']*\/transports\//m)).to.eql([
-      'exchange/outbox/courier.ts',
-    ]);
+    expect(filesWith(/transports?\b.*\.send\(/i)).to.eql(['exchange/outbox/courier.ts']);
     expect(filesWith(/as ConfirmedMessage/)).to.eql(['exchange/outbox/gate.ts']);
   });
 

@@ -217,5 +217,6 @@ describe('delivering', () => {
     ).items;
     await api.post(`/outbox/${id}/confirm`, { sha256 });
     await eventually(async () => (await api.get(`/outbox/${id}`)).state === 'acknowledged');
+    expect((await api.get('/overview')).certificates.map(({ partnerName }) => partnerName)).to.eql(['Bund']);
   });
 });

@@ -9,14 +9,14 @@ function leastRole(method, path) {
   if (['GET /node', 'POST /setup', 'POST /session', 'GET /openapi.json'].includes(`${method} ${path}`))
     return 'anyone';
   if (
-    /^\/(users|audit)/.test(path) ||
-    (method !== 'GET' && /^\/(partners|settings|codelists|places)/.test(path)) ||
+    /^\/(users|audit|backup)/.test(path) ||
+    (method !== 'GET' && /^\/(partners|settings|codelists|places|map)/.test(path)) ||
     /^\/codelists.*changes/.test(path)
   )
     return 'admin';
   if (/\/(confirm|retry)$/.test(path)) return 'releaser';
   return path.startsWith('/session') ||
-    (method === 'GET' && !/^\/(export|imports|import-mappings|capability-words)/.test(path))
+    (method === 'GET' && !/^\/(export|imports|import-mappings|capability-words|address|reusable)/.test(path))
     ? 'viewer'
     : 'editor';
 }
@@ -31,7 +31,7 @@ describe('the JSON API', () => {
     const ranks = Object.keys(callers);
     const signsOut = ({ method, path }) => Number(method === 'delete' && path === '/session');
     for (const route of routes.toSorted((a, b) => signsOut(a) - signsOut(b))) {
-      const [method, path] = [route.method.toUpperCase(), route.path.replace(/\{\w+\}/, '99')];
+      const [method, path] = [route.method.toUpperCase(), route.path.replace(/\{\w+\}/g, '9')];
       const needed = leastRole(method, route.path);
       if (method !== 'GET' && needed !== 'anyone') {
         await client(node.url, {

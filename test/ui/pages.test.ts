@@ -44,9 +44,9 @@ describeWith(['chromium'], 'the pages', () => {
       await user.fill(label, value);
     await user.fill(/^Ort/, 'Dresden');
     await page.getByLabel('Land', { exact: true }).selectOption({ label: 'Sachsen' });
-    const office = user.within(page.getByRole('group', { name: 'Anforderungsstelle' }));
-    await office.fill('Bezeichnung', 'Leitstelle');
-    await office.fill('Nummer', '112');
+    const office = page.getByRole('group', { name: 'Anforderungsstelle' });
+    await office.getByRole('combobox', { name: 'Bezeichnung' }).fill('Kreisleitstelle');
+    await user.within(office).fill('Nummer', '112');
     await user.choose('Fähigkeit', 'Löschzug');
     await user.click('+ Löschfahrzeug');
     await user.fill('Löschwassertank', '4000');
@@ -176,7 +176,12 @@ describeWith(['chromium'], 'the pages', () => {
       '/verwaltung/protokoll',
       '/konto',
       '/suche?place=Dresden&selfSufficient=true',
+      '/suche/anrufliste?place=Dresden',
       '/anfragen',
+      '/ausgang/1/nachweis',
+      '/bestand/neu',
+      '/hilfe',
+      ...['konten', 'karte', 'sicherung', 'pruefen'].map((name) => `/verwaltung/${name}`),
     ];
     for (const path of paths) {
       await open(path);

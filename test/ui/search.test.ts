@@ -30,9 +30,9 @@ describeWith(['chromium'], 'searching and asking in the browser', () => {
     await user.sees('2 Treffer, nach Entfernung von Frankfurt (Oder)');
     expect(await hits()).to.eql([markup, 'Süd']);
     const map = page.getByRole('group', { name: 'Karte' });
-    await map.locator('.map-marker').first().hover();
-    await map.getByText(markup).waitFor();
-    expect(await map.locator('img').count()).to.equal(0);
+    await map.locator('.map-sign', { hasText: '1' }).click();
+    await map.getByRole('link', { name: markup }).waitFor();
+    expect(await map.locator('img[src=x]').count()).to.equal(0);
     await user.expectAccessible();
 
     await user.fill('Umkreis', '10');

@@ -88,7 +88,7 @@ describeWith(['chromium', STATIONS], 'a Kreis and a Land', () => {
       await user.sees(text);
     await page.getByText('FW-MOABIT').click();
     await user.sees('Jagowstraße');
-    await page.getByText('XML anzeigen').click();
+    for (const text of ['Technische Angaben', 'XML anzeigen']) await page.getByText(text).click();
     expect(await page.getByRole('region', { name: 'XML der Nachricht' }).textContent())
       .to.include('>FF-MITTE<')
       .and.not.include('inhaber');

@@ -9,6 +9,8 @@ import { markerOf, type Marker } from './marker.js';
 export interface Cluster extends Position {
   count: number;
   box: Box;
+  /** In a view with few records, the sign of one of them. */
+  sign?: Marker['sign'];
 }
 
 export interface Clustered {
@@ -24,9 +26,36 @@ const TILE_PIXELS = 256;
 const STRETCH = 1.6;
 /** Whatever view and zoom are asked for, the grid has no more cells along a side. */
 const MOST_CELLS = 48;
+/** So few are shown as signs, even if those touch. */
+const FEW = 30;
 const MOST_AT_ONE_SPOT = 30;
 
 type Cell = Box & Position & { count: number; key: number };
+
+/** Joins the cells that would overlap on the map, because a town lies on the line between them. */
+function joined(cells: Cell[], reach: number): Cell[] {
+  const kept: Cell[] = [];
+  for (const cell of cells.toSorted((a, b) => b.count - a.count)) {
+    const near = kept.find(({ lat, lon }) => Math.hypot((lat - cell.lat) * STRETCH, lon - cell.lon) < reach);
+    if (!near) kept.push({ ...cell });
+    else if (near.key !== cell.key || near.count + cell.count > 2) {
+      near.count += cell.count;
+      for (const side of ['south', 'west'] as const) near[side] = Math.min(near[side], cell[side]);
+      for (const side of ['north', 'east'] as const) near[side] = Math.max(near[side], cell[side]);
+    }
+  }
+  return kept;
+}
+
+async function cellsIn(db: Queries, criteria: Criteria, view: Box, width: number): Promise<Cell[]> {
+  const grid = await pointsIn(db, criteria, view)
+    .groupByRaw('floor(point.lat / ?) * 1e7 + floor(point.lon / ?)', [width / STRETCH, width])
+    .countDistinct({ count: 'point.key' })
+    .avg({ lat: 'point.lat', lon: 'point.lon' })
+    .min({ key: 'point.key', south: 'point.lat', west: 'point.lon' })
+    .max<Cell[]>({ north: 'point.lat', east: 'point.lon' });
+  return joined(grid, width * 0.7);
+}
 
 /** The grid is fixed to the earth, so that clusters stay where they are while the map is moved. */
 export async function clustersIn(
@@ -38,31 +67,22 @@ export async function clustersIn(
   const span = Math.max(view.east - view.west, (view.north - view.south) * STRETCH);
   let width = (360 / 2 ** zoom / TILE_PIXELS) * CELL_PIXELS;
   while (span / width > MOST_CELLS) width *= 2;
-  const cells = await pointsIn(db, criteria, view)
-    .groupByRaw('floor(point.lat / ?) * 1e7 + floor(point.lon / ?)', [width / STRETCH, width])
-    .countDistinct({ count: 'point.key' })
-    .avg({ lat: 'point.lat', lon: 'point.lon' })
-    .min({ key: 'point.key', south: 'point.lat', west: 'point.lon' })
-    .max<Cell[]>({ north: 'point.lat', east: 'point.lon' });
-  const single = cells.filter(({ count }) => count === 1);
+  const coarse = await cellsIn(db, criteria, view, width);
+  const isSparse = coarse.reduce((sum, { count }) => sum + count, 0) <= FEW;
+  const cells = isSparse ? await cellsIn(db, criteria, view, width / 3) : coarse;
+  const signed = cells.filter(({ count }) => isSparse || count === 1);
   const hits = await hitsFor(
     db,
-    single.map(({ key }) => key),
+    signed.map(({ key }) => key),
   );
-  return {
-    clusters: cells
-      .filter(({ count }) => count > 1)
-      .map(({ lat, lon, count, south, north, west, east }) => ({
-        lat,
-        lon,
-        count,
-        box: { south, north, west, east },
-      })),
-    markers: hits.map((hit, index) => {
-      const { lat, lon } = single[index] as Cell;
-      return { ...markerOf(hit, hit, hit.id), positions: [{ lat, lon }] };
-    }),
-  };
+  const firsts = new Map(hits.map((hit, index) => [signed[index], markerOf(hit, hit, hit.id)]));
+  const clustered: Clustered = { clusters: [], markers: [] };
+  for (const cell of cells) {
+    const [{ lat, lon, count, south, north, west, east }, first] = [cell, firsts.get(cell)];
+    if (first && count === 1) clustered.markers.push({ ...first, positions: [{ lat, lon }] });
+    else clustered.clusters.push({ lat, lon, count, box: { south, north, west, east }, sign: first?.sign });
+  }
+  return clustered;
 }
 
 /** The first records of a cluster that no zoom takes apart, such as the vehicles of one station. */

@@ -4,6 +4,7 @@ import { ROLE_LABELS } from '../../access/roles.js';
 import { labelOfPath } from '../../exchange/withheld-fields.js';
 import { OUTCOME_LABELS } from '../../registry/import/outcomes.js';
 import { formatTime } from '../../standard/time.js';
+import { MESSAGE_TYPES } from '../words.js';
 
 const NAMES = new Map(
   Object.entries({
@@ -40,7 +41,16 @@ const NAMES = new Map(
   }),
 );
 
-const WORDS = new Map<string, string>(Object.entries({ ...LEVEL_LABELS, ...ROLE_LABELS }));
+const WORDS = new Map<string, string>(
+  Object.entries({
+    ...LEVEL_LABELS,
+    ...ROLE_LABELS,
+    ...MESSAGE_TYPES,
+    geojson: 'GeoJSON',
+    tiles: 'Kacheldienst',
+    wms: 'WMS',
+  }),
+);
 
 function textOf(key: string, value: unknown): string {
   if (typeof value === 'boolean') return value ? 'ja' : 'nein';
@@ -48,7 +58,8 @@ function textOf(key: string, value: unknown): string {
     return key === 'withheld' ? (value as string[]).map(labelOfPath).join(', ') : String(value.length);
   if (typeof value === 'number') return value.toLocaleString('de-DE');
   if (typeof value !== 'string') return '';
-  return (key === 'level' || key === 'role' ? WORDS.get(value) : undefined) ?? formatTime(value);
+  if (key === 'route') return value.replace(/^http /, '');
+  return (['level', 'role', 'type'].includes(key) ? WORDS.get(value) : undefined) ?? formatTime(value);
 }
 
 /** What has no name here, such as a hash, is left to the API. */

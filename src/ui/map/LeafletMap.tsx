@@ -31,7 +31,7 @@ export interface MapProps {
 
 const GERMANY = L.latLngBounds([47.2, 5.8], [55.1, 15.1]);
 const AREA = { color: '#2044aa', weight: 2, fillOpacity: 0.05, interactive: false };
-const FIT = { padding: L.point(28, 28), maxZoom: 12, animate: false };
+const FIT = { padding: L.point(28, 28), maxZoom: 13, animate: false };
 
 function drawArea(layer: L.FeatureGroup, { center, radiusKm, polygon = [] }: MapProps): void {
   if (center && radiusKm) L.circle(at(center), { ...AREA, radius: radiusKm * 1000 }).addTo(layer);

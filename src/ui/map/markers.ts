@@ -16,7 +16,8 @@ const HAZARD = { color: '#b3261e', weight: 1, fillOpacity: 0.15, interactive: fa
 
 export const at = ({ lat, lon }: Position): L.LatLng => L.latLng(lat, lon);
 
-const imageOf = ({ sign }: Marker): HTMLElement => element('img', { src: signUrl(sign), alt: '' });
+const imageOf = ({ sign }: Pick<Marker, 'sign'>): HTMLElement =>
+  element('img', { src: signUrl(sign), alt: '' });
 
 function entryFor(marker: Numbered): HTMLElement {
   const { id, name, what, contact, approximate, number } = marker;
@@ -91,9 +92,23 @@ export function drawSign(
 }
 
 export function drawCluster(layer: L.LayerGroup, cluster: Cluster, onClick: () => void): void {
-  const { count } = cluster;
+  const { count, sign } = cluster;
   const size = count < 10 ? 30 : count < 100 ? 36 : 44;
-  const text = count < 10_000 ? count.toLocaleString('de-DE') : `${Math.round(count / 1000)} Tsd.`;
-  const icon = L.divIcon({ html: textNode(text), className: 'map-cluster', iconSize: [size, size] });
+  // The × tells a count from a number in the list.
+  const text =
+    count < 100
+      ? `${count}×`
+      : count < 10_000
+        ? count.toLocaleString('de-DE')
+        : `${Math.round(count / 1000)} Tsd.`;
+  const icon = L.divIcon(
+    sign
+      ? {
+          html: element('div', {}, imageOf({ sign }), element('b', { className: 'more' }, `+${count - 1}`)),
+          className: 'map-sign',
+          iconSize: [42, 34],
+        }
+      : { html: textNode(text), className: 'map-cluster', iconSize: [size, size] },
+  );
   L.marker(at(cluster), { icon, keyboard: false }).on('click', onClick).addTo(layer);
 }

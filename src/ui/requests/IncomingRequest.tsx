@@ -43,7 +43,7 @@ function ScopeForm({ request, onChange }: { request: Request; onChange: (scope: 
         />
         <TextInput
           label="Gemessen von"
-          placeholder={request.standort?.ort ?? 'Ort'}
+          placeholder={request.standort ? 'Einsatzort' : 'Ort'}
           value={scope.place}
           onChange={(place) => setScope({ ...scope, place })}
         />

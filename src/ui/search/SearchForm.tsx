@@ -38,7 +38,7 @@ export function SearchForm({
         />
         <TextInput
           label="Einsatzort"
-          placeholder={values.polygon ? 'Gebiet auf der Karte' : 'Ort, PLZ, UTMREF, Koordinaten'}
+          placeholder={values.polygon ? 'Gebiet auf der Karte' : 'Ort, PLZ, Koordinaten'}
           value={String(placeText)}
           onChange={(place) => set({ ...NO_PLACE, place })}
         />

@@ -10,6 +10,7 @@ import { KindSelect } from '../../components/KindSelect.js';
 import { Loaded } from '../../components/Loaded.js';
 import { useFilter } from '../../navigation.js';
 import { useSession } from '../../session/context.js';
+import { kindName } from '../../words.js';
 import { Differences } from '../Sheet.js';
 import { blank } from './Fields.js';
 import { rebase } from './rebase.js';
@@ -81,6 +82,8 @@ export function NewRecordPage() {
   );
 }
 
+const USUAL_KINDS = ['fahrzeug', 'einheit', 'geraet', 'unterkunft'];
+
 function Blank() {
   const { nodeName } = useSession();
   const [kind, setKind] = useState<Kind>();
@@ -97,6 +100,16 @@ function Blank() {
       <div className="narrow">
         <KindSelect label="Art" value={kind?.name ?? ''} onChange={choose} />
       </div>
+      {!kind && (
+        <div className="row">
+          <span className="note">Häufig:</span>
+          {USUAL_KINDS.map((name) => (
+            <Button key={name} onClick={() => choose(name)}>
+              {kindName(name)}
+            </Button>
+          ))}
+        </div>
+      )}
       {kind?.facility && (
         <p className="note">
           Eine Einrichtung kann zugleich kritische Infrastruktur, gefährdetes Objekt und risikobehaftete

@@ -1,29 +1,16 @@
 // One large 0101 from a Kreis to a Land, two real processes, timed step by step.
 // Usage: npm run bench [-- RECORDS]
-import { randomUUID } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { HAVELLAND } from '../src/demo/places.js';
-import { fictionalRecords } from '../src/demo/records.js';
 import { openPage } from '../test/support/browser.js';
 import { xkatJson } from '../test/support/cli.js';
 import { eventually } from '../test/support/client.js';
-import { amended, delivery, guid } from '../test/support/fixtures.js';
+import { delivery, guid } from '../test/support/fixtures.js';
 import { cleanUp, scratchFolder } from '../test/support/hooks.js';
-import { machine, peakMemory, startNode } from './measure.js';
+import { machine, manyRecords, peakMemory, startNode, timed } from './measure.js';
 
 const count = Number(process.argv[2] ?? 10_000);
-const patterns = fictionalRecords(HAVELLAND, 'Kreis');
-const records = Array.from({ length: count }, (_, index) =>
-  amended(patterns[index % patterns.length], { primaerschluessel: randomUUID() }),
-);
-
-async function timed(step, work) {
-  const start = performance.now();
-  const result = await work();
-  console.log(`${((performance.now() - start) / 1000).toFixed(2).padStart(7)} s  ${step}`);
-  return result;
-}
+const records = manyRecords(count);
 
 try {
   const [kreis, land] = [await startNode(), await startNode()];

@@ -1,8 +1,12 @@
+import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { HAVELLAND } from '../src/demo/places.js';
+import { fictionalRecords } from '../src/demo/records.js';
 import { serve, xkatJson } from '../test/support/cli.js';
 import { PASSWORD, signedIn } from '../test/support/client.js';
+import { amended } from '../test/support/fixtures.js';
 import { scratchFolder } from '../test/support/hooks.js';
 
 export const machine = () => `${cpus().length} × ${cpus()[0].model}, Node ${process.version}`;
@@ -43,4 +47,18 @@ export async function whileSearching({ api }, work) {
   const seconds = (performance.now() - start) / 1000;
   await searching;
   return { result, seconds, waits };
+}
+
+export async function timed(step, work) {
+  const start = performance.now();
+  const result = await work();
+  console.log(`${((performance.now() - start) / 1000).toFixed(2).padStart(7)} s  ${step}`);
+  return result;
+}
+
+export function manyRecords(count) {
+  const patterns = fictionalRecords(HAVELLAND, 'Kreis');
+  return Array.from({ length: count }, (_, index) =>
+    amended(patterns[index % patterns.length], { primaerschluessel: randomUUID() }),
+  );
 }

@@ -10,8 +10,10 @@ export interface Actor {
 
 export type AuditAction =
   | `record.${'create' | 'update' | 'delete' | 'restore' | 'discard' | 'mark' | 'import' | 'undo-import' | 'renew' | 'export'}`
-  | `inbox.${'accept' | 'reject' | 'link'}`
-  | `outbox.${'draft' | 'confirm' | 'retry' | 'cancel'}`
+  | `inbox.${'accept' | 'reject' | 'link' | 'upload' | 'reopen' | 'dismiss'}`
+  | `outbox.${'draft' | 'confirm' | 'retry' | 'cancel' | 'reroute' | 'hand-out'}`
+  | `certificate.${'add' | 'activate' | 'remove'}`
+  | `${'intermediary' | 'mail'}.${'set' | 'remove'}`
   | `partner.${'add' | 'update' | 'token' | 'test'}`
   | `user.${'add' | 'update' | 'sign-in'}`
   | `codelist.${'import' | 'activate' | 'deactivate' | 'remove'}`

@@ -4,6 +4,7 @@ import { existsSync } from 'node:fs';
 import { readFile, stat, writeFile } from 'node:fs/promises';
 import { userInfo } from 'node:os';
 import { resolve } from 'node:path';
+import { text as readToEnd } from 'node:stream/consumers';
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import iconv from 'iconv-lite';
 import type { Actor } from '../access/audit.js';
@@ -31,6 +32,9 @@ export function optionsOf(command: Command): CommonOptions {
   return command.optsWithGlobals<CommonOptions>();
 }
 
+export const hasData = (command: Command): boolean =>
+  existsSync(resolve(optionsOf(command).data, DATABASE_FILE));
+
 /** Opens the data folder for as long as `work` takes. Only a command that adds something may create it. */
 export async function withDatabase<T>(
   command: Command,
@@ -41,7 +45,7 @@ export async function withDatabase<T>(
   if (database !== undefined)
     throw new Error('This version stores its data in SQLite only. Leave out --database.');
   const { openDatabase } = await import('../db/open.js');
-  if (!existsSync(resolve(data, DATABASE_FILE))) {
+  if (!hasData(command)) {
     if (need === 'existing')
       throw new Error(`There is no xkat data in ${resolve(data)}. Name the node's folder with --data.`);
     process.stderr.write(`Creating a new node in ${resolve(data)}\n`);
@@ -57,7 +61,7 @@ export async function withDatabase<T>(
 /** The code lists of the node in the data folder; the standard's own if there is none. */
 export async function listsIfAny(command: Command): Promise<Lists> {
   const { listsInForce, STANDARD_LISTS } = await import('../codelists/in-force.js');
-  if (!existsSync(resolve(optionsOf(command).data, DATABASE_FILE))) return STANDARD_LISTS;
+  if (!hasData(command)) return STANDARD_LISTS;
   return withDatabase(command, 'existing', (db) => listsInForce(db.read));
 }
 
@@ -109,6 +113,11 @@ export function writeOutput(path: string, bytes: Buffer, flag = 'w'): Promise<vo
 export async function readText(path: string): Promise<string> {
   const bytes = await readInput(path);
   return iconv.decode(bytes, markedEncoding(bytes) ?? (isUtf8(bytes) ? 'utf-8' : 'windows-1252'));
+}
+
+export async function readPassword(): Promise<string> {
+  if (process.stdin.isTTY) process.stderr.write('Type the password, then Enter and Ctrl+D.\n');
+  return (await readToEnd(process.stdin)).replace(/\r?\n$/, '');
 }
 
 export function parsePort(text: string): number {

@@ -11,6 +11,9 @@ import { addDemo } from './commands/demo.js';
 import { addExport } from './commands/export.js';
 import { addImport, asOptions } from './commands/import.js';
 import { addFields, addImports, addWords } from './commands/imports.js';
+import { addKeyCommands } from './commands/key.js';
+import { addMailCommands } from './commands/mail.js';
+import { addOsciCommands } from './commands/osci.js';
 import { addPartnerCommands } from './commands/partner.js';
 import { addPlaces, addSearch } from './commands/search.js';
 import { addServe } from './commands/serve.js';
@@ -41,6 +44,9 @@ for (const add of [
   addCodeListCommands,
   addUserCommands,
   addPartnerCommands,
+  addKeyCommands,
+  addOsciCommands,
+  addMailCommands,
   addBackup,
 ])
   add(program);

@@ -20,9 +20,12 @@ import { draft } from '../exchange/outbox/draft.js';
 import { requireMessage } from '../exchange/outbox/rows.js';
 import { addPartner, updatePartner } from '../exchange/partners.js';
 import { ask } from '../exchange/requests/ask.js';
+import { certificatesIn } from '../exchange/routes/certificates.js';
+import { setIntermediary } from '../exchange/routes/intermediaries.js';
+import { createKeys, exportCertificates } from '../exchange/routes/keys.js';
 import { startServer, type RunningServer } from '../http/server.js';
 import { compose, newHeader } from '../registry/compose.js';
-import { setNeverShare, updateRecord } from '../registry/edit.js';
+import { setMarks, updateRecord } from '../registry/edit.js';
 import { importFile } from '../registry/import/import-file.js';
 import { kindOf } from '../standard/kinds.js';
 import type { Datensatz } from '../standard/model/nachrichten.js';
@@ -32,6 +35,8 @@ import { fictionalRecords } from './records.js';
 
 export interface Demo {
   nodes: { name: string; url: string; records: number }[];
+  /** The URL of the test intermediary, if they use OSCI. */
+  intermediary: string | null;
   users: { name: string; role: Role }[];
   password: string;
   stop(): Promise<void>;
@@ -44,6 +49,7 @@ interface Node {
   server: RunningServer;
   records: Datensatz[];
   staff: Person;
+  admin: Person;
 }
 
 const USERS: Demo['users'] = [
@@ -68,6 +74,22 @@ async function connect(from: Node, to: Node): Promise<void> {
     remoteToken: token,
   });
   await updatePartner(to.db, DEMO, from.level, { remoteToken: back.token });
+}
+
+async function connectByOsci(
+  from: Node,
+  to: Node,
+  { url, certificates }: { url: string; certificates: Buffer },
+): Promise<void> {
+  await setIntermediary(from.db, DEMO, { url, mailbox: true }, await certificatesIn([certificates]));
+  const details = { name: to.name, level: to.level, transport: 'osci', url, receiptsReleased: true } as const;
+  await addPartner(
+    from.db,
+    from.admin,
+    to.level,
+    details,
+    await certificatesIn([await exportCertificates(to.db.read)]),
+  );
 }
 
 async function send(from: Node, to: Node, records: Datensatz[]): Promise<void> {
@@ -104,7 +126,7 @@ async function playHistory(kreis: Node, land: Node): Promise<void> {
     await updateRecord(kreis.db, kreis.staff, { id: idOf(record), version: 1, input });
   }
   for (const record of ofKind(kreis, 'risikobehafteteAnlage'))
-    await setNeverShare(kreis.db, kreis.staff, idOf(record), true);
+    await setMarks(kreis.db, kreis.staff, idOf(record), { neverShare: true });
   await Promise.all([
     send(kreis, land, [...changed, ...units.slice(3, 5), ...ofKind(kreis, 'unterkunft')]),
     send(land, kreis, ofKind(land, 'geraet', 'krankenhaus')),
@@ -124,7 +146,11 @@ async function playHistory(kreis: Node, land: Node): Promise<void> {
   });
 }
 
-export async function startDemo(folder: string, port: number, log: Logger): Promise<Demo> {
+export async function startDemo(
+  folder: string,
+  { port, osci }: { port: number; osci: boolean },
+  log: Logger,
+): Promise<Demo> {
   const password = `demo-${randomBytes(4).toString('hex')}`;
   const cleanups: (() => Promise<void>)[] = [];
   const stop = async (): Promise<void> => {
@@ -144,24 +170,32 @@ export async function startDemo(folder: string, port: number, log: Logger): Prom
       { fileName: 'Fiktive Beispieldaten' },
     );
     const listen = (on: number): Promise<RunningServer> =>
-      startServer(db, { host: '127.0.0.1', port: on, log });
+      startServer(db, { host: '127.0.0.1', port: on, log, collector: { everyMs: 1000 } });
     const server = await listen(wanted).catch(() => listen(0));
     cleanups.push(() => server.stop());
-    const { person } = await signIn(db, { name: 'freigabe', password, address: '127.0.0.1' });
-    return { name, level, db, server, records, staff: person };
+    if (osci) await createKeys(db, DEMO);
+    const as = async (user: string): Promise<Person> =>
+      (await signIn(db, { name: user, password, address: '127.0.0.1' })).person;
+    return { name, level, db, server, records, staff: await as('freigabe'), admin: await as('admin') };
   }
 
   try {
+    const intermediary = osci
+      ? await (await import('./intermediary/server.js')).startTestIntermediary(0)
+      : undefined;
+    if (intermediary) cleanups.push(intermediary.stop);
     const kreis = await startNode('Demo-Kreis Havelland', 'kreis', HAVELLAND, port);
     const land = await startNode('Demo-Land Brandenburg', 'land', BRANDENBURG, port && port + 1);
-    await connect(kreis, land);
+    if (intermediary)
+      await Promise.all([connectByOsci(kreis, land, intermediary), connectByOsci(land, kreis, intermediary)]);
+    else await connect(kreis, land);
     await playHistory(kreis, land);
     const nodes = [kreis, land].map(({ name, server, records }) => ({
       name,
       url: server.url,
       records: records.length,
     }));
-    return { nodes, users: USERS, password, stop };
+    return { nodes, intermediary: intermediary?.url ?? null, users: USERS, password, stop };
   } catch (error) {
     await stop();
     throw error;

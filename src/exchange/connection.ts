@@ -2,9 +2,11 @@
 import { audit, type Actor } from '../access/audit.js';
 import type { Database, Queries, Transaction } from '../db/database.js';
 import { Refusal } from '../refusal.js';
-import { probeHttp } from '../transports/http.js';
+import { DEFAULT_LIMITS } from '../transports/request.js';
 import type { Probe } from '../transports/transport.js';
-import { getPartner, remoteTokenOf } from './partners.js';
+import { transportFor } from '../transports/transports.js';
+import { getPartner } from './partners.js';
+import { routeTo } from './routes/resolve.js';
 
 /** Many certificates last 90 days and are renewed at 30; a longer notice would warn of every one. */
 const NOTICE_DAYS = 21;
@@ -21,18 +23,22 @@ export async function noteCertificate(
     .merge();
 }
 
-/** Presents our token at the partner's address, and sends no message. */
+const PROBE_DEADLINE_MS = 10_000;
+
+/** Tries the way to a partner with our token, keys or account, and sends no message. */
 export async function testConnection(db: Database, actor: Actor, id: string): Promise<Probe> {
-  const { id: partnerId, name, transport, url, disabled } = await getPartner(db.read, id);
-  if (!url || disabled)
-    throw new Refusal(
-      'conflict',
-      'NO_ROUTE',
-      disabled ? 'Der Partner ist stillgelegt.' : 'Für diesen Partner ist keine Adresse eingetragen.',
-    );
-  const probe = await probeHttp({ transport, url, token: await remoteTokenOf(db.read, id) });
+  const partner = await getPartner(db.read, id);
+  const { id: partnerId, name, url } = partner;
+  if (partner.disabled) throw new Refusal('conflict', 'NO_ROUTE', 'Der Partner ist stillgelegt.');
+  const route = await routeTo(db.read, partner);
+  const limits = {
+    ...DEFAULT_LIMITS,
+    deadlineMs: () => PROBE_DEADLINE_MS,
+    signal: new AbortController().signal,
+  };
+  const probe = await (await transportFor(route)).probe(route, limits);
   await db.write(async (transaction) => {
-    if (probe.certificateExpiresAt)
+    if (url && probe.certificateExpiresAt)
       await noteCertificate(transaction, partnerId, url, probe.certificateExpiresAt);
     await audit(transaction, actor, 'partner.test', name, { result: probe.message });
   });

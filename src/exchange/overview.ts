@@ -1,7 +1,10 @@
+import { getSettings } from '../access/settings.js';
 import type { Queries } from '../db/database.js';
 import { countOf } from '../db/paging.js';
 import { countStale } from '../registry/stale.js';
+import { mailboxStates, type MailboxState } from './arrivals/mailboxes.js';
 import { expiringCertificates, type ExpiringCertificate } from './connection.js';
+import { expiringKeys, type ExpiringKey } from './routes/expiry.js';
 
 const WEEK_MS = 7 * 24 * 60 * 60_000;
 
@@ -19,7 +22,17 @@ export interface Overview {
   /** Answers to our requests among those to review. */
   offers: number;
   stale: number;
+  /** Of partners' HTTPS addresses. */
   certificates: ExpiringCertificate[];
+  keys: ExpiringKey[];
+  /** Confirmed for a data carrier, and not yet downloaded. */
+  toCarry: number;
+  /** Sent by OSCI, e-mail or data carrier, and without a receipt for longer than `patienceMinutes`. */
+  unanswered: number;
+  /** Fetched, or left in a mailbox, and not brought to the inbox. */
+  aside: number;
+  /** Those that could not be emptied the last time. */
+  mailboxes: MailboxState[];
   /** What a new node has none of yet. */
   lacks: ('records' | 'partners' | 'colleagues')[];
 }
@@ -39,6 +52,20 @@ export async function getOverview(db: Queries): Promise<Overview> {
     offers: await countOf(db('inbox').where({ state: 'open', type: '0101' }).whereNotNull('request_id')),
     stale: await countStale(db),
     certificates: await expiringCertificates(db),
+    keys: await expiringKeys(db),
+    toCarry: await countOf(db('outbox').where({ state: 'confirmed' }).whereLike('confirmed_route', 'file%')),
+    unanswered: await countOf(
+      db('outbox')
+        .where({ state: 'sent' })
+        .whereNotIn('type', ['0111', '0112'])
+        .where(
+          'waiting_since',
+          '<',
+          new Date(Date.now() - (await getSettings(db)).patienceMinutes * 60_000).toISOString(),
+        ),
+    ),
+    aside: await countOf(db('arrivals').where({ state: 'aside' })),
+    mailboxes: (await mailboxStates(db)).filter(({ problem }) => problem),
     toConfirm: await countOf(db('outbox').where({ state: 'draft' })),
     failed: await countOf(db('outbox').where({ state: 'failed' })),
     delayed: await countOf(db('outbox').where({ state: 'confirmed' }).whereNotNull('problem')),

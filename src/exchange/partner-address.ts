@@ -5,7 +5,7 @@ import { quote } from '../standard/text.js';
 /** Where every xkat node takes messages. */
 export const MESSAGE_PATH = '/xkat/1.0/nachrichten';
 
-export const TRANSPORTS = ['http'] as const;
+export const TRANSPORTS = ['http', 'osci', 'mail', 'file'] as const;
 
 export type TransportName = (typeof TRANSPORTS)[number];
 
@@ -19,14 +19,30 @@ export function isExposed(address: string): boolean {
   return protocol === 'http:' && !isLoopback(hostname);
 }
 
-/** The address in full. One without a path is taken for that of an xkat node. */
-export function checkedAddress(input: string, allowPlainHttp: boolean): string {
+function checkedMailAddress(input: string): string {
+  const address = input.replace(/^mailto:/i, '').replace(/^[^<>]*<([^<>]+)>$/, '$1');
+  if (/^[\w.!#$%&'*+/=?^`{|}~-]{1,64}@[\p{L}\d.-]{1,189}$/u.test(address)) return address;
+  throw new Refusal(
+    'invalid',
+    'MAIL_ADDRESS',
+    `${quote(input)} ist keine E-Mail-Adresse; erlaubt ist genau eine, etwa xkat@example.org.`,
+  );
+}
+
+/** The address in full. For HTTP, one without a path is taken for that of an xkat node. OSCI encrypts by itself. */
+export function checkedAddress(
+  transport: Exclude<TransportName, 'file'>,
+  text: string,
+  allowPlainHttp = transport === 'osci',
+): string {
+  const input = text.trim();
+  if (transport === 'mail') return checkedMailAddress(input);
   const url = URL.canParse(input) ? new URL(input) : undefined;
   if (!url || !['https:', 'http:'].includes(url.protocol)) {
     throw new Refusal(
       'invalid',
       'PARTNER_URL',
-      `${quote(input)} ist keine gültige Adresse; erlaubt ist etwa https://xkat.example.org${MESSAGE_PATH}.`,
+      `${quote(input)} ist keine gültige Adresse; erlaubt ist etwa ${transport === 'http' ? `https://xkat.example.org${MESSAGE_PATH}` : 'https://intermediaer.example.org/osci'}.`,
     );
   }
   if (url.username || url.password) {
@@ -41,7 +57,7 @@ export function checkedAddress(input: string, allowPlainHttp: boolean): string {
       'Die Adresse ist unverschlüsselt. Verwenden Sie https:// oder erlauben Sie unverschlüsseltes HTTP für diesen Partner ausdrücklich (--allow-plain-http).';
     throw new Refusal('invalid', 'PLAIN_HTTP', reason);
   }
-  if (url.pathname === '/') url.pathname = MESSAGE_PATH;
+  if (transport === 'http' && url.pathname === '/') url.pathname = MESSAGE_PATH;
   url.hash = '';
   return url.href;
 }

@@ -8,7 +8,15 @@ import { flag, type Database, type Flag, type Queries } from '../db/database.js'
 import { Refusal } from '../refusal.js';
 import { sha256 } from '../sha256.js';
 import { quote } from '../standard/text.js';
+import type { Signer } from '../transports/transport.js';
 import { checkedAddress, type TransportName } from './partner-address.js';
+import {
+  addCertificates,
+  certificatesOf,
+  type Certificate,
+  type NewCertificate,
+  type Owner,
+} from './routes/certificates.js';
 import { withheldPaths } from './withheld-fields.js';
 
 export interface PartnerRow {
@@ -22,6 +30,12 @@ export interface PartnerRow {
   remote_token: string | null;
   withheld: string;
   disabled: Flag;
+  sealed: Flag;
+  old_algorithms: Flag;
+  signature_scheme: Signer['scheme'];
+  fit_for_vs_nfd: Flag;
+  /** The administrator whose confirmation its receipts carry. */
+  receipts_released_by: number | null;
 }
 
 /** A partner without its secrets. */
@@ -30,7 +44,7 @@ export interface Partner {
   name: string;
   level: Level;
   transport: TransportName;
-  /** Null for a partner that only sends to us. */
+  /** Its URL, its intermediary's, or its e-mail address. Null for a data carrier, and if it only sends to us. */
   url: string | null;
   allowPlainHttp: boolean;
   hasRemoteToken: boolean;
@@ -38,14 +52,26 @@ export interface Partner {
   withheld: string[];
   /** Neither sends to us nor receives from us. */
   disabled: boolean;
+  /** Messages to and from it are signed and encrypted. Always so for OSCI, and never for HTTP. */
+  sealed: boolean;
+  /** Its messages may use CBC and RSA 1.5. */
+  oldAlgorithms: boolean;
+  signatureScheme: Signer['scheme'];
+  /** This and the next are said of one route, and lapse when that changes. */
+  fitForVsNfd: boolean;
+  /** Receipts that travel as messages of their own leave without waiting. */
+  receiptsReleased: boolean;
+  certificates: Certificate[];
 }
 
-export type PartnerChanges = Partial<Omit<Partner, 'id' | 'hasRemoteToken'>> & {
+export type PartnerChanges = Partial<Omit<Partner, 'id' | 'hasRemoteToken' | 'certificates'>> & {
   /** What we present to the partner. */
   remoteToken?: string | null;
 };
 
-function view(row: PartnerRow): Partner {
+export const asOwner = ({ id }: { id: string }): Owner => ({ owner: 'partner', owner_id: id });
+
+function view(row: PartnerRow): Omit<Partner, 'certificates'> {
   const { id, name, level, transport, url } = row;
   return {
     ...{ id, name, level, transport, url },
@@ -53,11 +79,20 @@ function view(row: PartnerRow): Partner {
     hasRemoteToken: row.remote_token !== null,
     withheld: JSON.parse(row.withheld) as string[],
     disabled: row.disabled === 1,
+    sealed: row.sealed === 1,
+    oldAlgorithms: row.old_algorithms === 1,
+    signatureScheme: row.signature_scheme,
+    fitForVsNfd: row.fit_for_vs_nfd === 1,
+    receiptsReleased: row.receipts_released_by !== null,
   };
 }
 
+async function fullView(db: Queries, row: PartnerRow): Promise<Partner> {
+  return { ...view(row), certificates: await certificatesOf(db, asOwner(row)) };
+}
+
 export async function listPartners(db: Queries): Promise<Partner[]> {
-  return (await db<PartnerRow>('partners').orderBy('name')).map(view);
+  return Promise.all((await db<PartnerRow>('partners').orderBy('name')).map((row) => fullView(db, row)));
 }
 
 function findRow(db: Queries, id: string): Promise<PartnerRow | undefined> {
@@ -76,14 +111,16 @@ async function requireRow(db: Queries, id: string): Promise<PartnerRow> {
 }
 
 export async function getPartner(db: Queries, id: string): Promise<Partner> {
-  return view(await requireRow(db, id));
+  return fullView(db, await requireRow(db, id));
 }
 
 export async function remoteTokenOf(db: Queries, id: string): Promise<string | null> {
   return (await requireRow(db, id)).remote_token;
 }
 
-export async function partnerForToken(db: Queries, token: string): Promise<Partner | undefined> {
+export type Sender = Pick<Partner, 'id' | 'name'>;
+
+export async function partnerForToken(db: Queries, token: string): Promise<Sender | undefined> {
   const row = await db<PartnerRow>('partners')
     .where({ token_hash: sha256(token), disabled: 0 })
     .first();
@@ -100,23 +137,51 @@ function checkedToken(input: string | null): string | null {
   );
 }
 
-function changed(row: PartnerRow, changes: PartnerChanges): PartnerRow {
+function releaserOfReceipts({ userId }: Actor): number {
+  if (userId !== undefined) return userId;
+  throw new Refusal(
+    'forbidden',
+    'SIGN_IN_REQUIRED',
+    'Quittungen kann nur eine angemeldete Person allgemein freigeben.',
+  );
+}
+
+function changed(row: PartnerRow, changes: PartnerChanges, actor: Actor): PartnerRow {
   const before = view(row);
   const {
-    url = before.url,
+    transport = before.transport,
     allowPlainHttp = before.allowPlainHttp,
     remoteToken = row.remote_token,
   } = changes;
+  const kept = transport === before.transport ? before : { url: null, sealed: true };
+  const { url: given = kept.url } = changes;
+  const url =
+    given && transport !== 'file'
+      ? checkedAddress(transport, given, allowPlainHttp || transport === 'osci')
+      : null;
+  const sealed = transport === 'osci' || (transport !== 'http' && (changes.sealed ?? kept.sealed));
+  const sameRoute = transport === before.transport && url === before.url && sealed === before.sealed;
+  const releaser = sameRoute ? row.receipts_released_by : null;
   return {
     ...row,
     name: checkedName(changes.name ?? row.name),
     level: changes.level ?? row.level,
-    transport: changes.transport ?? row.transport,
-    url: url ? checkedAddress(url.trim(), allowPlainHttp) : null,
+    transport,
+    url,
     allow_plain_http: flag(allowPlainHttp),
     remote_token: checkedToken(remoteToken),
     withheld: JSON.stringify(withheldPaths(changes.withheld ?? before.withheld)),
     disabled: flag(changes.disabled ?? before.disabled),
+    sealed: flag(sealed),
+    old_algorithms: flag(changes.oldAlgorithms ?? before.oldAlgorithms),
+    signature_scheme: changes.signatureScheme ?? row.signature_scheme,
+    fit_for_vs_nfd: flag(changes.fitForVsNfd ?? (sameRoute && before.fitForVsNfd)),
+    receipts_released_by:
+      changes.receiptsReleased === false
+        ? null
+        : changes.receiptsReleased
+          ? (releaser ?? releaserOfReceipts(actor))
+          : releaser,
   };
 }
 
@@ -126,6 +191,7 @@ export async function addPartner(
   actor: Actor,
   id: string,
   details: PartnerChanges & { name: string },
+  certificates: readonly NewCertificate[] = [],
 ): Promise<Partner & { token: string }> {
   if (!/^[A-Za-z0-9][\w.:-]{0,63}$/.test(id) || ['own', 'partners'].includes(id)) {
     const reason =
@@ -145,8 +211,16 @@ export async function addPartner(
       remote_token: null,
       withheld: '[]',
       disabled: 0,
+      ...{
+        sealed: 0,
+        old_algorithms: 0,
+        signature_scheme: 'rsa-pss',
+        fit_for_vs_nfd: 0,
+        receipts_released_by: null,
+      },
     },
     details,
+    actor,
   );
   return db.write(async (transaction) => {
     if (await findRow(transaction, id))
@@ -157,7 +231,8 @@ export async function addPartner(
       );
     await transaction('partners').insert(row);
     await audit(transaction, actor, 'partner.add', row.name, view(row));
-    return { ...view(row), token };
+    await addCertificates(transaction, actor, asOwner(row), certificates);
+    return { ...(await fullView(transaction, row)), token };
   });
 }
 
@@ -166,17 +241,19 @@ export function updatePartner(
   actor: Actor,
   id: string,
   changes: PartnerChanges,
+  certificates: readonly NewCertificate[] = [],
 ): Promise<Partner> {
   return db.write(async (transaction) => {
     const before = await requireRow(transaction, id);
-    const row = changed(before, changes);
-    if (isDeepStrictEqual(row, { ...before })) return view(row);
+    const row = changed(before, changes, actor);
+    await addCertificates(transaction, actor, asOwner(row), certificates);
+    if (isDeepStrictEqual(row, { ...before })) return fullView(transaction, row);
     await transaction('partners').where({ id: row.id }).update(row);
     await audit(transaction, actor, 'partner.update', row.name, {
       ...view(row),
       newRemoteToken: changes.remoteToken !== undefined,
     });
-    return view(row);
+    return fullView(transaction, row);
   });
 }
 

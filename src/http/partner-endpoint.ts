@@ -4,7 +4,7 @@ import express, { type Request, type RequestHandler, type Response } from 'expre
 import type { Logger } from 'pino';
 import type { Database } from '../db/database.js';
 import { receive, refuseOversized, type Answer } from '../exchange/inbox/receive.js';
-import { partnerForToken, type Partner } from '../exchange/partners.js';
+import { partnerForToken, type Sender } from '../exchange/partners.js';
 import { oneAtATime } from '../one-at-a-time.js';
 import { Refusal } from '../refusal.js';
 import { MAX_MESSAGE_BYTES, TOO_LARGE } from '../standard/read.js';
@@ -21,7 +21,7 @@ const STATUSES: Record<Answer['result'], number> = { stored: 200, invalid: 400, 
 
 const readBody = promisify<Request, Response>(express.raw({ type: () => true, limit: MAX_MESSAGE_BYTES }));
 
-async function authenticate(db: Database, request: Request, response: Response): Promise<Partner> {
+async function authenticate(db: Database, request: Request, response: Response): Promise<Sender> {
   const token = /^Bearer +(\S+)$/i.exec(request.get('Authorization') ?? '')?.[1];
   const partner = token && (await partnerForToken(db.read, token));
   if (partner) return partner;
@@ -55,7 +55,7 @@ export function partnerEndpoint(db: Database, log: Logger): RequestHandler {
   const underWay = new Map<string, { requests: number; bytes: number }>();
   const inTurn = oneAtATime();
 
-  async function handle(partner: Partner, request: Request, response: Response): Promise<void> {
+  async function handle(partner: Sender, request: Request, response: Response): Promise<void> {
     const bytes = await bodyOf(request, response);
     if (!bytes) {
       await refuseOversized(db, partner);

@@ -1,10 +1,11 @@
-/** A running node: the HTTP server and the courier, on one database. */
+/** A running node: the HTTP server, the courier and the collector, on one database. */
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { Logger } from 'pino';
 import { nodeId } from '../access/settings.js';
 import type { Database } from '../db/database.js';
+import { Collector, type CollectorOptions } from '../exchange/arrivals/collector.js';
 import { Courier, type CourierOptions } from '../exchange/outbox/courier.js';
 import { sha256 } from '../sha256.js';
 import { createApp } from './app.js';
@@ -21,6 +22,7 @@ export interface ServerOptions {
   /** Believe the `X-Forwarded-For` and `X-Forwarded-Proto` of one proxy in front. */
   behindProxy?: boolean;
   courier?: CourierOptions;
+  collector?: CollectorOptions;
 }
 
 export interface RunningServer {
@@ -37,8 +39,13 @@ function urlOf({ address, port }: AddressInfo): string {
 export async function startServer(db: Database, options: ServerOptions): Promise<RunningServer> {
   const { host, port, log } = options;
   const courier = new Courier(db, log, options.courier);
+  const collector = new Collector(db, log, options.collector);
   const cookieName = `xkat-${sha256(await nodeId(db)).slice(0, 8)}`;
-  const app = createApp({ db, cookieName, deliverSoon: () => void courier.round() }, log, options);
+  const app = createApp(
+    { db, cookieName, deliverSoon: () => void courier.round(), collect: () => collector.round() },
+    log,
+    options,
+  );
   const server = createServer({ requestTimeout: LONGEST_REQUEST_MS }, app);
   try {
     await once(server.listen(port, host), 'listening');
@@ -48,6 +55,7 @@ export async function startServer(db: Database, options: ServerOptions): Promise
     throw new Error(`Cannot listen on ${host}:${port}: ${why}`, { cause });
   }
   courier.start();
+  collector.start();
 
   return {
     url: urlOf(server.address() as AddressInfo),
@@ -55,7 +63,7 @@ export async function startServer(db: Database, options: ServerOptions): Promise
       const closed = once(server.close(), 'close');
       const sweeping = setInterval(() => server.closeIdleConnections(), 50);
       const deadline = setTimeout(() => server.closeAllConnections(), GRACE_MS);
-      await Promise.all([closed, courier.stop()]);
+      await Promise.all([closed, courier.stop(), collector.stop()]);
       clearInterval(sweeping);
       clearTimeout(deadline);
     },

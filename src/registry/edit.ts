@@ -10,7 +10,14 @@ import type { Datensatz } from '../standard/model/nachrichten.js';
 import { capabilitiesOf, checkRecord, idOf } from '../standard/record.js';
 import { quote } from '../standard/text.js';
 import { formatTime, instantOf } from '../standard/time.js';
-import { applyChanges, findRecords, requireRecord, type Change, type RecordRow } from './store.js';
+import {
+  applyChanges,
+  findRecords,
+  requireRecord,
+  type Change,
+  type Marks,
+  type RecordRow,
+} from './store.js';
 import { contentOf, differsApartFromStand, nextStand, withStand } from './summary.js';
 import { getRecord, type RecordView } from './views.js';
 
@@ -58,6 +65,7 @@ async function commit(
     id: view.id,
     version: view.version,
     neverShare: view.neverShare,
+    classified: view.classified,
   });
   return view;
 }
@@ -66,7 +74,7 @@ export function createRecord(
   db: Database,
   actor: Actor,
   input: Tree,
-  neverShare = false,
+  marks: Marks = {},
 ): Promise<RecordView> {
   return db.write(async (transaction) => {
     const record = await checked(transaction, input);
@@ -79,23 +87,22 @@ export function createRecord(
       before: undefined,
       record,
       action: 'created',
-      neverShare,
+      ...marks,
     });
   });
 }
 
-export interface Update {
+export interface Update extends Marks {
   id: string;
   version: number;
   input: Tree;
-  neverShare?: boolean;
 }
 
 /** Renews the `aktualisierungsstand` if anything changed, unless the input brings a later one. */
 export function updateRecord(
   db: Database,
   actor: Actor,
-  { id, version, input, neverShare }: Update,
+  { id, version, input, ...marks }: Update,
 ): Promise<RecordView> {
   return db.write(async (transaction) => {
     const before = await requireRecord(transaction, id);
@@ -111,37 +118,29 @@ export function updateRecord(
       );
     }
     const later = instantOf(given.stammdaten.aktualisierungsstand) > before.stand;
-    if (!later && !differsApartFromStand(stored, given)) return mark(transaction, actor, before, neverShare);
+    if (!later && !differsApartFromStand(stored, given)) return mark(transaction, actor, before, marks);
     const record = later ? given : withStand(given, nextStand(before.stand));
-    return commit(transaction, actor, 'record.update', { before, record, action: 'updated', neverShare });
+    return commit(transaction, actor, 'record.update', { before, record, action: 'updated', ...marks });
   });
 }
 
-function mark(
-  transaction: Transaction,
-  actor: Actor,
-  before: RecordRow,
-  neverShare: boolean | undefined,
-): Promise<RecordView> {
-  if (neverShare === undefined || neverShare === (before.never_share === 1))
+function mark(transaction: Transaction, actor: Actor, before: RecordRow, marks: Marks): Promise<RecordView> {
+  const stays = (wanted: boolean | undefined, held: number): boolean =>
+    wanted === undefined || Number(wanted) === held;
+  if (stays(marks.neverShare, before.never_share) && stays(marks.classified, before.classified))
     return getRecord(transaction, before.id);
   return commit(transaction, actor, 'record.mark', {
     before,
     record: contentOf(before),
     action: 'marked',
-    neverShare,
+    ...marks,
   });
 }
 
-/** Marks a record, ours or a partner's, as one that no message may carry; or lifts the mark. */
-export function setNeverShare(
-  db: Database,
-  actor: Actor,
-  id: string,
-  neverShare: boolean,
-): Promise<RecordView> {
+/** Sets or lifts the marks of a record, ours or a partner's. */
+export function setMarks(db: Database, actor: Actor, id: string, marks: Marks): Promise<RecordView> {
   return db.write(async (transaction) =>
-    mark(transaction, actor, await requireRecord(transaction, id), neverShare),
+    mark(transaction, actor, await requireRecord(transaction, id), marks),
   );
 }
 

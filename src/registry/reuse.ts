@@ -27,10 +27,10 @@ function byUse<T>(values: T[]): T[] {
     .slice(0, MOST_OFFERED);
 }
 
-/** From the freshest of our own records. Those marked "never share" lend nothing, lest it leave in another. */
+/** From the freshest of our own records. Marked ones lend nothing, lest it leave in another. */
 export async function reusable(db: Queries): Promise<Reusable> {
   const rows = await db('records')
-    .where({ origin_partner_id: null, deleted: 0, never_share: 0 })
+    .where({ origin_partner_id: null, deleted: 0, never_share: 0, classified: 0 })
     .orderBy('stand', 'desc')
     .limit(RECORDS_READ)
     .select<{ content: string }[]>('content');
@@ -53,6 +53,16 @@ export interface AddressHint {
   land?: string;
 }
 
+/** A PLZ often has several villages, of which our records may use only one. */
+async function townInRecords(db: Queries, postcode: string): Promise<string | undefined> {
+  const rows = await db('records')
+    .whereIn('id', db('record_index').where({ postcode, deleted: 0 }).select('id'))
+    .limit(MOST_OFFERED)
+    .select<{ content: string }[]>('content');
+  const [town, another] = new Set(rows.map((row) => contentOf(row).stammdaten.standort.ort));
+  return another === undefined ? town : undefined;
+}
+
 /** Only the parts that were not given, and only where there is one answer. */
 export async function completeAddress(
   db: Queries,
@@ -60,5 +70,7 @@ export async function completeAddress(
   position: Position | undefined,
 ): Promise<AddressHint> {
   const { postleitzahl, ort, land } = derive(stated, position, await Directory.load(db));
-  return { postleitzahl: postleitzahl?.[0], ort: ort?.[0], land: land?.[0] };
+  const fromRecords =
+    !ort && !stated.ort && stated.postleitzahl ? await townInRecords(db, stated.postleitzahl) : undefined;
+  return { postleitzahl: postleitzahl?.[0], ort: ort?.[0] ?? fromRecords, land: land?.[0] };
 }

@@ -15,6 +15,8 @@ export interface VersionColumns {
   version: number;
   deleted: Flag;
   never_share: Flag;
+  /** VS-NfD. */
+  classified: Flag;
   /** Null for a record of our own. */
   origin_partner_id: string | null;
   origin_inbox_id: number | null;
@@ -38,20 +40,25 @@ export type VersionAction =
   | 'restored'
   | 'marked';
 
-export interface Change {
+export interface Marks {
+  neverShare?: boolean;
+  /** VS-NfD. */
+  classified?: boolean;
+}
+
+/** The marks and the origin stay as they were unless given. */
+export interface Change extends Marks {
   /** The row as read in this transaction; none for a new record. */
   before: RecordRow | undefined;
   record: Datensatz;
   action: VersionAction;
   /** Defaults to true for the action `deleted`, and to false otherwise. */
   deleted?: boolean;
-  /** The mark and the origin stay as they were unless given. */
-  neverShare?: boolean;
   origin?: { partnerId: string | null; inboxId: number };
 }
 
 const VERSIONED =
-  'version, deleted, never_share, origin_partner_id, origin_inbox_id, changed_at, changed_by, content';
+  'version, deleted, never_share, classified, origin_partner_id, origin_inbox_id, changed_at, changed_by, content';
 
 export async function applyChanges(
   transaction: Transaction,
@@ -60,7 +67,7 @@ export async function applyChanges(
 ): Promise<void> {
   const changed_at = now();
   for (const batch of batches(changes)) {
-    const rows = batch.map(({ before, record, action, deleted, neverShare, origin }) => {
+    const rows = batch.map(({ before, record, action, deleted, neverShare, classified, origin }) => {
       const { name, kind, place, stand, digest } = summarize(record);
       const columns: RecordRow = {
         id: idOf(record),
@@ -72,6 +79,7 @@ export async function applyChanges(
         version: (before?.version ?? 0) + 1,
         deleted: flag(deleted ?? action === 'deleted'),
         never_share: flag(neverShare ?? before?.never_share === 1),
+        classified: flag(classified ?? before?.classified === 1),
         origin_partner_id: origin ? origin.partnerId : (before?.origin_partner_id ?? null),
         origin_inbox_id: origin ? origin.inboxId : (before?.origin_inbox_id ?? null),
         changed_at,
@@ -103,6 +111,14 @@ export async function findRecords(db: Queries, ids: readonly string[]): Promise<
   const keys = ids.map((id) => id.toLowerCase());
   const rows = await selectAll(keys, (batch) => db<RecordRow>('records').whereIn('id', batch));
   return new Map(rows.map((row) => [row.id, row]));
+}
+
+export async function classifiedAmong(db: Queries, ids: readonly string[]): Promise<Set<string>> {
+  return new Set(
+    await selectAll(ids, (batch) =>
+      db<RecordRow>('records').whereIn('id', batch).where({ classified: 1 }).pluck('id'),
+    ),
+  );
 }
 
 /** What made the latest version of each of these records. */

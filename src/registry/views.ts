@@ -24,6 +24,8 @@ export interface RecordMeta {
   version: number;
   deleted: boolean;
   neverShare: boolean;
+  /** VS-NfD. */
+  classified: boolean;
   origin: Origin;
   changedAt: string;
   changedBy: string;
@@ -50,6 +52,7 @@ function versionView(row: VersionColumns & OriginColumns): Omit<RecordMeta, 'id'
     version: row.version,
     deleted: row.deleted === 1,
     neverShare: row.never_share === 1,
+    classified: row.classified === 1,
     origin: {
       partner: row.origin_partner_id,
       partnerName: row.partner_name,

@@ -2,7 +2,7 @@
 import type { Problem } from './findings.js';
 import { Decimal, GUID } from './model/basistypen.js';
 import type { SimpleType } from './model/describe.js';
-import type { Hints, MessageType } from './model/nachrichten.js';
+import { VS_NFD, type Hints, type MessageType } from './model/nachrichten.js';
 import { quote } from './text.js';
 
 /** Returns a function that is shown each record's key in turn and objects to one that it has seen. */
@@ -30,4 +30,5 @@ export function missingRecords(type: MessageType, count: number): Problem | unde
 export const HINT_TYPES: Record<keyof Hints, Pick<SimpleType, 'accepts' | 'allowed'>> = {
   umkreisKm: { allowed: 'eine Zahl über 0', accepts: (text) => Decimal.accepts(text) && Number(text) > 0 },
   antwortAuf: GUID,
+  einstufung: { allowed: VS_NFD, accepts: (text) => text === VS_NFD },
 };

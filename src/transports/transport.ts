@@ -1,12 +1,75 @@
 /** A transport moves bytes and decides nothing. */
+import type { KeyObject, X509Certificate } from 'node:crypto';
+import type { Limits } from './request.js';
 
-/** Where a partner is reached. */
-export interface Route {
-  transport: string;
+export interface Key {
+  certificate: X509Certificate;
+  privateKey: KeyObject;
+}
+
+export const SIGNATURE_SCHEMES = ['rsa-pss', 'rsa-sha256'] as const;
+
+export interface Signer extends Key {
+  scheme: (typeof SIGNATURE_SCHEMES)[number];
+}
+
+/** What it takes to sign a message and encrypt it for a partner. */
+export interface Seal {
+  signer: Signer;
+  /** Our own key for encryption. */
+  own: Key;
+  reader: X509Certificate;
+}
+
+/** An OSCI intermediary, and the keys with which we are its client. */
+export interface Intermediary {
+  url: string;
+  cipherCertificate: X509Certificate;
+  signatureCertificates: X509Certificate[];
+  oldAlgorithms: boolean;
+  signer: Signer;
+  /** Its responses are encrypted for this key, which is also the address of our mailbox. */
+  client: Key;
+}
+
+export interface MailAccount {
+  address: string;
+  /** `smtps://` and `imaps://` begin with TLS; `smtp://` and `imap://` demand STARTTLS. */
+  smtp: string;
+  imap: string;
+  user: string;
+  password: string;
+  /** PEM of a private certificate authority, which then is the only one trusted. */
+  ca: string | null;
+}
+
+export interface HttpRoute {
+  transport: 'http';
   url: string;
   /** What we present to the partner. */
   token: string | null;
 }
+
+export interface OsciRoute {
+  transport: 'osci';
+  intermediary: Intermediary;
+  seal: Seal;
+}
+
+export interface MailRoute {
+  transport: 'mail';
+  to: string;
+  account: MailAccount;
+  seal: Seal | undefined;
+}
+
+export interface FileRoute {
+  transport: 'file';
+  seal: Seal | undefined;
+}
+
+/** Where and how a partner is reached. */
+export type Route = HttpRoute | OsciRoute | MailRoute | FileRoute;
 
 declare const confirmed: unique symbol;
 
@@ -14,15 +77,32 @@ declare const confirmed: unique symbol;
  * Bytes whose hash a person has confirmed, with the route that they saw. A transport takes nothing else,
  * and only `exchange/outbox/gate.ts` makes one.
  */
-export interface ConfirmedMessage {
+export interface ConfirmedMessage<R extends Route = Route> {
   readonly [confirmed]: true;
+  /** The `nachrichtenID`. */
+  readonly id: string;
   readonly bytes: Buffer;
-  readonly route: Route;
+  readonly route: R;
 }
 
-/** Reasons are German sentences for staff. `reply` is whatever the partner sent back, perhaps a receipt. */
+/** What an OSCI intermediary has noted of a delivery. */
+export interface ProcessCard {
+  id: string;
+  createdAt?: string;
+  forwardedAt?: string;
+  receivedAt?: string;
+}
+
+export interface CarriedFile {
+  /** Without its ending, which is `type`. */
+  name: string;
+  type: 'xml' | 'osci';
+  bytes: Buffer;
+}
+
+/** Reasons and warnings are German sentences for staff. `reply` is whatever the partner sent back, perhaps a receipt. */
 export type Outcome =
-  | { result: 'taken'; reply: Reply }
+  | { result: 'taken'; reply?: Reply; card?: ProcessCard; warnings?: string[]; file?: CarriedFile }
   /** Trying again cannot help until someone changes something. */
   | { result: 'declined'; reason: string; reply?: Reply }
   /** It may work later. Unless `notTaken`, the message may have arrived all the same. */
@@ -42,7 +122,19 @@ export interface Probe extends Pick<Reply, 'certificateExpiresAt'> {
   message: string;
 }
 
-export interface Transport {
-  /** Does not throw for anything that the network or the partner does. */
-  send(message: ConfirmedMessage, signal: AbortSignal): Promise<Outcome>;
+/** Neither call throws for anything that the network or the partner does. */
+export interface Transport<R extends Route = Route> {
+  send(message: ConfirmedMessage<R>, limits: Limits): Promise<Outcome>;
+  probe(route: R, limits: Limits): Promise<Probe>;
+}
+
+/** Where a mailbox is emptied into. Ids are the mailbox's own. */
+export interface Tray {
+  /** The ids that are on disk. */
+  stored: ReadonlySet<string>;
+  /** The ids that could not be fetched, and wait there for a person. */
+  left: ReadonlySet<string>;
+  /** Resolves once it is on disk; only then may the mailbox learn that it has arrived. */
+  put(item: { id: string; bytes: Buffer; sentAt?: string }): Promise<void>;
+  leave(id: string, reason: string): Promise<void>;
 }

@@ -15,14 +15,16 @@ function Navigation() {
     toConfirm = 0,
     failed = 0,
     delayed = 0,
+    toCarry = 0,
+    aside = 0,
   } = useGet<Overview>('/overview', { live: true }).data ?? {};
   const entries: [href: string, text: string, waiting?: number][] = [
     ['/', 'Start'],
     ['/suche', 'Suche'],
     ['/anfragen', 'Anfragen'],
     ['/bestand', 'Bestand'],
-    ['/eingang', 'Eingang', toReview],
-    ['/ausgang', 'Ausgang', toConfirm + failed + delayed],
+    ['/eingang', 'Eingang', toReview + aside],
+    ['/ausgang', 'Ausgang', toConfirm + failed + delayed + toCarry],
     ['/partner', 'Partner'],
   ];
   if (useMay('editor')) entries.splice(4, 0, ['/import', 'Import']);

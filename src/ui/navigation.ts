@@ -1,4 +1,4 @@
-import { useEffect } from 'react';
+import { useEffect, useState } from 'react';
 import { useSearchParams } from 'wouter';
 
 /** A list's filter and page, kept in the address. Changing the filter returns to the first page. */
@@ -28,23 +28,42 @@ export function toggled<T>(set: ReadonlySet<T>, items: readonly T[], on: boolean
   return next;
 }
 
-/** Asks before a link or a reload throws away what was typed. */
+const mayLeave = (): boolean =>
+  confirm('Ihre Eingaben sind nicht gespeichert. Die Seite trotzdem verlassen?');
+
+/** Asks before a link, the back button or a reload throws away what was typed. */
 export function useLeaveGuard(unsaved: boolean): void {
   useEffect(() => {
     if (!unsaved) return undefined;
     const listening = new AbortController();
     const options = { capture: true, signal: listening.signal };
     const onClick = (event: MouseEvent): void => {
-      if (
-        !(event.target as Element).closest('a[href^="/"]') ||
-        confirm('Ihre Eingaben sind nicht gespeichert. Die Seite trotzdem verlassen?')
-      )
-        return;
+      if (!(event.target as Element).closest('a[href^="/"]') || mayLeave()) return;
       event.preventDefault();
       event.stopPropagation();
     };
+    // Going back cannot be refused, but it can be undone before the router hears of it.
+    const here = location.href;
+    const onBack = (event: PopStateEvent): void => {
+      if (mayLeave()) return;
+      event.stopImmediatePropagation();
+      history.pushState(null, '', here);
+    };
+    addEventListener('popstate', onBack, options);
     addEventListener('click', onClick, options);
     addEventListener('beforeunload', (event) => event.preventDefault(), options);
     return () => listening.abort();
   }, [unsaved]);
+}
+
+const kept = new Map<string, unknown>();
+
+/** State that is still there after a look at another page. */
+export function useKept<T>(key: string, initial: T): [T, (value: T) => void] {
+  const [value, setValue] = useState(kept.has(key) ? (kept.get(key) as T) : initial);
+  const keep = (next: T): void => {
+    kept.set(key, next);
+    setValue(next);
+  };
+  return [value, keep];
 }

@@ -11,8 +11,10 @@ import { CodeListsPage } from './code-lists/CodeListsPage.js';
 import { ImportPage } from './imports/ImportPage.js';
 import { ImportsPage } from './imports/ImportsPage.js';
 import { WordsPage } from './imports/WordsPage.js';
+import { AsidePage } from './inbox/AsidePage.js';
 import { InboxPage } from './inbox/InboxPage.js';
 import { InboxEntryPage } from './inbox/InboxEntryPage.js';
+import { UploadPage } from './inbox/UploadPage.js';
 import { ComposePage } from './outbox/ComposePage.js';
 import { OutboxMessagePage } from './outbox/OutboxMessagePage.js';
 import { OutboxPage } from './outbox/OutboxPage.js';
@@ -26,6 +28,7 @@ import { RecordsPage } from './records/RecordsPage.js';
 import { BoardPage } from './requests/BoardPage.js';
 import { NewRequestPage } from './requests/NewRequestPage.js';
 import { RequestsPage } from './requests/RequestsPage.js';
+import { RoutesPage } from './routes/RoutesPage.js';
 import { CallListPage } from './search/CallListPage.js';
 import { SearchPage } from './search/SearchPage.js';
 import { AccountPage } from './session/AccountPage.js';
@@ -47,6 +50,8 @@ export const PAGES: [path: string, page: ComponentType<{ params: { id: string } 
   ['/import/woerter', WordsPage, 'editor'],
   ['/import/:id', ImportPage, 'editor'],
   ['/eingang', InboxPage],
+  ['/eingang/datei', UploadPage, 'editor'],
+  ['/eingang/zurueckgelegt', AsidePage],
   ['/eingang/:id', InboxEntryPage],
   ['/ausgang', OutboxPage],
   ['/ausgang/neu', ComposePage, 'editor'],
@@ -61,6 +66,7 @@ export const PAGES: [path: string, page: ComponentType<{ params: { id: string } 
   ['/verwaltung/codelisten', CodeListsPage, 'admin'],
   ['/verwaltung/codelisten/:id', CodeListPage, 'admin'],
   ['/verwaltung/konten', UsersPage, 'admin'],
+  ['/verwaltung/uebertragung', RoutesPage, 'admin'],
   ['/verwaltung/karte', MapPage, 'admin'],
   ['/verwaltung/sicherung', BackupPage, 'admin'],
   ['/verwaltung/pruefen', CheckPage, 'admin'],

@@ -1,9 +1,10 @@
 /** The German words for the API's states and codes. */
 import type { InboxState } from '../exchange/inbox/rows.js';
 import type { RecordStatus } from '../exchange/inbox/status.js';
-import type { OutboxState, OutboxType } from '../exchange/outbox/rows.js';
+import type { OutboxState } from '../exchange/outbox/rows.js';
+import type { OutboxItem } from '../exchange/outbox/views.js';
 import { kindNamed } from '../standard/kinds.js';
-import type { MessageType } from '../standard/model/nachrichten.js';
+import { isReceiptType, type MessageType } from '../standard/model/nachrichten.js';
 import { counted } from '../standard/text.js';
 
 export type Tone = 'info' | 'success' | 'warning' | 'danger' | 'neutral';
@@ -63,15 +64,24 @@ export function optionsFrom(labels: Record<string, string | Label>): [string, st
   ]);
 }
 
-/** The only receipt that staff send is the one that declines a request. */
-export const outgoingName = (type: OutboxType): string => (type === '0111' ? 'Absage' : messageName(type));
+type Outgoing = Pick<OutboxItem, 'type' | 'state' | 'receiptFor' | 'transport' | 'recordCount'>;
 
-export const outgoingLabel = ({ type, state }: { type: OutboxType; state: OutboxState }): Label =>
-  type === '0111' && state === 'sent' ? ['Zugestellt', 'success'] : OUTBOX_LABELS[state];
+/** The only receipt that staff write themselves is the one that declines a request. */
+export const outgoingName = ({ type, receiptFor }: Outgoing): string =>
+  type === '0111' && receiptFor === null ? 'Absage' : messageName(type);
+
+export function outgoingLabel({ type, state, transport }: Outgoing): Label {
+  if (state === 'confirmed' && transport === 'file') return ['Datei bereit', 'warning'];
+  if (state === 'sent' && isReceiptType(type))
+    return [transport === 'http' ? 'Zugestellt' : 'Abgeschickt', 'success'];
+  return OUTBOX_LABELS[state];
+}
 
 /** `Datenlieferung, 3 Datensätze`, or just `Ressourcenanfrage`. */
-export const outgoingContent = ({ type, recordCount }: { type: OutboxType; recordCount: number }): string =>
-  recordCount > 0 ? `${outgoingName(type)}, ${records(recordCount)}` : outgoingName(type);
+export const outgoingContent = (message: Outgoing): string =>
+  message.recordCount > 0
+    ? `${outgoingName(message)}, ${records(message.recordCount)}`
+    : outgoingName(message);
 
 export const telephoneLink = (number: string): string => `tel:${number.replace(/\(0\)|[^\d+]/g, '')}`;
 

@@ -190,22 +190,36 @@ describe('the source', () => {
   it('opens connections in the transports only, and for map tiles', () => {
     expect(
       filesWith(
-        /^import (?!type)[^;]*'(node:)?(https?|http2|net|tls|dgram|child_process|undici)'|\bfetch\(|\bWebSocket\b/m,
+        /^import (?!type)[^;]*'(node:)?(https?|http2|net|tls|dgram|child_process|undici|nodemailer|imapflow)'|\bfetch\(|\bWebSocket\b/m,
       ),
-    ).to.eql(['http/server.ts', 'registry/map/tiles.ts', 'transports/http.ts']);
+    ).to.eql([
+      'demo/intermediary/server.ts',
+      'http/server.ts',
+      'registry/map/tiles.ts',
+      'transports/mail/fetch.ts',
+      'transports/mail/send.ts',
+      'transports/request.ts',
+    ]);
     expect(sources.find(([path]) => path === 'http/server.ts')[1]).to.include(
       "import { createServer } from 'node:http';",
     );
   });
 
-  it('has one way to the transports: the courier, through the gate', () => {
-    expect(filesWith(/transports?\b.*\.send\(/i)).to.eql(['exchange/outbox/courier.ts']);
+  it('has one way to the transports: through the gate', () => {
+    expect(filesWith(/transports?\b.*\.send\(/i)).to.eql([
+      'exchange/outbox/carrier.ts',
+      'exchange/outbox/courier.ts',
+    ]);
     expect(filesWith(/as ConfirmedMessage/)).to.eql(['exchange/outbox/gate.ts']);
   });
 
   it('writes a confirmation in one place, for a person that only signing in can make', () => {
     expect(filesWith(/confirmed_sha256: (?!string)/)).to.eql(['exchange/outbox/confirm.ts']);
     expect(filesWith(/as Person\b/)).to.eql(['access/sessions.ts']);
-    expect(filesWith(/from '[^']*\/confirm\.js'/)).to.eql(['demo/demo.ts', 'http/api/outbox.ts']);
+    expect(filesWith(/from '[^']*\/confirm\.js'/)).to.eql([
+      'demo/demo.ts',
+      'exchange/outbox/receipt-draft.ts',
+      'http/api/outbox.ts',
+    ]);
   });
 });

@@ -3,12 +3,12 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
-import forge from 'node-forge';
 import { pauseAfterAttempt } from '../../src/exchange/outbox/retry-policy.js';
 import { serve, xkatJson } from '../support/cli.js';
 import { eventually, PASSWORD, signedIn } from '../support/client.js';
 import { guid, messageIdIn, objectionTo, receiptFor, resource } from '../support/fixtures.js';
 import { scratchFolder } from '../support/hooks.js';
+import { loopbackCertificate } from '../support/keys.js';
 import { startNode } from '../support/node.js';
 import { acknowledge, answerWith, standIn } from '../support/stand-in.js';
 
@@ -184,20 +184,7 @@ describe('delivering', () => {
   });
 
   it('uses HTTPS with a trusted certificate only', async () => {
-    const keys = forge.pki.rsa.generateKeyPair(2048);
-    const certificate = Object.assign(forge.pki.createCertificate(), {
-      publicKey: keys.publicKey,
-      serialNumber: '01',
-    });
-    certificate.validity.notAfter = new Date(Date.now() + 3_600_000);
-    for (const role of ['setSubject', 'setIssuer'])
-      certificate[role]([{ name: 'commonName', value: 'Test' }]);
-    certificate.setExtensions([{ name: 'subjectAltName', altNames: [{ type: 7, ip: '127.0.0.1' }] }]);
-    certificate.sign(keys.privateKey, forge.md.sha256.create());
-    const tls = {
-      key: forge.pki.privateKeyToPem(keys.privateKey),
-      cert: forge.pki.certificateToPem(certificate),
-    };
+    const tls = loopbackCertificate();
     const secure = await standIn(acknowledge, tls);
     await node.addPartner('bund', { url: secure.url });
     expect((await troubled(await release('bund'))).problem).to.include('Zertifikat');

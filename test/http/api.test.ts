@@ -9,7 +9,7 @@ function leastRole(method, path) {
   if (['GET /node', 'POST /setup', 'POST /session', 'GET /openapi.json'].includes(`${method} ${path}`))
     return 'anyone';
   if (
-    /^\/(users|audit|backup)/.test(path) ||
+    /^\/(users|audit|backup|keys|certificates|intermediaries|mail-account|arrivals.*file)/.test(path) ||
     (method !== 'GET' && /^\/(partners|settings|codelists|places|map)/.test(path)) ||
     /^\/codelists.*changes/.test(path)
   )

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { able, delivery, guid, owner, resource } from '../support/fixtures.js';
+import { able, delivery, guid, located, owner, resource } from '../support/fixtures.js';
 import { startNode } from '../support/node.js';
 
 const daysAgo = (days) => ({ aktualisierungsstand: new Date(Date.now() - days * 86_400_000).toISOString() });
@@ -44,6 +44,11 @@ describe('keeping the registry', () => {
         [...items.map(({ name }) => name), ...(await node.names(`sort=${sort}&cursor=${next}`))].join(''),
       ).to.equal(order);
     }
+  });
+
+  it('puts the nearer first among equals', async () => {
+    await node.create(resource('A', located(53, 13)), resource('B', located(52.1, 13)));
+    expect(await node.names('sort=lead&lat=52&lon=13')).to.eql(['B', 'A']);
   });
 
   it('offers contacts for reuse, but none from a record that is never shared', async () => {

@@ -43,6 +43,13 @@ export function client(url, headers = {}) {
     refused,
     upload: async (path, body) =>
       answerOf(await fetch(`${url}/api/v1${path}`, { method: 'POST', headers, body })),
+    /** Demands success, and returns the bytes. */
+    async download(method, path) {
+      const response = await fetch(`${url}/api/v1${path}`, { method, headers });
+      const bytes = Buffer.from(await response.arrayBuffer());
+      expect(response.status, bytes.toString('utf8', 0, 500)).to.equal(200);
+      return bytes;
+    },
     get: ok('GET'),
     post: ok('POST'),
     put: ok('PUT'),

@@ -7,19 +7,27 @@ export const project = (path = '') => fileURLToPath(new URL(`../../${path}`, imp
 
 export const shared = (path) => project(`../shared/${path}`);
 
-export const chromiumPath =
-  process.env.XKAT_CHROMIUM ??
-  (process.env.PATH ?? '')
-    .split(delimiter)
-    .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)))
+const onPath = (...names) =>
+  [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin']
+    .flatMap((folder) => names.map((name) => join(folder, name)))
     .find((path) => existsSync(path));
 
-/** `needs` are paths below ../shared, or `chromium`. */
+export const chromiumPath =
+  process.env.XKAT_CHROMIUM ?? onPath('chromium', 'chromium-browser', 'google-chrome');
+
+export const dovecotPath = onPath('dovecot');
+
+const PROGRAMS = {
+  chromium: [chromiumPath, 'Chromium on the PATH or in XKAT_CHROMIUM'],
+  dovecot: [dovecotPath, 'Dovecot 2.3 with its IMAP server'],
+  openssl: [onPath('openssl'), 'openssl on the PATH'],
+};
+
+/** `needs` are paths below ../shared, or the names of programs. */
 export function describeWith(needs, title, body) {
-  const missing = needs.filter((need) => (need === 'chromium' ? !chromiumPath : !existsSync(shared(need))));
-  const names = missing.map((need) =>
-    need === 'chromium' ? 'Chromium on the PATH or in XKAT_CHROMIUM' : `../shared/${need}`,
-  );
+  const missing = needs
+    .map((need) => PROGRAMS[need] ?? [existsSync(shared(need)), `../shared/${need}`])
+    .filter(([found]) => !found);
   if (missing.length === 0) describe(title, body);
-  else it.skip(`${title} (needs ${names.join(' and ')})`);
+  else it.skip(`${title} (needs ${missing.map(([, name]) => name).join(' and ')})`);
 }

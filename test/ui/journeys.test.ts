@@ -107,6 +107,34 @@ describeWith(['chromium'], 'a night at the Stab', () => {
       .and.not.match(/Abmelden|Drucken/);
   });
 
+  it('asks before the back button drops a form, drafts once on a double click, and keeps ticks', async () => {
+    await user.follow('Datensatz anlegen');
+    await user.click('Einheit');
+    await user.fill('Bezeichnung', 'Halb fertig');
+    const asked = page.waitForEvent('dialog');
+    await page.evaluate('history.back()');
+    await (await asked).dismiss();
+    await page.waitForURL('**/bestand/neu');
+    expect(await page.getByRole('textbox', { name: 'Bezeichnung' }).first().inputValue()).to.equal(
+      'Halb fertig',
+    );
+
+    page.on('dialog', (dialog) => dialog.accept());
+    await open(`/bestand/${guid(record)}`);
+    await user.click('Senden vorbereiten');
+    await page.getByLabel('Partner land').check();
+    await page.getByRole('button', { name: 'Entwurf erstellen' }).dblclick();
+    await user.sees('Noch ist nichts gesendet');
+    expect((await node.viewer.get('/outbox')).total).to.equal(1);
+
+    await (await node.addPartner('bund')).deliver(delivery([resource('A'), resource('B')]));
+    await open('/eingang/1');
+    await page.getByLabel('A auswählen').uncheck();
+    await user.go('Bestand');
+    await page.goBack();
+    await user.sees('Ausgewählt: 1 von 2');
+  });
+
   it('prints a proof of what was sent', async () => {
     const { id, sha256 } = await node.send('land', [guid(record)]);
     await open(`/ausgang/${id}`);

@@ -181,7 +181,8 @@ describeWith(['chromium'], 'the pages', () => {
       '/ausgang/1/nachweis',
       '/bestand/neu',
       '/hilfe',
-      ...['konten', 'karte', 'sicherung', 'pruefen'].map((name) => `/verwaltung/${name}`),
+      '/eingang/datei',
+      ...['konten', 'uebertragung', 'karte', 'sicherung', 'pruefen'].map((name) => `/verwaltung/${name}`),
     ];
     for (const path of paths) {
       await open(path);

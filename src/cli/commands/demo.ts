@@ -5,10 +5,13 @@ import type { Command } from 'commander';
 import type { Demo } from '../../demo/demo.js';
 import { answer, optionsOf, parsePort, untilStopped } from '../command.js';
 
-function describe({ nodes, users, password }: Demo, folder: string | undefined): string {
+function describe({ nodes, intermediary, users, password }: Demo, folder: string | undefined): string {
   return [
     'The demo is running. All of its records are fictional.\n',
     ...nodes.map(({ name, url, records }) => `  ${url}  ${name}, ${records} records`),
+    ...(intermediary
+      ? [`\nThey exchange by OSCI through ${intermediary}, a test intermediary that is not for production.`]
+      : []),
     `\nSign in at either node with the password ${password}\n`,
     ...users.map(({ name, role }) => `  ${name.padEnd(12)} ${role}`),
     `\nCtrl+C stops it${folder ? `; its data stays in ${folder}` : ' and removes its data'}.`,
@@ -27,7 +30,8 @@ export function addDemo(program: Command): void {
       parsePort,
       8090,
     )
-    .action(async ({ port }: { port: number }, command: Command) => {
+    .option('--osci', 'let them exchange by OSCI, through a test intermediary that is not for production')
+    .action(async ({ port, osci = false }: { port: number; osci?: boolean }, command: Command) => {
       const stopped = untilStopped();
       const { data, database } = optionsOf(command);
       if (database !== undefined) throw new Error('The demo runs on SQLite only. Leave out --database.');
@@ -41,7 +45,7 @@ export function addDemo(program: Command): void {
           import('../../demo/demo.js'),
           import('../log.js'),
         ]);
-        const demo = await startDemo(folder, port, createLog('warn'));
+        const demo = await startDemo(folder, { port, osci }, createLog('warn'));
         answer(command, demo, describe(demo, kept));
         await stopped;
         await demo.stop();

@@ -27,12 +27,13 @@ export function addExport(program: Command): void {
         import('../../input.js'),
       ]);
       const filter: SearchQuery = parseInput(searchQuery, conditions);
-      const { bytes, records, neverShare } = await withDatabase(command, 'existing', (db) =>
+      const { bytes, records, neverShare, classified } = await withDatabase(command, 'existing', (db) =>
         exportRecords(db, operator(), { format, filter }),
       );
       await writeOutput(out, bytes);
       const ending = extname(out).slice(1).toLowerCase();
       const cautions = [
+        classified > 0 && `${classified} of them are VS-NfD; handle the file accordingly.`,
         neverShare > 0 && `${neverShare} of them are marked "never share"; --shareable leaves those out.`,
         ending !== format &&
           (FORMATS as string[]).includes(ending) &&
@@ -40,7 +41,7 @@ export function addExport(program: Command): void {
       ];
       answer(
         command,
-        { file: out, records, neverShare },
+        { file: out, records, neverShare, classified },
         [`Wrote ${records} records to ${out}.`, ...cautions.filter(Boolean)].join(' '),
       );
     });

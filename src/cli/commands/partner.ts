@@ -10,9 +10,15 @@ import {
   type Partner,
   type PartnerChanges,
 } from '../../exchange/partners.js';
+import {
+  certificatesFrom,
+  describeCertificates,
+  withCertificateOptions,
+  type CertificateOptions,
+} from '../certificates.js';
 import { answer, collect, fileError, operator, readText, withDatabase } from '../command.js';
 
-interface Options extends Omit<PartnerChanges, 'withheld' | 'remoteToken'> {
+interface Options extends CertificateOptions, Omit<PartnerChanges, 'withheld' | 'remoteToken'> {
   remoteTokenFile?: string;
   withhold?: string[] | false;
   tokenFile?: string;
@@ -24,11 +30,18 @@ const TOKEN_FILE = [
 ] as const;
 
 function withDetails(command: Command): Command {
-  return command
+  return withCertificateOptions(command)
     .argument('<id>', 'a short name for the partner, such as land')
     .addOption(new Option('--level <level>', "the partner's level (at first: kreis)").choices(LEVELS))
     .addOption(new Option('--transport <transport>', 'how messages travel').choices(TRANSPORTS))
-    .option('--url <url>', 'where we send to; for an xkat node its address is enough')
+    .option(
+      '--url <url>',
+      "where we send to: its URL (for an xkat node the host is enough), its intermediary's, or its e-mail address",
+    )
+    .option('--sealed', 'sign and encrypt e-mails and files (the default)')
+    .option('--no-sealed', 'exchange them as plain XML, unauthenticated')
+    .option('--fit-for-vs-nfd', 'its route may carry VS-NfD; lapses when the route changes')
+    .option('--no-fit-for-vs-nfd', 'it may not')
     .option('--remote-token-file <file>', 'a file with the token that we present to the partner')
     .option('--allow-plain-http', 'allow an unencrypted URL beyond this machine')
     .option('--withhold <field>', 'an optional field that the partner never gets; repeatable', collect);
@@ -42,11 +55,32 @@ async function changesOf({ remoteTokenFile, withhold, ...rest }: Options): Promi
   };
 }
 
-function describe({ id, name, level, url, hasRemoteToken, withheld, disabled }: Partner): string {
-  const route = url
-    ? `${url}${hasRemoteToken ? '' : ' (no token for it yet)'}`
-    : 'no URL, so it can only send to us';
-  return `${id}: ${name}, ${level}, ${route}${withheld.length > 0 ? `, never gets ${withheld.join(', ')}` : ''}${disabled ? ', disabled' : ''}`;
+function describe({
+  id,
+  name,
+  level,
+  transport,
+  url,
+  hasRemoteToken,
+  sealed,
+  fitForVsNfd,
+  withheld,
+  disabled,
+  certificates,
+}: Partner): string {
+  const lacksToken = transport === 'http' && !hasRemoteToken;
+  const facts = [
+    `${id}: ${name}`,
+    level,
+    transport !== 'http' && `by ${transport}, ${sealed ? 'sealed' : 'plain'}`,
+    transport !== 'file' &&
+      (url ? `${url}${lacksToken ? ' (no token for it yet)' : ''}` : 'no URL, so it can only send to us'),
+    sealed && certificates.length === 0 && 'no certificates yet (--certificate)',
+    fitForVsNfd && 'fit for VS-NfD',
+    withheld.length > 0 && `never gets ${withheld.join(', ')}`,
+    disabled && 'disabled',
+  ];
+  return [facts.filter(Boolean).join(', '), ...describeCertificates(certificates, '    ')].join('\n');
 }
 
 /** Tries the file first, so that a wrong path does not cost the token. */
@@ -79,10 +113,15 @@ export function addPartnerCommands(program: Command): void {
     .option(...TOKEN_FILE)
     .action(async (id: string, options: Options & { name: string }, command: Command) => {
       const details = { ...(await changesOf(options)), name: options.name };
+      const certificates = await certificatesFrom(options);
       const { result, note } = await issue(options.tokenFile, () =>
-        withDatabase(command, 'any', (db) => addPartner(db, operator(), id, details)),
+        withDatabase(command, 'any', (db) => addPartner(db, operator(), id, details, certificates)),
       );
-      answer(command, result, `Added ${describe(result)}\n${note}`);
+      answer(
+        command,
+        result,
+        `Added ${describe(result)}${result.transport === 'http' || options.tokenFile ? `\n${note}` : ''}`,
+      );
     });
   withDetails(partner.command('set').description('change a partner; --withhold replaces its list'))
     .option('--name <name>', "the partner's name, as staff see it")
@@ -91,9 +130,9 @@ export function addPartnerCommands(program: Command): void {
     .option('--disabled', 'neither send to it nor receive from it')
     .option('--no-disabled', 'exchange with it again')
     .action(async (id: string, options: Options, command: Command) => {
-      const changes = await changesOf(options);
+      const [changes, certificates] = [await changesOf(options), await certificatesFrom(options)];
       const changed = await withDatabase(command, 'existing', (db) =>
-        updatePartner(db, operator(), id, changes),
+        updatePartner(db, operator(), id, changes, certificates),
       );
       answer(command, changed, describe(changed));
     });

@@ -1,16 +1,10 @@
-import { text } from 'node:stream/consumers';
 import { Option, type Command } from 'commander';
 import { ROLES, type Role } from '../../access/roles.js';
 import { addUser, listUsers, updateUser, type User } from '../../access/users.js';
-import { answer, operator, withDatabase } from '../command.js';
+import { answer, operator, readPassword, withDatabase } from '../command.js';
 
 const roleOption = (): Option =>
   new Option('--role <role>', 'each role includes those before it').choices(ROLES);
-
-async function readPassword(): Promise<string> {
-  if (process.stdin.isTTY) process.stderr.write('Type the password, then Enter and Ctrl+D.\n');
-  return (await text(process.stdin)).replace(/\r?\n$/, '');
-}
 
 const describe = ({ name, role, disabled }: User): string =>
   `${name}: ${role}${disabled ? ', disabled' : ''}`;

@@ -22,7 +22,9 @@ import { inspect, TOO_LARGE, type ReadOptions } from '../../standard/read.js';
 import { idOf, recordsOf } from '../../standard/record.js';
 import { quote } from '../../standard/text.js';
 import { matchReceipt } from '../outbox/match-receipt.js';
-import type { Partner } from '../partners.js';
+import { draftReceipt } from '../outbox/receipt-draft.js';
+import type { TransportName } from '../partner-address.js';
+import type { Sender } from '../partners.js';
 import { requestAnsweredBy } from '../requests/link.js';
 import { acknowledgement, objection } from './receipts.js';
 import type { InboxRecordRow, InboxRow } from './rows.js';
@@ -33,13 +35,26 @@ export interface Answer {
   receipt: string | null;
   findings: Finding[];
   messageId?: string;
+  inboxId: number;
+  /** It had come before. */
+  repeated: boolean;
 }
+
+/** How a message came. Only by HTTP is its receipt the answer; otherwise that is drafted as a message of its own. */
+export interface Via {
+  transport: TransportName;
+  /** The certificate that signed it. */
+  signer?: string;
+}
+
+const HTTP: Via = { transport: 'http' };
 
 /** A larger message that is refused keeps its entry and reasons, but not its bytes. */
 const LARGEST_REFUSED_KEPT = 32 * 1024 * 1024;
 
 interface Arrival {
-  partner: Partner;
+  partner: Sender;
+  via: Via;
   bytes: Buffer;
   hash: string;
   type?: MessageType;
@@ -51,7 +66,7 @@ async function store(
   arrival: Arrival,
   row: Pick<InboxRow, 'state' | 'findings'> & Partial<InboxRow>,
 ): Promise<number> {
-  const { partner, bytes, hash, type = null, messageId = null } = arrival;
+  const { partner, via, bytes, hash, type = null, messageId = null } = arrival;
   const defaults = {
     partner_id: partner.id,
     message_id: messageId,
@@ -59,6 +74,8 @@ async function store(
     received_at: now(),
     sha256: hash,
     record_count: 0,
+    transport: via.transport,
+    signer: via.signer ?? null,
   };
   const id = await insertOne(transaction, 'inbox', { ...defaults, ...row });
   const keep = bytes.length > 0 && (row.state !== 'refused' || bytes.length <= LARGEST_REFUSED_KEPT);
@@ -80,20 +97,23 @@ async function refuse(
     state: 'refused',
     findings: JSON.stringify(findings),
   } as const;
-  const earlier = await transaction<InboxRow>('inbox').where(same).first('receipt');
-  if (earlier) return { result, receipt: earlier.receipt, findings, messageId };
+  const earlier = await transaction<InboxRow>('inbox').where(same).first('id', 'receipt');
+  if (earlier)
+    return { result, receipt: earlier.receipt, findings, messageId, inboxId: earlier.id, repeated: true };
   const { name } = await getSettings(transaction);
   const receipt = isReceiptType(type) ? null : await objection(name, partner.name, messageId, findings);
-  await store(transaction, arrival, { ...same, receipt });
-  return { result, receipt, findings, messageId };
+  const inboxId = await store(transaction, arrival, { ...same, receipt });
+  return { result, receipt, findings, messageId, inboxId, repeated: false };
 }
 
-function repeatOf({ receipt, findings, message_id }: InboxRow): Answer {
+function repeatOf({ id, receipt, findings, message_id }: InboxRow): Answer {
   return {
     result: 'stored',
     receipt,
     findings: JSON.parse(findings) as Finding[],
     messageId: message_id ?? undefined,
+    inboxId: id,
+    repeated: true,
   };
 }
 
@@ -124,7 +144,7 @@ function idTaken(message: Message): Finding {
   return finding(problem, { line: null, path: `/${messageTypes[message.type].name}/nachrichtenID` });
 }
 
-function storedBytes(db: Queries, partner: Partner, hash: string): Promise<InboxRow | undefined> {
+function storedBytes(db: Queries, partner: Sender, hash: string): Promise<InboxRow | undefined> {
   return db<InboxRow>('inbox')
     .where({ partner_id: partner.id, sha256: hash })
     .whereNotNull('message_key')
@@ -134,18 +154,32 @@ function storedBytes(db: Queries, partner: Partner, hash: string): Promise<Inbox
 /** @throws only for a failure of ours, in which case nothing is stored and the partner should try again. */
 export async function receive(
   db: Database,
-  partner: Partner,
+  partner: Sender,
   bytes: Buffer,
   options?: ReadOptions,
+  via = HTTP,
 ): Promise<Answer> {
+  const commit = (work: (transaction: Transaction) => Promise<Answer>): Promise<Answer> =>
+    db.write(async (transaction) => {
+      const answer = await work(transaction);
+      const { receipt, inboxId } = answer;
+      if (receipt !== null && via.transport !== 'http')
+        await draftReceipt(
+          transaction,
+          { inboxId, partnerId: partner.id, byCarrier: via.transport === 'file' },
+          receipt,
+        );
+      return answer;
+    });
   const hash = sha256(bytes);
   const repeated = await storedBytes(db.read, partner, hash);
-  if (repeated) return repeatOf(repeated);
+  if (repeated)
+    return via.transport === 'http' ? repeatOf(repeated) : commit(() => Promise.resolve(repeatOf(repeated)));
 
   const lists = forMessages(await listsInForce(db.read));
   const { message, findings, type, messageId } = await inspect(bytes, { ...options, lists });
-  const arrival = { partner, bytes, hash, type, messageId };
-  if (!message) return db.write((transaction) => refuse(transaction, arrival, 'invalid', findings));
+  const arrival = { partner, via, bytes, hash, type, messageId };
+  if (!message) return commit((transaction) => refuse(transaction, arrival, 'invalid', findings));
 
   const { rows, digest } = await digestMessage(message);
   const { name } = await getSettings(db.read);
@@ -154,7 +188,7 @@ export async function receive(
     ? null
     : await acknowledgement(name, partner.name, message.nachrichtenID, findings);
 
-  return db.write(async (transaction) => {
+  return commit(async (transaction) => {
     const message_key = message.nachrichtenID.toLowerCase();
     const known = await transaction<InboxRow>('inbox').where({ message_key }).first();
     if (known?.partner_id === partner.id && known.content_digest === digest) return repeatOf(known);
@@ -176,13 +210,13 @@ export async function receive(
       'inbox_records',
       rows.map((row) => ({ inbox_id, ...row })),
     );
-    return { result: 'stored', receipt, findings, messageId };
+    return { result: 'stored', receipt, findings, messageId, inboxId: inbox_id, repeated: false };
   });
 }
 
 /** Lets staff see that a message was turned away unread. One entry stands for all of a day. */
-export function refuseOversized(db: Database, partner: Partner): Promise<Answer> {
-  const arrival = { partner, bytes: Buffer.alloc(0), hash: `too large on ${now().slice(0, 10)}` };
+export function refuseOversized(db: Database, partner: Sender): Promise<Answer> {
+  const arrival = { partner, via: HTTP, bytes: Buffer.alloc(0), hash: `too large on ${now().slice(0, 10)}` };
   return db.write((transaction) =>
     refuse(transaction, arrival, 'invalid', [finding(TOO_LARGE, { line: null, path: '/' })]),
   );

@@ -2,6 +2,7 @@ import type { Queries } from '../../db/database.js';
 import { Refusal } from '../../refusal.js';
 import type { Summary } from '../../registry/summary.js';
 import type { MessageType } from '../../standard/model/nachrichten.js';
+import type { TransportName } from '../partner-address.js';
 
 export const INBOX_STATES = [
   /** Waits for a person. */
@@ -38,6 +39,8 @@ export interface InboxRow {
   receipt: string | null;
   /** For a 0101: the request of ours that it answers. */
   request_id: number | null;
+  transport: TransportName;
+  signer: string | null;
 }
 
 export type Decision = 'accepted' | 'rejected';

@@ -5,9 +5,9 @@ import { batches } from '../../db/batches.js';
 import { now, type Database, type Transaction } from '../../db/database.js';
 import { groupBy } from '../../group-by.js';
 import { Refusal, someOf } from '../../refusal.js';
-import { applyChanges, findRecords, type Change } from '../../registry/store.js';
+import { applyChanges, classifiedAmong, findRecords, type Change } from '../../registry/store.js';
 import { contentOf, nextStand, withStand } from '../../registry/summary.js';
-import type { Datensatz } from '../../standard/model/nachrichten.js';
+import type { Datensatz, Message } from '../../standard/model/nachrichten.js';
 import { quote } from '../../standard/text.js';
 import { incomingRecords, reviewRecords, type ReviewedRecord } from './review.js';
 import { requireEntry, type Decision, type InboxRow, type InboxState } from './rows.js';
@@ -79,8 +79,16 @@ async function apply(
       `Ein Partner kann nur löschen lassen, was er geliefert hat. Nicht von ihm stammt: ${namesOf(foreign)}.`,
     );
   }
+  const classified =
+    !deletion && (JSON.parse(entry.head ?? '{}') as Message).hints?.einstufung ? true : undefined;
+  const marked =
+    classified &&
+    (await classifiedAmong(
+      transaction,
+      chosen.map(({ id }) => id),
+    ));
   const effective = chosen
-    .filter(({ status }) => status !== 'unchanged' && status !== 'absent')
+    .filter(({ id, status }) => status !== 'absent' && (status !== 'unchanged' || marked?.has(id) === false))
     .map(({ id }) => id);
   for (const ids of batches(effective)) {
     const [held, incoming] = [
@@ -94,13 +102,15 @@ async function apply(
         { partnerId: entry.partner_id, inboxId: entry.id },
       ];
       if (deletion && before) return { before, record: contentOf(before), action: 'deleted', origin };
-      if (before?.origin_partner_id !== null) return { before, record, action: 'taken-over', origin };
+      if (before?.origin_partner_id !== null)
+        return { before, record, action: 'taken-over', origin, classified };
       // A record of ours stays ours, or that partner could then delete it; and its stand never goes back.
       return {
         before,
         record: withStand(record, nextStand(before.stand)),
         action: 'taken-over',
         origin: { ...origin, partnerId: null },
+        classified,
       };
     });
     await applyChanges(transaction, person, changes);

@@ -5,6 +5,7 @@ import { mapPage, queryPage, type Page, type Paging } from '../../db/paging.js';
 import { Refusal } from '../../refusal.js';
 import type { Finding } from '../../standard/findings.js';
 import type { Message, MessageType } from '../../standard/model/nachrichten.js';
+import { answeredId } from '../outbox/match-receipt.js';
 import { reviewRecords } from './review.js';
 import { requireEntry, type InboxRow, type InboxState } from './rows.js';
 import type { RecordStatus, Seen } from './status.js';
@@ -22,6 +23,11 @@ export interface InboxItem {
   requestId: number | null;
   /** Why it was refused: the first finding. */
   reason: string | null;
+  transport: InboxRow['transport'];
+  /** The name and fingerprint of the certificate that signed it. */
+  signer: string | null;
+  /** By a signature, or by the partner's token. */
+  authenticated: boolean;
 }
 
 type NamedRow = InboxRow & { partner_name: string };
@@ -45,6 +51,9 @@ function item(row: NamedRow): InboxItem {
     receivedAt: row.received_at,
     recordCount: row.record_count,
     requestId: row.request_id,
+    transport: row.transport,
+    signer: row.signer,
+    authenticated: row.transport === 'http' || row.signer !== null,
     reason: row.state === 'refused' ? (findingsOf(row)[0]?.message ?? null) : null,
   };
 }
@@ -69,6 +78,10 @@ export interface InboxEntry extends InboxItem {
   head: Message | null;
   findings: Finding[];
   hasXml: boolean;
+  /** The outgoing message that is its receipt, where that travels by itself. */
+  receiptId: number | null;
+  /** For a partner's receipt: our message that it answers. */
+  answersOutboxId: number | null;
   /** How many records have each status. */
   statuses: Partial<Record<RecordStatus, number>>;
   /** Each record that still waits, by GUID. To send back as `seen`. */
@@ -78,11 +91,19 @@ export interface InboxEntry extends InboxItem {
 export async function getInboxEntry(db: Queries, id: number): Promise<InboxEntry> {
   await requireEntry(db, id);
   const row = await withPartner(db).where('inbox.id', id).first<NamedRow>();
+  const head = row.head === null ? null : (JSON.parse(row.head) as Message);
+  const outgoing = async (where: object): Promise<number | null> =>
+    (await db('outbox').where(where).pluck<number[]>('id'))[0] ?? null;
   const entry: InboxEntry = {
     ...item(row),
-    head: row.head === null ? null : (JSON.parse(row.head) as Message),
+    head,
     findings: findingsOf(row),
     hasXml: (await db('inbox_bodies').where({ inbox_id: id }).first('inbox_id')) !== undefined,
+    receiptId: await outgoing({ receipt_for: id }),
+    answersOutboxId:
+      head?.type === '0111' || head?.type === '0112'
+        ? await outgoing({ partner_id: row.partner_id, message_id: answeredId(head) })
+        : null,
     statuses: {},
     open: {},
   };

@@ -4,8 +4,9 @@ import { regionalKeysInForce } from '../../codelists/in-force.js';
 import { selectAll } from '../../db/batches.js';
 import type { Database, Queries } from '../../db/database.js';
 import { oneAtATime } from '../../one-at-a-time.js';
-import { findRecords, type RecordRow } from '../../registry/store.js';
+import { classifiedAmong, findRecords, type RecordRow } from '../../registry/store.js';
 import { digestOf } from '../../registry/summary.js';
+import { idOf } from '../../standard/record.js';
 import type { Partner } from '../partners.js';
 import { obstaclesInContent } from './obstacles.js';
 import { shared, withdrawn, type Content } from './contents.js';
@@ -97,10 +98,22 @@ async function changesFor(db: Queries, partner: Partner): Promise<{ plans: Plan[
   }
   const gone = (await heldBy(db, partner.id, 'perhaps')).filter(isGone);
   const unasked = gone.filter(({ record_id }) => pending.get(record_id)?.type !== '0102');
-  const plans: Plan[] = [
-    { type: '0101', partner, contents: updates },
-    { type: '0102', partner, contents: await withdrawn(db, unasked) },
-  ];
+  const all = [
+    ['0101', updates],
+    ['0102', await withdrawn(db, unasked)],
+  ] as const;
+  // Classified records go apart, so that they neither block nor classify the others.
+  const classified = await classifiedAmong(
+    db,
+    all.flatMap(([, contents]) => contents.map(({ record }) => idOf(record))),
+  );
+  const plans = all.flatMap(([type, contents]) =>
+    [false, true].map((wanted): Plan => ({
+      type,
+      partner,
+      contents: contents.filter(({ record }) => classified.has(idOf(record)) === wanted),
+    })),
+  );
   return {
     plans: plans.filter(({ contents }) => contents.length > 0),
     waiting: waiting + gone.length - unasked.length,

@@ -8,20 +8,17 @@ import { contains, joined, sql } from '../../db/sql.js';
 import { someOf } from '../../refusal.js';
 import { sha256 } from '../../sha256.js';
 import { kindNamed } from '../../standard/kinds.js';
+import type { Message } from '../../standard/model/nachrichten.js';
 import { counted, quote } from '../../standard/text.js';
 import { isExposed } from '../partner-address.js';
 import type { Partner } from '../partners.js';
+import { routeOf } from '../routes/shown.js';
 import type { OutboxRecordRow, OutboxRow } from './rows.js';
 
 export interface Concern {
   code: string;
   /** German. */
   message: string;
-}
-
-/** The route as a person sees and confirms it. */
-export function routeOf({ transport, url }: Partner): string | null {
-  return url && `${transport} ${url}`;
 }
 
 export function about(
@@ -42,6 +39,7 @@ export interface CarriedRecord extends Pick<
   current_digest: string;
   deleted: Flag;
   never_share: Flag;
+  classified: Flag;
 }
 
 export function carriedRecords(db: Queries, outbox_id: number): Promise<CarriedRecord[]> {
@@ -55,6 +53,7 @@ export function carriedRecords(db: Queries, outbox_id: number): Promise<CarriedR
       'records.digest as current_digest',
       'deleted',
       'never_share',
+      'classified',
     );
 }
 
@@ -99,6 +98,40 @@ function aboutExchange(records: CarriedRecord[]): Concern[] {
       'Prüfen Sie, ob er damit einverstanden ist.',
     ),
   ];
+}
+
+function aboutClassification({ head }: OutboxRow, records: CarriedRecord[]): Concern[] {
+  if (!(JSON.parse(head) as Message).hints?.einstufung) return [];
+  const message =
+    'Die Nachricht ist als VS-NfD gekennzeichnet. Ein anderes System als xkat übergeht das; sagen Sie dem Partner dann Bescheid.';
+  const rest = records.filter(({ classified }) => !classified);
+  return [
+    { code: 'CLASSIFIED', message },
+    ...about(
+      rest,
+      'CLASSIFIED_ALONG',
+      'Beim Partner dadurch ebenfalls eingestuft',
+      'Senden Sie sie getrennt, wenn Sie das nicht wollen.',
+    ),
+  ];
+}
+
+function aboutRoute({ transport, url, sealed, hasRemoteToken }: Partner): Concern[] {
+  const warnings: Concern[] = [];
+  if (transport === 'http' && url && !hasRemoteToken)
+    warnings.push({
+      code: 'NO_TOKEN',
+      message:
+        'Für diesen Partner ist kein Token hinterlegt. Er wird die Nachricht vermutlich nicht annehmen.',
+    });
+  if (transport === 'http' && url && isExposed(url))
+    warnings.push({ code: 'PLAIN_HTTP', message: 'Die Übertragung ist unverschlüsselt (HTTP).' });
+  if (transport !== 'http' && !sealed)
+    warnings.push({
+      code: 'NOT_SEALED',
+      message: `Die Nachricht ist weder signiert noch verschlüsselt. Wer die ${transport === 'mail' ? 'E-Mail' : 'Datei'} in die Hand bekommt, kann sie lesen und ändern.`,
+    });
+  return warnings;
 }
 
 function aboutDeletion(records: CarriedRecord[]): Concern[] {
@@ -163,24 +196,17 @@ export async function warningsFor(
       ? aboutDeletion(records)
       : [...aboutExchange(records), ...(await aboutRequest(db, message))];
   warnings.push(...(await aboutNewerCodes(db, message)));
-  if ((await getSettings(db)).level === 'kreis' && partner.level === 'bund') {
+  if ((await getSettings(db)).level === 'kreis' && partner.level === 'bund' && message.receipt_for === null) {
     const text =
       'Die Nachricht geht von einem Kreis unmittelbar an den Bund. Das ist in der Regel nicht vorgesehen; der übliche Weg führt über das Land (Abschnitt 3.2 des Standards).';
     warnings.push({ code: 'KREIS_TO_BUND', message: text });
   }
-  if (partner.url && !partner.hasRemoteToken) {
-    warnings.push({
-      code: 'NO_TOKEN',
-      message:
-        'Für diesen Partner ist kein Token hinterlegt. Er wird die Nachricht vermutlich nicht annehmen.',
-    });
-  }
-  if (partner.url && isExposed(partner.url))
-    warnings.push({ code: 'PLAIN_HTTP', message: 'Die Übertragung ist unverschlüsselt (HTTP).' });
-  if (message.confirmed_route !== null && partner.url && message.confirmed_route !== routeOf(partner)) {
+  warnings.push(...aboutClassification(message, records), ...aboutRoute(partner));
+  const route = routeOf(partner);
+  if (message.confirmed_route !== null && route && message.confirmed_route !== route) {
     warnings.push({
       code: 'ROUTE_CHANGED',
-      message: `Die Adresse des Partners lautet seit der Freigabe anders: ${partner.url}`,
+      message: `Der Weg zum Partner oder sein Zertifikat ist seit der Freigabe anders: ${partner.url ?? 'Datenträger'}`,
     });
   }
   return warnings;

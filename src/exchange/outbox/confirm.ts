@@ -1,13 +1,14 @@
 /** A person's say over a message: confirming it, trying it again, calling it off. */
-import { audit } from '../../access/audit.js';
+import { audit, type Actor } from '../../access/audit.js';
 import { requireRole, type Person } from '../../access/sessions.js';
 import { getSettings } from '../../access/settings.js';
 import { now, type Database, type Transaction } from '../../db/database.js';
 import { Refusal } from '../../refusal.js';
-import { getPartner } from '../partners.js';
-import { carriedRecords, reviewDigest, routeOf, warningsFor } from './concerns.js';
+import type { PartnerRow } from '../partners.js';
+import { routeOf } from '../routes/shown.js';
+import { carriedRecords, reviewDigest, warningsFor } from './concerns.js';
 import { obstaclesTo } from './obstacles.js';
-import { advance, requireMessage, UNDECIDED, type OutboxRow } from './rows.js';
+import { advance, isUndecided, recipientOf, requireMessage, type OutboxRow } from './rows.js';
 
 export interface Confirmation {
   /** Of the exact bytes, as the person was shown it. */
@@ -23,7 +24,7 @@ async function clear(
   message: OutboxRow,
   review: string | undefined,
 ): Promise<string | null> {
-  const partner = await getPartner(transaction, message.partner_id);
+  const partner = await recipientOf(transaction, message);
   const [obstacle] = await obstaclesTo(transaction, message, partner);
   if (obstacle) throw new Refusal('conflict', obstacle.code, obstacle.message);
   const route = routeOf(partner);
@@ -66,7 +67,52 @@ function summary({ partner_id, message_id, type, record_count, sha256 }: OutboxR
   return { partner: partner_id, messageId: message_id, type, records: record_count, sha256 };
 }
 
-/** The only way by which a draft becomes deliverable. */
+async function writeConfirmation(
+  transaction: Transaction,
+  by: Required<Actor>,
+  message: OutboxRow,
+  route: string | null,
+  detail?: string,
+): Promise<void> {
+  const last = await transaction('outbox').max({ sequence: 'sequence' }).first<{ sequence: number | null }>();
+  await advance(
+    transaction,
+    message.id,
+    { event: 'confirmed', actor: by.name, detail },
+    {
+      ...FRESH_START,
+      confirmed_at: now(),
+      confirmed_by_user_id: by.userId,
+      confirmed_sha256: message.sha256,
+      confirmed_route: route,
+      sequence: (last.sequence ?? 0) + 1,
+    },
+  );
+}
+
+/**
+ * The one exception: an administrator has confirmed beforehand the receipts that the node writes for a partner, on
+ * its usual route. One that was sent goes again, since its message has come again.
+ */
+export async function confirmReleasedReceipt(transaction: Transaction, id: number): Promise<void> {
+  const message = await requireMessage(transaction, id);
+  const releaser = await transaction<PartnerRow>('partners')
+    .join('users', 'users.id', 'receipts_released_by')
+    .where('partners.id', message.partner_id)
+    .first<Required<Actor> | undefined>('users.name', 'users.id as userId');
+  if (!releaser || message.receipt_for === null || !['draft', 'sent'].includes(message.state)) return;
+  const partner = await recipientOf(transaction, message);
+  if (!partner.receiptsReleased || (await obstaclesTo(transaction, message, partner)).length > 0) return;
+  await writeConfirmation(
+    transaction,
+    releaser,
+    message,
+    routeOf(partner),
+    'Quittungen an diesen Partner sind allgemein freigegeben.',
+  );
+}
+
+/** The way by which a draft becomes deliverable. */
 export async function confirm(
   db: Database,
   person: Person,
@@ -91,22 +137,7 @@ export async function confirm(
       );
     }
     const route = await clear(transaction, person, message, review);
-    const last = await transaction('outbox')
-      .max({ sequence: 'sequence' })
-      .first<{ sequence: number | null }>();
-    await advance(
-      transaction,
-      id,
-      { event: 'confirmed', actor: person.name },
-      {
-        ...FRESH_START,
-        confirmed_at: now(),
-        confirmed_by_user_id: person.userId,
-        confirmed_sha256: message.sha256,
-        confirmed_route: route,
-        sequence: (last.sequence ?? 0) + 1,
-      },
-    );
+    await writeConfirmation(transaction, person, message, route);
     if (message.answers_inbox_id !== null)
       await transaction('inbox').where({ id: message.answers_inbox_id }).update({ state: 'closed' });
     await audit(transaction, person, 'outbox.confirm', `Ausgang ${id}`, { ...summary(message), route });
@@ -121,7 +152,7 @@ export async function retry(db: Database, person: Person, id: number, review?: s
   requireRole(person, 'releaser');
   await db.write(async (transaction) => {
     const message = await requireMessage(transaction, id);
-    if (message.state !== 'failed' && message.state !== 'confirmed') {
+    if (message.state === 'draft' || !isUndecided(message)) {
       throw new Refusal(
         'conflict',
         'NOT_RETRYABLE',
@@ -157,7 +188,7 @@ export async function cancel(db: Database, person: Person, id: number): Promise<
   await db.write(async (transaction) => {
     const message = await requireMessage(transaction, id);
     requireRole(person, message.state === 'draft' ? 'editor' : 'releaser');
-    if (!UNDECIDED.includes(message.state)) {
+    if (!isUndecided(message)) {
       throw new Refusal(
         'conflict',
         'NOT_CANCELLABLE',

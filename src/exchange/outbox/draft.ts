@@ -6,11 +6,11 @@ import { insertAll, insertOne } from '../../db/batches.js';
 import { flag, type Database, type Queries, type Transaction } from '../../db/database.js';
 import { Refusal, someOf } from '../../refusal.js';
 import { compose, newHeader } from '../../registry/compose.js';
-import { findRecords, type RecordRow } from '../../registry/store.js';
+import { classifiedAmong, findRecords, type RecordRow } from '../../registry/store.js';
 import { summarize } from '../../registry/summary.js';
 import { sha256 } from '../../sha256.js';
 import { breather } from '../../standard/breather.js';
-import type { Message } from '../../standard/model/nachrichten.js';
+import { VS_NFD, type Message } from '../../standard/model/nachrichten.js';
 import { asResources, idOf } from '../../standard/record.js';
 import { quote } from '../../standard/text.js';
 import { getPartner, type Partner } from '../partners.js';
@@ -39,7 +39,14 @@ async function prepare(
   { type, partner, contents, body }: Plan,
 ): Promise<Prepared> {
   const header = newHeader(sender, partner.name);
-  const head = { type, ...header, ...body };
+  const classified = await classifiedAmong(
+    db,
+    contents.map(({ record }) => idOf(record)),
+  );
+  const marking = classified.size > 0 && {
+    hints: { ...(body as Pick<Message, 'hints'> | undefined)?.hints, einstufung: VS_NFD },
+  };
+  const head = { type, ...header, ...body, ...marking };
   const records = contents.length > 0 && asResources(contents.map(({ record }) => record));
   const bytes = await compose(db, { ...head, ...records } as Message);
   const rows: Omit<OutboxRecordRow, 'outbox_id'>[] = [];

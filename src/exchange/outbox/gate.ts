@@ -1,12 +1,14 @@
 /** The one way from the outbox to a transport. It lets through only what a person has confirmed. */
-import type { Database, Queries } from '../../db/database.js';
+import { audit, type Actor } from '../../access/audit.js';
+import type { Database, Queries, Transaction } from '../../db/database.js';
+import { Refusal } from '../../refusal.js';
 import { sha256 } from '../../sha256.js';
 import type { ConfirmedMessage } from '../../transports/transport.js';
-import { getPartner, remoteTokenOf } from '../partners.js';
-import { routeOf } from './concerns.js';
+import { routeTo } from '../routes/resolve.js';
+import { parseRoute, routeOf } from '../routes/shown.js';
 import { obstaclesTo } from './obstacles.js';
 import { pauseAfterAttempt } from './retry-policy.js';
-import { bytesOf, fail, type OutboxRow } from './rows.js';
+import { advance, bytesOf, fail, recipientOf, requireMessage, type OutboxRow } from './rows.js';
 
 /** The undelivered message that was confirmed first. Nothing overtakes it, even if it has failed. */
 export function headOfQueue(db: Queries, partner_id: string): Promise<OutboxRow | undefined> {
@@ -17,56 +19,88 @@ export function headOfQueue(db: Queries, partner_id: string): Promise<OutboxRow 
     .first();
 }
 
+const isCarried = ({ confirmed_route }: OutboxRow): boolean =>
+  parseRoute(confirmed_route)?.transport === 'file';
+
+/** Whether it is the courier's turn. A file waits for a person instead. */
 export function isDue(message: OutboxRow | undefined, at: number): message is OutboxRow {
   return (
     message?.state === 'confirmed' &&
+    !isCarried(message) &&
     (message.next_attempt_at === null || Date.parse(message.next_attempt_at) <= at)
   );
 }
 
+export interface Passed {
+  row: OutboxRow;
+  message: ConfirmedMessage;
+}
+
 /**
- * The partner's next message, if one is due and its confirmation still holds for these bytes and this
- * route. The attempt is on disk before it is made: after a crash we know that it may have arrived.
+ * The message, if its confirmation still holds for these bytes and this route; or else why it has failed.
+ * The attempt is on disk before it is made: after a crash we know that it may have arrived.
  */
-export function passGate(
-  db: Database,
-  partnerId: string,
-  at: number,
-): Promise<{ row: OutboxRow; message: ConfirmedMessage } | undefined> {
+async function pass(transaction: Transaction, row: OutboxRow, at: number): Promise<Passed | string> {
+  const [partner, bytes] = [await recipientOf(transaction, row), await bytesOf(transaction, row.id)];
+  let problem = (await obstaclesTo(transaction, row, partner))[0]?.message;
+  if (sha256(bytes) !== row.confirmed_sha256) {
+    problem =
+      'Der gespeicherte Inhalt ist nicht der, der freigegeben wurde. Die Nachricht wird nicht gesendet.';
+  }
+  if (routeOf(partner) !== row.confirmed_route) {
+    problem ??=
+      'Die Adresse des Partners wurde nach der Freigabe geändert, oder sein Zertifikat. Prüfen Sie den neuen Weg und senden Sie erneut.';
+  }
+  if (problem !== undefined) {
+    if (row.state === 'confirmed') await fail(transaction, row.id, problem);
+    return problem;
+  }
+
+  const time = new Date(at).toISOString();
+  await transaction<OutboxRow>('outbox')
+    .where({ id: row.id })
+    .update({
+      attempts: row.attempts + 1,
+      unanswered_attempts: row.unanswered_attempts + 1,
+      first_attempt_at: row.first_attempt_at ?? time,
+      waiting_since: row.waiting_since ?? time,
+      next_attempt_at: isCarried(row)
+        ? null
+        : new Date(at + pauseAfterAttempt(row.attempts + 1)).toISOString(),
+    });
+  return {
+    row,
+    message: { id: row.message_id, bytes, route: await routeTo(transaction, partner) } as ConfirmedMessage,
+  };
+}
+
+/** The partner's next message, if one is due. */
+export function passGate(db: Database, partnerId: string, at: number): Promise<Passed | undefined> {
   return db.write(async (transaction) => {
     const row = await headOfQueue(transaction, partnerId);
-    if (!isDue(row, at)) return undefined;
-    const [partner, bytes] = [await getPartner(transaction, partnerId), await bytesOf(transaction, row.id)];
-
-    let problem = (await obstaclesTo(transaction, row, partner))[0]?.message;
-    if (sha256(bytes) !== row.confirmed_sha256) {
-      problem =
-        'Der gespeicherte Inhalt ist nicht der, der freigegeben wurde. Die Nachricht wird nicht gesendet.';
-    }
-    if (routeOf(partner) !== row.confirmed_route) {
-      problem ??=
-        'Die Adresse des Partners wurde nach der Freigabe geändert. Prüfen Sie die neue Adresse und senden Sie erneut.';
-    }
-    if (problem !== undefined) {
-      await fail(transaction, row.id, problem);
-      return undefined;
-    }
-
-    const time = new Date(at).toISOString();
-    await transaction<OutboxRow>('outbox')
-      .where({ id: row.id })
-      .update({
-        attempts: row.attempts + 1,
-        unanswered_attempts: row.unanswered_attempts + 1,
-        first_attempt_at: row.first_attempt_at ?? time,
-        waiting_since: row.waiting_since ?? time,
-        next_attempt_at: new Date(at + pauseAfterAttempt(row.attempts + 1)).toISOString(),
-      });
-    const route = {
-      transport: partner.transport,
-      url: partner.url,
-      token: await remoteTokenOf(transaction, partnerId),
-    };
-    return { row, message: { bytes, route } as ConfirmedMessage };
+    const passed = isDue(row, at) ? await pass(transaction, row, at) : undefined;
+    return typeof passed === 'string' ? undefined : passed;
   });
+}
+
+/** A message that was confirmed for a data carrier. */
+export async function passGateByHand(db: Database, actor: Actor, id: number): Promise<Passed> {
+  const passed = await db.write(async (transaction) => {
+    const row = await requireMessage(transaction, id);
+    if (!isCarried(row) || !['confirmed', 'sent'].includes(row.state))
+      return 'Als Datei gibt es nur eine Nachricht, die für den Datenträger freigegeben und noch nicht quittiert ist.';
+    const head = await headOfQueue(transaction, row.partner_id);
+    if (row.state === 'confirmed' && head && head.id !== id)
+      return `Vor dieser Nachricht ist Ausgang ${head.id} an der Reihe.`;
+    const result = await pass(transaction, row, Date.now());
+    if (typeof result === 'string') return result;
+    await advance(transaction, id, { event: 'handed-out', actor: actor.name });
+    await audit(transaction, actor, 'outbox.hand-out', `Ausgang ${id}`, {
+      partner: row.partner_id,
+      route: row.confirmed_route,
+    });
+    return result;
+  });
+  if (typeof passed === 'string') throw new Refusal('conflict', 'NO_FILE', passed);
+  return passed;
 }

@@ -1,11 +1,24 @@
 /** What forbids sending a message. */
 import type { Queries } from '../../db/database.js';
 import { someOf } from '../../refusal.js';
+import type { Message } from '../../standard/model/nachrichten.js';
 import { quote } from '../../standard/text.js';
 import type { Partner } from '../partners.js';
+import { routeProblem } from '../routes/resolve.js';
 import { covers, labelOfPath } from '../withheld-fields.js';
 import { about, type Concern } from './concerns.js';
 import type { OutboxRow } from './rows.js';
+
+function marked(
+  db: Queries,
+  { id }: OutboxRow,
+  mark: 'never_share' | 'classified',
+): Promise<{ name: string }[]> {
+  return db('outbox_records')
+    .join('records', 'records.id', 'outbox_records.record_id')
+    .where({ outbox_id: id, [mark]: 1 })
+    .select<{ name: string }[]>('records.name');
+}
 
 /** Checked at the confirmation, and again before every attempt to deliver. */
 export async function obstaclesTo(db: Queries, message: OutboxRow, partner: Partner): Promise<Concern[]> {
@@ -15,11 +28,14 @@ export async function obstaclesTo(db: Queries, message: OutboxRow, partner: Part
       code: 'PARTNER_DISABLED',
       message: `Der Partner ${quote(partner.name)} ist stillgelegt.`,
     });
-  if (!partner.url) {
-    obstacles.push({
-      code: 'NO_ROUTE',
-      message: `Für ${quote(partner.name)} ist keine Adresse eingetragen. Die Administration ergänzt sie unter „Partner“.`,
-    });
+  const lack = await routeProblem(db, partner);
+  if (lack) obstacles.push({ code: lack.code, message: lack.message });
+  if (!partner.fitForVsNfd) {
+    const advice =
+      'Der Weg zu diesem Partner ist dafür nicht zugelassen. Senden Sie die übrigen in einem neuen Entwurf.';
+    obstacles.push(
+      ...about(await marked(db, message, 'classified'), 'VS_NFD', 'Als VS-NfD eingestuft', advice),
+    );
   }
   return [...obstacles, ...(await obstaclesInContent(db, message, partner))];
 }
@@ -65,10 +81,18 @@ export async function obstaclesInContent(
       message: `Seit dem Entwurf wurde festgelegt, dass dieser Partner ${fields} nie erhält. Erstellen Sie einen neuen Entwurf.`,
     });
   }
-  const barred = await db('outbox_records')
-    .join('records', 'records.id', 'outbox_records.record_id')
-    .where({ outbox_id: message.id, never_share: 1 })
-    .select<{ name: string }[]>('records.name');
+  const barred = await marked(db, message, 'never_share');
+  if (partner.fitForVsNfd && !(JSON.parse(message.head) as Message).hints?.einstufung) {
+    const advice = 'Erstellen Sie einen neuen Entwurf, der die Einstufung nennt.';
+    obstacles.push(
+      ...about(
+        await marked(db, message, 'classified'),
+        'CLASSIFIED_SINCE',
+        'Seit dem Entwurf als VS-NfD eingestuft',
+        advice,
+      ),
+    );
+  }
   return [
     ...obstacles,
     ...about(

@@ -1,12 +1,14 @@
 import { now, type Flag, type Queries, type Transaction } from '../../db/database.js';
 import { Refusal } from '../../refusal.js';
 import type { Summary } from '../../registry/summary.js';
+import { getPartner, type Partner } from '../partners.js';
+import { byCarrier } from '../routes/shown.js';
 
 export const OUTBOX_STATES = [
   'draft',
   /** Waits for its turn or its next attempt. */
   'confirmed',
-  /** The partner has taken it, and will send the receipt separately. A receipt of ours ends here. */
+  /** The partner, its intermediary, a mail server or a person has taken it; the partner will send the receipt separately. A receipt of ours ends here. */
   'sent',
   /** A 0111 came. */
   'acknowledged',
@@ -22,10 +24,12 @@ export type OutboxState = (typeof OUTBOX_STATES)[number];
 /** The states from which a message may still reach the partner. */
 export const UNDER_WAY: OutboxState[] = ['confirmed', 'sent', 'failed'];
 
-/** The states in which a person can still release a message or call it off. */
-export const UNDECIDED: OutboxState[] = ['draft', 'confirmed', 'failed'];
+/** Whether a person can still release a message or call it off. Beyond HTTP, one that was sent may yet have been lost. */
+export const isUndecided = ({ state, confirmed_route }: OutboxRow): boolean =>
+  ['draft', 'confirmed', 'failed'].includes(state) ||
+  (state === 'sent' && !confirmed_route?.startsWith('http '));
 
-export const OUTBOX_TYPES = ['0101', '0102', '0103', '0111'] as const;
+export const OUTBOX_TYPES = ['0101', '0102', '0103', '0111', '0112'] as const;
 
 export type OutboxType = (typeof OUTBOX_TYPES)[number];
 
@@ -66,6 +70,10 @@ export interface OutboxRow {
   declined: string | null;
   /** For an answer: the partner's request. */
   answers_inbox_id: number | null;
+  /** For a receipt that the node has drafted: the message that it answers. */
+  receipt_for: number | null;
+  /** It goes on a data carrier, whatever the partner's transport. */
+  by_carrier: Flag;
 }
 
 /** A record as one message carries it. */
@@ -92,13 +100,27 @@ export async function requireMessage(db: Queries, id: number): Promise<OutboxRow
   return row;
 }
 
+/** The partner, with the route that this message takes to it. */
+export async function recipientOf(db: Queries, { partner_id, by_carrier }: OutboxRow): Promise<Partner> {
+  const partner = await getPartner(db, partner_id);
+  return by_carrier ? byCarrier(partner) : partner;
+}
+
 export async function bytesOf(db: Queries, id: number): Promise<Buffer> {
   await requireMessage(db, id);
   return (await db('outbox_bodies').where({ outbox_id: id }).first<{ bytes: Buffer }>('bytes')).bytes;
 }
 
 export type EventName =
-  'drafted' | 'retried' | 'attempt-failed' | 'further-receipt' | Exclude<OutboxState, 'draft'>;
+  | 'drafted'
+  | 'retried'
+  | 'attempt-failed'
+  | 'further-receipt'
+  | 'process-card'
+  | 'bounced'
+  | 'rerouted'
+  | 'handed-out'
+  | Exclude<OutboxState, 'draft'>;
 
 export interface TimelineEvent {
   at: string;

@@ -2,11 +2,13 @@
 import { NIL } from 'uuid';
 import { getSettings } from '../../access/settings.js';
 import type { Database } from '../../db/database.js';
-import type { Receipt } from '../../standard/model/nachrichten.js';
+import { isReceiptType, type Receipt } from '../../standard/model/nachrichten.js';
 import { inspect } from '../../standard/read.js';
 import { counted } from '../../standard/text.js';
 import type { Outcome } from '../../transports/transport.js';
 import { noteCertificate } from '../connection.js';
+import { keepCard } from './cards.js';
+import type { Passed } from './gate.js';
 import { answeredId, applyReceipt } from './match-receipt.js';
 import { patienceIsOver, pauseAfterAttempt } from './retry-policy.js';
 import { advance, fail, requireMessage, type OutboxRow } from './rows.js';
@@ -23,7 +25,7 @@ async function receiptIn(outcome: Outcome, messageId: string): Promise<Receipt |
 
 /** A reply that is not our receipt, such as a proxy's sign-in page, proves nothing. */
 function withoutReceipt(outcome: Outcome, { type }: OutboxRow): Outcome {
-  if (outcome.result !== 'taken' || type === '0111' || outcome.reply.bytes.toString().trim() === '')
+  if (outcome.result !== 'taken' || isReceiptType(type) || !outcome.reply?.bytes.toString().trim())
     return outcome;
   return {
     result: 'unavailable',
@@ -33,20 +35,17 @@ function withoutReceipt(outcome: Outcome, { type }: OutboxRow): Outcome {
 
 export async function settleAttempt(
   db: Database,
-  attempted: OutboxRow,
+  { row: attempted, message: { route } }: Passed,
   answer: Outcome,
   at: number,
 ): Promise<void> {
   const receipt = await receiptIn(answer, attempted.message_id);
   const expiry = answer.result === 'unavailable' ? undefined : answer.reply?.certificateExpiresAt;
   await db.write(async (transaction) => {
-    if (expiry)
-      await noteCertificate(
-        transaction,
-        attempted.partner_id,
-        attempted.confirmed_route?.split(' ')[1] ?? '',
-        expiry,
-      );
+    if (expiry && route.transport === 'http')
+      await noteCertificate(transaction, attempted.partner_id, route.url, expiry);
+    if (answer.result === 'taken' && answer.card && route.transport === 'osci')
+      await keepCard(transaction, attempted.id, route.intermediary, answer.card, answer.warnings);
     const message = await requireMessage(transaction, attempted.id);
     if (receipt) return applyReceipt(transaction, message, receipt);
     if (answer.result === 'declined' || (answer.result === 'unavailable' && answer.notTaken)) {
@@ -57,12 +56,11 @@ export async function settleAttempt(
 
     const [outcome, time] = [withoutReceipt(answer, message), new Date(at).toISOString()];
     if (outcome.result === 'taken') {
-      return advance(
-        transaction,
-        message.id,
-        { event: 'sent' },
-        { state: 'sent', waiting_since: time, next_attempt_at: null, problem: null },
-      );
+      const changes = { state: 'sent', waiting_since: time, next_attempt_at: null, problem: null } as const;
+      // The download and the process card are in the timeline already.
+      if (outcome.file ?? outcome.card) await transaction('outbox').where({ id: message.id }).update(changes);
+      else await advance(transaction, message.id, { event: 'sent' }, changes);
+      return;
     }
     if (outcome.result === 'declined') return fail(transaction, message.id, outcome.reason);
     if (patienceIsOver(message.waiting_since ?? time, at, (await getSettings(transaction)).patienceMinutes)) {
@@ -83,13 +81,14 @@ export async function settleAttempt(
   });
 }
 
-/** Turns silence into a failure that a person sees and can retry. */
+/** Turns silence into a failure that a person sees and can retry. Beyond HTTP, a receipt may take a person days. */
 export async function failSilent(db: Database, at: number): Promise<void> {
   const { patienceMinutes } = await getSettings(db.read);
   const sent = await db
     .read<OutboxRow>('outbox')
     .where({ state: 'sent' })
-    .whereNot({ type: '0111' })
+    .whereNotIn('type', ['0111', '0112'])
+    .whereLike('confirmed_route', 'http %')
     .select('id', 'waiting_since');
   for (const { id } of sent.filter(
     ({ waiting_since }) => waiting_since && patienceIsOver(waiting_since, at, patienceMinutes),

@@ -4,14 +4,16 @@ import type { Queries } from '../../db/database.js';
 import { mapPage, queryPage, type Page, type Paging } from '../../db/paging.js';
 import { contentOf } from '../../registry/summary.js';
 import type { Datensatz, Message, Receipt } from '../../standard/model/nachrichten.js';
-import { getPartner, type Partner } from '../partners.js';
+import type { Partner } from '../partners.js';
+import { parseRoute, routeOf, type ShownRoute } from '../routes/shown.js';
 import { labelOfPath } from '../withheld-fields.js';
 import { carriedRecords, reviewDigest, warningsFor, type CarriedRecord, type Concern } from './concerns.js';
 import { headOfQueue } from './gate.js';
 import { obstaclesTo } from './obstacles.js';
 import {
+  isUndecided,
+  recipientOf,
   requireMessage,
-  UNDECIDED,
   type OutboxRecordRow,
   type OutboxRow,
   type OutboxState,
@@ -39,6 +41,10 @@ export interface OutboxItem {
   /** The request of ours that it is part of, or the partner's that it answers. */
   requestId: number | null;
   answersInboxId: number | null;
+  /** For a receipt that the node has drafted: the inbox entry that it answers. */
+  receiptFor: number | null;
+  /** By which it was confirmed. */
+  transport: ShownRoute['transport'] | null;
 }
 
 type NamedRow = OutboxRow & { partner_name: string; confirmed_by: string | null };
@@ -69,6 +75,8 @@ function item(row: NamedRow): OutboxItem {
     problem: row.problem,
     requestId: row.request_id,
     answersInboxId: row.answers_inbox_id,
+    receiptFor: row.receipt_for,
+    transport: parseRoute(row.confirmed_route)?.transport ?? null,
   };
 }
 
@@ -82,6 +90,10 @@ export async function listOutbox(
     .where(type ? { type } : {})
     .orderBy('outbox.id', 'desc');
   return mapPage(await queryPage<NamedRow>(state ? query.where({ state }) : query, paging), item);
+}
+
+export async function answersTo(db: Queries, answers_inbox_id: number): Promise<OutboxItem[]> {
+  return ((await withNames(db).where({ answers_inbox_id }).orderBy('outbox.id')) as NamedRow[]).map(item);
 }
 
 export interface WithheldField {
@@ -114,7 +126,12 @@ export interface OutboxMessage extends OutboxItem {
   head: Message;
   level: Partner['level'];
   /** Where it will go, or went. */
-  route: { transport: string; url: string } | null;
+  route: ShownRoute | null;
+  /** Where it would go if it were released now. */
+  nextRoute: ShownRoute | null;
+  /** It can still be released, sent again or called off. */
+  undecided: boolean;
+  byCarrier: boolean;
   withheld: WithheldField[];
   /** These two are empty once nothing is left to decide. */
   warnings: Concern[];
@@ -130,17 +147,22 @@ export interface OutboxMessage extends OutboxItem {
 export async function getOutboxMessage(db: Queries, id: number): Promise<OutboxMessage> {
   await requireMessage(db, id);
   const row = await withNames(db).where('outbox.id', id).first<NamedRow>();
-  const [partner, records] = [await getPartner(db, row.partner_id), await carriedRecords(db, id)];
-  const undecided = UNDECIDED.includes(row.state);
+  const [partner, records] = [await recipientOf(db, row), await carriedRecords(db, id)];
+  const undecided = isUndecided(row);
   const warnings = undecided ? await warningsFor(db, row, partner, records) : [];
-  const [transport = partner.transport, url = partner.url] =
-    (!undecided && row.confirmed_route?.split(' ')) || [];
-  const head = undecided ? await headOfQueue(db, row.partner_id) : undefined;
+  const nextRoute = parseRoute(routeOf(partner));
+  const head = undecided && row.state !== 'sent' ? await headOfQueue(db, row.partner_id) : undefined;
   return {
     ...item(row),
     head: JSON.parse(row.head) as Message,
     level: partner.level,
-    route: url ? { transport, url } : null,
+    route:
+      (undecided && row.state !== 'sent') || !row.confirmed_route
+        ? nextRoute
+        : parseRoute(row.confirmed_route),
+    nextRoute: undecided ? nextRoute : null,
+    undecided,
+    byCarrier: row.by_carrier === 1,
     withheld: withheldFields(row, records),
     warnings,
     obstacles: undecided ? await obstaclesTo(db, row, partner) : [],

@@ -14,7 +14,7 @@ import { cleanText } from '../../standard/text.js';
 import { requireEntry, type InboxRow } from '../inbox/rows.js';
 import { planDelivery, recipients, storeDrafts } from '../outbox/draft.js';
 import { DECLINE } from '../outbox/match-receipt.js';
-import type { OutboxRow } from '../outbox/rows.js';
+import { answersTo, type OutboxItem } from '../outbox/views.js';
 import { judge, wishesOf, type Reason, type Request, type Wishes } from './match.js';
 import { askedRadiusKm, sceneOf, type Scene } from './scene.js';
 
@@ -33,7 +33,7 @@ export interface Matches extends Scene {
   truncated: boolean;
   next: null;
   /** Our drafts and messages in answer to it. */
-  answers: Pick<OutboxRow, 'id' | 'type' | 'state'>[];
+  answers: OutboxItem[];
 }
 
 const MOST_LISTED = 100;
@@ -48,12 +48,15 @@ async function requireRequest(db: Queries, id: number): Promise<{ entry: InboxRo
 }
 
 /** What the index can rule out beforehand; `judge` decides on the rest. */
-function preselection({ faehigkeit, ressource = [] }: Request): Criteria {
+function preselection(
+  { faehigkeit, ressource = [] }: Request,
+  labels: Readonly<Record<string, string>>,
+): Criteria {
   return {
     origin: 'own',
     shareable: true,
     capabilities: [...new Set(faehigkeit?.bezeichnungskatalog.map(({ code }) => code))].map((code) => ({
-      label: code,
+      label: labels[code] ?? code,
       codes: [code],
     })),
     selfSufficient: faehigkeit?.istAutarkEinsetzbar,
@@ -76,7 +79,7 @@ export async function matchesFor(
   const { labels } = (await catalogueInForce(db)).data;
   const center = chosen.place ? await requirePlace(db, chosen.place) : scene.center;
   const radiusKm = center ? (chosen.radiusKm ?? askedRadiusKm(request)) : null;
-  const criteria = preselection(request);
+  const criteria = preselection(request, labels);
   const searches = center
     ? [
         { ...criteria, center, radiusKm: radiusKm ?? undefined },
@@ -105,10 +108,7 @@ export async function matchesFor(
     items: found.match.slice(0, MOST_LISTED),
     possible: found.possible.slice(0, MOST_LISTED),
     truncated: truncated || Math.max(found.match.length, found.possible.length) > MOST_LISTED,
-    answers: await db<OutboxRow>('outbox')
-      .where({ answers_inbox_id: id })
-      .orderBy('id')
-      .select('id', 'type', 'state'),
+    answers: await answersTo(db, id),
   };
 }
 

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { admitFile } from '../../exchange/arrivals/admit.js';
 import { reviewPage } from '../../exchange/inbox/review.js';
 import { INBOX_STATES } from '../../exchange/inbox/rows.js';
 import { RECORD_STATUSES } from '../../exchange/inbox/status.js';
@@ -29,6 +30,25 @@ export const inboxRoutes = [
       ...paging,
     }),
     handle: ({ db, query }) => listInbox(db.read, query, query),
+  }),
+  route({
+    method: 'post',
+    path: '/inbox',
+    role: 'editor',
+    summary:
+      'Take a message from a data carrier. `receiptId` of the entry is the outgoing message with its receipt',
+    upload: true,
+    query: z.strictObject({ partner: z.string().optional().describe('Required unless the file is sealed') }),
+    async handle({ db, person, query, file }) {
+      const answers = await admitFile(db, person, file, query.partner);
+      const items = await Promise.all(
+        answers.map(async ({ inboxId, repeated }) => ({
+          ...(await getInboxEntry(db.read, inboxId)),
+          repeated,
+        })),
+      );
+      return { items, next: null };
+    },
   }),
   route({
     method: 'get',

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { Database } from '../../db/database.js';
+import { handOut, setCarrier } from '../../exchange/outbox/carrier.js';
 import { draftChanges } from '../../exchange/outbox/changes.js';
 import { cancel, confirm, retry } from '../../exchange/outbox/confirm.js';
 import { draft } from '../../exchange/outbox/draft.js';
@@ -144,6 +145,31 @@ export const outboxRoutes = [
     async handle({ db, person, params }) {
       await cancel(db, person, params.id);
       return getOutboxMessage(db.read, params.id);
+    },
+  }),
+  route({
+    method: 'put',
+    path: '/outbox/{id}/carrier',
+    role: 'editor',
+    summary:
+      "Put one message on a data carrier in place of the partner's route, or back. After its confirmation that takes a releaser, and a retry",
+    params: numbered,
+    body: z.strictObject({ byCarrier: z.boolean() }),
+    async handle({ db, person, params, body }) {
+      await setCarrier(db, person, params.id, body.byCarrier);
+      return getOutboxMessage(db.read, params.id);
+    },
+  }),
+  route({
+    method: 'post',
+    path: '/outbox/{id}/file',
+    role: 'editor',
+    summary: 'The file of a message that is confirmed for a data carrier, which counts as sent from then on',
+    produces: ['xml', 'osci'],
+    params: numbered,
+    async handle({ db, person, params, deliverSoon }) {
+      const { bytes, name, type } = await handOut(db, person, params.id).finally(deliverSoon);
+      return new Download(bytes, name, type);
     },
   }),
 ];

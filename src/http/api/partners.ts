@@ -1,9 +1,19 @@
 import { z } from 'zod';
 import { LEVELS } from '../../access/levels.js';
+import type { Queries } from '../../db/database.js';
 import { testConnection } from '../../exchange/connection.js';
 import { listHoldings } from '../../exchange/outbox/holdings.js';
 import { TRANSPORTS } from '../../exchange/partner-address.js';
-import { addPartner, getPartner, listPartners, renewToken, updatePartner } from '../../exchange/partners.js';
+import {
+  addPartner,
+  getPartner,
+  listPartners,
+  renewToken,
+  updatePartner,
+  type Partner,
+} from '../../exchange/partners.js';
+import { routeProblem } from '../../exchange/routes/resolve.js';
+import { SIGNATURE_SCHEMES } from '../../transports/transport.js';
 import { paging, route } from './route.js';
 
 const params = z.object({ id: z.string() });
@@ -13,13 +23,27 @@ const details = z
     name: z.string(),
     level: z.enum(LEVELS),
     transport: z.enum(TRANSPORTS),
-    url: z.string().nullable(),
+    url: z.string().nullable().describe("Its URL, its intermediary's, or its e-mail address"),
     allowPlainHttp: z.boolean(),
     remoteToken: z.string().nullable().describe('What we present to the partner; never returned'),
     withheld: z.array(z.string()).describe('Optional fields that it never gets, each by the end of its path'),
     disabled: z.boolean(),
+    sealed: z.boolean().describe('For e-mail and data carrier; at first true'),
+    oldAlgorithms: z.boolean(),
+    signatureScheme: z.enum(SIGNATURE_SCHEMES),
+    fitForVsNfd: z.boolean().describe('Lapses when the route changes'),
+    receiptsReleased: z.boolean().describe('Lapses when the route changes'),
   })
   .partial();
+
+export interface PartnerView extends Partner {
+  /** What keeps us from sending to it, in German. */
+  problem: string | null;
+}
+
+async function withProblem(db: Queries, partner: Partner): Promise<PartnerView> {
+  return { ...partner, problem: (await routeProblem(db, partner))?.message ?? null };
+}
 
 export const partnerRoutes = [
   route({
@@ -27,7 +51,10 @@ export const partnerRoutes = [
     path: '/partners',
     role: 'viewer',
     summary: 'List partners',
-    handle: async ({ db }) => ({ items: await listPartners(db.read), next: null }),
+    handle: async ({ db }) => ({
+      items: await Promise.all((await listPartners(db.read)).map((partner) => withProblem(db.read, partner))),
+      next: null,
+    }),
   }),
   route({
     method: 'post',
@@ -44,7 +71,7 @@ export const partnerRoutes = [
     role: 'viewer',
     summary: 'One partner',
     params,
-    handle: ({ db, params: { id } }) => getPartner(db.read, id),
+    handle: async ({ db, params: { id } }) => withProblem(db.read, await getPartner(db.read, id)),
   }),
   route({
     method: 'patch',
@@ -67,7 +94,7 @@ export const partnerRoutes = [
     method: 'post',
     path: '/partners/{id}/test',
     role: 'admin',
-    summary: "Try the partner's address and our token there. No message is sent",
+    summary: 'Try the way to the partner. No message is sent',
     params,
     handle: ({ db, person, params: { id } }) => testConnection(db, person, id),
   }),

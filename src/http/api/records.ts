@@ -7,7 +7,7 @@ import {
   deleteRecord,
   discardRecord,
   restoreRecord,
-  setNeverShare,
+  setMarks,
   updateRecord,
 } from '../../registry/edit.js';
 import { markerOf } from '../../registry/map/marker.js';
@@ -22,7 +22,11 @@ const params = z.object({ guid: z.string() });
 const version = z.coerce.number().int().positive().optional();
 
 const recordBody = z
-  .looseObject({ version: z.number().int().optional(), neverShare: z.boolean().optional() })
+  .looseObject({
+    version: z.number().int().optional(),
+    neverShare: z.boolean().optional(),
+    classified: z.boolean().optional(),
+  })
   .meta({ allOf: [{ $ref: '#/components/schemas/Datensatz' }] });
 
 const META: Record<keyof RecordMeta, true> = {
@@ -32,6 +36,7 @@ const META: Record<keyof RecordMeta, true> = {
   version: true,
   deleted: true,
   neverShare: true,
+  classified: true,
   origin: true,
   changedAt: true,
   changedBy: true,
@@ -60,7 +65,10 @@ export const recordRoutes = [
     status: 201,
     body: recordBody,
     async handle({ db, person, body, request, response }) {
-      const record = await createRecord(db, person, elementsOf(body), body.neverShare);
+      const record = await createRecord(db, person, elementsOf(body), {
+        neverShare: body.neverShare,
+        classified: body.classified,
+      });
       response.location(`${request.baseUrl}/records/${record.id}`);
       return record;
     },
@@ -120,6 +128,7 @@ export const recordRoutes = [
         version: based,
         input: elementsOf(body),
         neverShare: body.neverShare,
+        classified: body.classified,
       });
     },
   }),
@@ -158,7 +167,16 @@ export const recordRoutes = [
     summary: 'Mark a record as one that no message may carry, or lift the mark',
     params,
     body: z.strictObject({ neverShare: z.boolean() }),
-    handle: ({ db, person, params: { guid }, body }) => setNeverShare(db, person, guid, body.neverShare),
+    handle: ({ db, person, params: { guid }, body }) => setMarks(db, person, guid, body),
+  }),
+  route({
+    method: 'put',
+    path: '/records/{guid}/classified',
+    role: 'editor',
+    summary: 'Mark a record as VS-NfD, which only a route that is fit for that may carry; or lift the mark',
+    params,
+    body: z.strictObject({ classified: z.boolean() }),
+    handle: ({ db, person, params: { guid }, body }) => setMarks(db, person, guid, body),
   }),
   route({
     method: 'get',

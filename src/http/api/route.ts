@@ -12,6 +12,8 @@ export interface Services {
   cookieName: string;
   /** Tells the courier that there is work, so that it need not wait for its next round. */
   deliverSoon: () => void;
+  /** Empties the mailboxes now, and opens what has come. */
+  collect: () => Promise<void>;
 }
 
 type Access = Role | 'anyone';
@@ -34,6 +36,9 @@ export const MEDIA_TYPES = {
   xml: 'application/xml',
   gz: 'application/gzip',
   png: 'image/png',
+  pem: 'application/x-pem-file',
+  osci: 'application/octet-stream',
+  eml: 'application/octet-stream',
 };
 
 export type FileType = keyof typeof MEDIA_TYPES;

@@ -11,6 +11,7 @@ import { requestRoutes } from './requests.js';
 import { route, type Route } from './route.js';
 import { searchRoutes } from './search.js';
 import { sessionRoutes } from './session.js';
+import { transportRoutes } from './transports.js';
 
 /** Every call below `/api/v1`. */
 export const routes: readonly Route[] = [
@@ -24,6 +25,7 @@ export const routes: readonly Route[] = [
   ...outboxRoutes,
   ...requestRoutes,
   ...partnerRoutes,
+  ...transportRoutes,
   ...administrationRoutes,
   route({
     method: 'get',

@@ -8,6 +8,7 @@ import type { Position } from '../../geo/position.js';
 import { Refusal } from '../../refusal.js';
 import { sha256 } from '../../sha256.js';
 import { breather } from '../../standard/breather.js';
+import { VS_NFD } from '../../standard/model/nachrichten.js';
 import { asResources } from '../../standard/record.js';
 import { LIMITS } from '../../tables/limits.js';
 import type { Cell } from '../../tables/sheet.js';
@@ -29,6 +30,8 @@ export interface Export {
   records: number;
   /** How many of them are marked "never share". XML cannot carry that mark. */
   neverShare: number;
+  /** How many are VS-NfD. XML is then marked so as a whole. */
+  classified: number;
 }
 
 async function* recordsWith(db: Queries, ids: string[], ourName: string): AsyncGenerator<Exported> {
@@ -40,6 +43,7 @@ async function* recordsWith(db: Queries, ids: string[], ourName: string): AsyncG
       yield {
         record: contentOf(row),
         neverShare: row.never_share === 1,
+        classified: row.classified === 1,
         origin: row.partner_name ?? ourName,
       };
       await breathe();
@@ -81,20 +85,27 @@ async function write(db: Queries, format: ExportFormat, ids: string[]): Promise<
   const { name } = await getSettings(db);
   const table = new RecordTable((await catalogueInForce(db)).data.labels, format !== 'geojson');
   const [records, positions] = [[] as Exported['record'][], [] as Position[][]];
-  let neverShare = 0;
+  let [neverShare, classified] = [0, 0];
   for await (const exported of recordsWith(db, ids, name)) {
     if (exported.neverShare) neverShare++;
+    if (exported.classified) classified++;
     if (format === 'xml') records.push(exported.record);
     else positions.push(table.add(exported));
   }
   const rows = [...table.lines()];
   const writers = {
-    xml: () => compose(db, { type: '0101', ...newHeader(name, 'Export'), ...asResources(records) }),
+    xml: () =>
+      compose(db, {
+        type: '0101',
+        hints: classified > 0 ? { einstufung: VS_NFD } : {},
+        ...newHeader(name, 'Export'),
+        ...asResources(records),
+      }),
     csv: () => writeCsv(rows),
     xlsx: () => writeXlsx([{ name: 'Bestand', rows }]),
     geojson: () => writeGeoJson(rows, positions),
   };
-  return { bytes: await writers[format](), neverShare };
+  return { bytes: await writers[format](), neverShare, classified };
 }
 
 /** The records that match `filter`, and if `records` is given, only those. The audit entry is written first. */
@@ -112,8 +123,8 @@ export async function exportRecords(
     const reason = `Eine Datei fasst höchstens ${LIMITS.rows.toLocaleString('de-DE')} Datensätze. Grenzen Sie die Auswahl ein.`;
     throw new Refusal('too-large', 'TOO_MANY_ROWS', reason);
   }
-  const { bytes, neverShare } = await write(db.read, format, ids);
-  const counts = { records: ids.length, neverShare };
+  const { bytes, ...marked } = await write(db.read, format, ids);
+  const counts = { records: ids.length, ...marked };
   await db.write((transaction) =>
     audit(transaction, actor, 'record.export', format.toUpperCase(), {
       ...counts,

@@ -17,6 +17,7 @@ import { ORIGIN_HEADER } from '../import/reading.js';
 export interface Exported {
   record: Datensatz;
   neverShare: boolean;
+  classified: boolean;
   origin: string;
 }
 
@@ -138,7 +139,7 @@ export class RecordTable {
   }
 
   /** Returns the record's positions in WGS 84. */
-  add({ record, neverShare, origin }: Exported): Position[] {
+  add({ record, neverShare, classified, origin }: Exported): Position[] {
     const cells: (Cell | undefined)[] = [origin];
     const put = (part: Part, cell: Cell | undefined): void => {
       if (cell !== undefined) cells[this.slotOf(part)] = cell;
@@ -146,6 +147,7 @@ export class RecordTable {
     this.fill(cells, typeOfRecord(record), record, '');
     put('datensatzart', kindOf(record).label);
     put('nieWeitergeben', neverShare ? 'ja' : undefined);
+    put('vsNfd', classified ? 'ja' : undefined);
     const { geometrie } = record.stammdaten.standort;
     const positions = geometrie ? positionsOf(geometrie) : [];
     if (this.withDegrees) for (const axis of ['lat', 'lon'] as const) put(axis, positions[0]?.[axis]);

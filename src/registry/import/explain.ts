@@ -59,6 +59,8 @@ export function explainer(plan: ListPlan): (row: number, kind: Kind, finding: Fi
 export function forPages(sentence: string): string {
   return sentence
     .replace(/(?<=Pflichtangabe „[^“]+“) \(\w+\)/g, '')
+    .replace('„Einsatzmöglichkeiten“', '„Fähigkeit“')
+    .replace('„Erreichbarkeit“', '„Nummer“ (Telefon)')
     .replace(/ \((?:--|xkat )[\w .=…-]+\)/g, '')
     .replace(/ Geben Sie [\w. ]+ als Spalte oder mit --set an\./g, '')
     .replace(/--overwrite (?=legt|ersetzt)/g, '„Neueres überschreiben“ ');

@@ -139,7 +139,7 @@ async function readRows(
       source.refused.push({ name: reader.name, reasons: reader.rejected });
       continue;
     }
-    const { kind, values, stated, position, neverShare } = found;
+    const { kind, values, stated, position, neverShare, classified } = found;
     const { directory } = plan.place;
     const derived = derive(stated, position, directory);
     const land = stated.land ?? derived.land?.[0];
@@ -151,6 +151,7 @@ async function readRows(
       name: reader.name,
       kind,
       neverShare,
+      classified,
       derived,
       json,
       notes: intern([...found.notes, ...(land ? doubtsAbout(land, stated, position, directory) : [])]),
@@ -212,12 +213,13 @@ export async function fromList(
   const [complete, explain, intern] = [completer(plan, node.name), explainer(plan), interner()];
   await forEachGently(
     rows,
-    ({ row, name, kind, guid = '', dated, neverShare, json, derived, notes, traits, held }) => {
+    ({ row, name, kind, guid = '', dated, neverShare, classified, json, derived, notes, traits, held }) => {
       source.candidates.push({
         row,
         name,
         dated,
         neverShare,
+        classified,
         id: guid.toLowerCase(),
         traits: traits.list ? { kind: kind.name, now: traits, before: held?.traits } : undefined,
         build(stored) {

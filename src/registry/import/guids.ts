@@ -20,6 +20,7 @@ export interface ReadRow extends Unplaced {
   notes: string[];
   dated: boolean;
   neverShare: boolean;
+  classified: boolean;
   /** As the file gives it, until `giveGuids` has run. */
   guid: string | undefined;
   /** What a new GUID is made from. */

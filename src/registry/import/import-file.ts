@@ -123,10 +123,10 @@ async function write(
       transaction,
       planned.map(({ record }) => idOf(record)),
     );
-    const changes = planned.map(({ based, record, neverShare }) => {
+    const changes = planned.map(({ based, record, ...marks }) => {
       const before = stored.get(idOf(record));
       if ((before?.version ?? 0) !== based) throw outdated();
-      return { before, record, action: 'imported' as const, neverShare };
+      return { before, record, action: 'imported' as const, ...marks };
     });
     await applyChanges(transaction, actor, changes);
     await insertAll(transaction, 'import_traits', traits, 'record_id');

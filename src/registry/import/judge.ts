@@ -23,6 +23,7 @@ export interface Planned {
   based: number;
   record: Datensatz;
   neverShare: boolean | undefined;
+  classified: boolean | undefined;
 }
 
 export interface Batch {
@@ -65,7 +66,9 @@ function decide(
   if (!before || !stored) return record;
   const stand = candidate.dated ? instantOf(record.stammdaten.aktualisierungsstand) : undefined;
   const later = stand !== undefined && stand > before.stand;
-  const marks = candidate.neverShare === true && !before.never_share;
+  const marks =
+    (candidate.neverShare === true && !before.never_share) ||
+    (candidate.classified === true && !before.classified);
   if (
     !before.deleted &&
     !later &&
@@ -146,7 +149,13 @@ export async function judge(
     const place = `${standort.postleitzahl} ${standort.ort}`;
     if (verdict === 'unchanged') return { row, id, name: bezeichnung, place, outcome: 'unchanged' };
     const based = before?.version ?? 0;
-    planned.push({ based, record: verdict, neverShare: candidate.neverShare ? true : undefined });
+    const classified = candidate.classified === true || (candidate.classified === 'if-new' && !before);
+    planned.push({
+      based,
+      record: verdict,
+      neverShare: candidate.neverShare ? true : undefined,
+      classified: classified || undefined,
+    });
     if (candidate.dated && verdict !== record && verdict !== stored)
       stands.push({
         record_id: id,

@@ -28,6 +28,7 @@ export interface RowValues {
   stated: Stated;
   position: Position | undefined;
   neverShare: boolean;
+  classified: boolean;
   notes: string[];
 }
 
@@ -232,6 +233,14 @@ export class RowReader {
       place(values, [...steps.slice(0, -1), { ...field, name }], [value], column?.position);
   }
 
+  private readMark(part: Target['part']): boolean {
+    const mark = this.given.find(({ target }) => target.part === part);
+    const marked = yesOrNo(mark?.text ?? 'nein');
+    if (marked !== 'true' && marked !== 'false')
+      this.reject(mark?.column?.header ?? null, `${quote(marked)} ist weder ja noch nein.`);
+    return marked === 'true';
+  }
+
   read(): RowValues | undefined {
     const kind = this.readKind();
     if (!kind) return undefined;
@@ -259,10 +268,7 @@ export class RowReader {
     const codes = kind.facility ? [] : this.readCapabilities();
     if (codes.length > 0) place(values, requireTarget(CAPABILITY, kind).field?.steps ?? [], codes);
 
-    const mark = this.given.find(({ target }) => target.part === 'nieWeitergeben');
-    const marked = yesOrNo(mark?.text ?? 'nein');
-    if (marked !== 'true' && marked !== 'false')
-      this.reject(mark?.column?.header ?? null, `${quote(marked)} ist weder ja noch nein.`);
+    const [neverShare, classified] = [this.readMark('nieWeitergeben'), this.readMark('vsNfd')];
     if (this.rejected.length > 0) return undefined;
     const [position] = geometrie ? positionsOf(geometrie) : [];
     return {
@@ -270,7 +276,8 @@ export class RowReader {
       values: tidy(values),
       stated,
       position,
-      neverShare: marked === 'true',
+      neverShare,
+      classified,
       notes: [...this.notes],
     };
   }

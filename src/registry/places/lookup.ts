@@ -133,6 +133,15 @@ export async function findPlaces(db: Queries, text: string): Promise<Located[]> 
 export async function requirePlace(db: Queries, text: string): Promise<Located> {
   const choices = await findPlaces(db, text);
   if (choices[0] && choices.length === 1) return choices[0];
+  const [town = ''] = text.split(',');
+  if (
+    choices.length > 1 &&
+    !/\d/.test(text) &&
+    !choices.some(({ label }) => beginsWith(label, nameKey(town).split(' ')))
+  ) {
+    const reason = `Den Ort ${quote(text)} kennt der Knoten so nicht. Wählen Sie einen ähnlichen, oder nennen Sie einen Nachbarort.`;
+    throw new Refusal('invalid', 'PLACE_AMBIGUOUS', reason, { choices });
+  }
   if (choices.length > 1)
     throw new Refusal(
       'invalid',

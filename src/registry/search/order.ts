@@ -1,6 +1,7 @@
 /** The orders in which matches can be listed, apart from nearest first. */
 import type { Knex } from 'knex';
 import { sql, type Sql } from '../../db/sql.js';
+import { toRadians, type Position } from '../../geo/position.js';
 import { kinds } from '../../standard/kinds.js';
 import { BY_NAME, numberOf } from './conditions.js';
 
@@ -20,11 +21,15 @@ export type Sort = Key | `-${Key}`;
 
 export const SORTS = Object.keys(KEYS).flatMap((key) => [key, `-${key}`]) as [Sort, ...Sort[]];
 
-/** For a query over `facts`. Records that do not state the value come last either way. */
-export function inOrder(query: Knex.QueryBuilder, sort: Sort): Knex.QueryBuilder {
+/** For a query over `facts`. Records that do not state the value come last either way; of equals, the nearer comes first. */
+export function inOrder(query: Knex.QueryBuilder, sort: Sort, center?: Position): Knex.QueryBuilder {
   if (sort === 'name') return query.orderBy(BY_NAME);
   const { text, values } = KEYS[sort.replace('-', '') as Key];
-  return query
-    .orderByRaw(`${text} ${sort.startsWith('-') ? 'desc' : 'asc'} nulls last`, values)
-    .orderBy(BY_NAME);
+  query.orderByRaw(`${text} ${sort.startsWith('-') ? 'desc' : 'asc'} nulls last`, values);
+  if (center) {
+    const { lat, lon } = center;
+    const squared = sql`(select min((p.lat - ${lat}) * (p.lat - ${lat}) + (p.lon - ${lon}) * (p.lon - ${lon}) * ${Math.cos(toRadians(lat)) ** 2}) from record_points as p where p.key = facts.key)`;
+    query.orderByRaw(squared.text, squared.values);
+  }
+  return query.orderBy(BY_NAME);
 }

@@ -31,7 +31,7 @@ export async function keysFor(
   sort?: Sort,
 ): Promise<number[]> {
   if (isPlaced(criteria) && !sort) return (await nearestKeys(db, criteria, offset + count)).slice(offset);
-  return (await inOrder(matching(db, criteria), sort ?? 'name')
+  return (await inOrder(matching(db, criteria), sort ?? 'name', criteria.center)
     .limit(count)
     .offset(offset)
     .pluck('facts.key')) as number[];

@@ -48,12 +48,16 @@ export const messageTypes = {
 
 export type MessageType = keyof typeof messageTypes;
 
+export const VS_NFD = 'VS-NfD';
+
 /** What the standard has no element for. It travels as `<?xkat …?>` before the root element. */
 export interface Hints {
   /** In a 0103: the radius around `standort`. */
   umkreisKm?: string;
   /** In a 0101: the `nachrichtenID` of the request that it answers. */
   antwortAuf?: string;
+  /** `VS-NfD` if the records in it are classified so (3.4). */
+  einstufung?: string;
 }
 
 /** A message under the standard's element names. Numbers and times are strings, exactly as written. */

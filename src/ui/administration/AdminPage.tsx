@@ -5,7 +5,7 @@ import { Page } from '../components/basics.js';
 const PARTS = [
   ['/verwaltung', 'Eigene Angaben'],
   ['/verwaltung/konten', 'Konten'],
-  ['/partner', 'Partner'],
+  ['/verwaltung/uebertragung', 'Übertragung'],
   ['/verwaltung/codelisten', 'Codelisten'],
   ['/verwaltung/karte', 'Karte'],
   ['/verwaltung/protokoll', 'Protokoll'],

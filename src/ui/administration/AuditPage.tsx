@@ -16,7 +16,7 @@ const ACTIONS: Record<AuditAction, string> = {
   'record.delete': 'Datensatz gelöscht',
   'record.restore': 'Datensatz wiederhergestellt',
   'record.discard': 'Datensatz eines Partners entfernt',
-  'record.mark': 'Als „Nie weitergeben“ markiert',
+  'record.mark': 'Markierung geändert',
   'record.import': 'Datei importiert',
   'record.undo-import': 'Import rückgängig gemacht',
   'mapping.save': 'Zuordnung gespeichert',
@@ -46,6 +46,18 @@ const ACTIONS: Record<AuditAction, string> = {
   'user.update': 'Konto geändert',
   'user.sign-in': 'Angemeldet',
   'inbox.link': 'Einer Anfrage zugeordnet',
+  'inbox.upload': 'Vom Datenträger eingelesen',
+  'inbox.reopen': 'Erneut versucht',
+  'inbox.dismiss': 'Als erledigt abgelegt',
+  'outbox.reroute': 'Weg geändert',
+  'outbox.hand-out': 'Als Datei gespeichert',
+  'certificate.add': 'Zertifikat hinzugefügt',
+  'certificate.activate': 'Zertifikat in Gebrauch genommen',
+  'certificate.remove': 'Zertifikat entfernt',
+  'intermediary.set': 'Intermediär eingetragen oder geändert',
+  'intermediary.remove': 'Intermediär entfernt',
+  'mail.set': 'E-Mail-Postfach eingetragen oder geändert',
+  'mail.remove': 'E-Mail-Postfach entfernt',
   'places.import': 'Postleitzahlen importiert',
   'settings.update': 'Einstellungen geändert',
 };
@@ -56,6 +68,7 @@ const AREAS = {
   inbox: 'Eingang',
   outbox: 'Ausgang',
   partner: 'Partner',
+  certificate: 'Zertifikate',
   user: 'Konten',
   codelist: 'Codelisten',
   backup: 'Sicherung',
@@ -64,11 +77,7 @@ const AREAS = {
 const COLUMNS: Column<AuditEntry>[] = [
   ['Zeit', ({ at }) => <Time at={at} />],
   ['Wer', ({ actor }) => actor],
-  [
-    'Was',
-    ({ action, detail }) =>
-      action === 'record.mark' && !detail.neverShare ? 'Weitergabe wieder erlaubt' : ACTIONS[action],
-  ],
+  ['Was', ({ action }) => ACTIONS[action]],
   [
     'Betrifft',
     ({ subject, detail }) => (

@@ -4,6 +4,7 @@ import { ROLE_LABELS } from '../../access/roles.js';
 import { labelOfPath } from '../../exchange/withheld-fields.js';
 import { OUTCOME_LABELS } from '../../registry/import/outcomes.js';
 import { formatTime } from '../../standard/time.js';
+import { TRANSPORT_LABELS, USE_LABELS } from '../routes/words.js';
 import { MESSAGE_TYPES } from '../words.js';
 
 const NAMES = new Map(
@@ -11,6 +12,16 @@ const NAMES = new Map(
     ...OUTCOME_LABELS,
     active: 'Aktiv',
     allowPlainHttp: 'Unverschlüsseltes HTTP',
+    classified: 'VS-NfD',
+    expiresAt: 'Gilt bis',
+    fitForVsNfd: 'Für VS-NfD zugelassen',
+    mailbox: 'Unser Postfach',
+    oldAlgorithms: 'Veraltete Verschlüsselung',
+    ownerId: 'Inhaber',
+    receiptsReleased: 'Quittungen freigegeben',
+    sealed: 'Signiert und verschlüsselt',
+    transport: 'Weg',
+    use: 'Zum',
     createdAt: 'Erstellt',
     disabled: 'Gesperrt',
     from: 'Zuvor aktiv',
@@ -46,6 +57,8 @@ const WORDS = new Map<string, string>(
     ...LEVEL_LABELS,
     ...ROLE_LABELS,
     ...MESSAGE_TYPES,
+    ...TRANSPORT_LABELS,
+    ...USE_LABELS,
     geojson: 'GeoJSON',
     tiles: 'Kacheldienst',
     wms: 'WMS',
@@ -58,8 +71,15 @@ function textOf(key: string, value: unknown): string {
     return key === 'withheld' ? (value as string[]).map(labelOfPath).join(', ') : String(value.length);
   if (typeof value === 'number') return value.toLocaleString('de-DE');
   if (typeof value !== 'string') return '';
-  if (key === 'route') return value.replace(/^http /, '');
-  return (['level', 'role', 'type'].includes(key) ? WORDS.get(value) : undefined) ?? formatTime(value);
+  if (key === 'route')
+    return value
+      .replace(/ [\da-f]{64}$/, '')
+      .replace(/^http /, '')
+      .replace(/^\w+\b/, (word) => (word.startsWith('http') ? word : (WORDS.get(word) ?? word)));
+  return (
+    (['level', 'role', 'type', 'transport', 'use'].includes(key) ? WORDS.get(value) : undefined) ??
+    formatTime(value)
+  );
 }
 
 /** What has no name here, such as a hash, is left to the API. */

@@ -1,6 +1,7 @@
 import { useEffect, useId, useRef, useState, type ComponentProps, type ReactNode } from 'react';
 import { useAction } from '../api.js';
 import { Button, Failure } from './basics.js';
+import { Form } from './inputs.js';
 
 /** Open for as long as it is rendered. Without `onClose` it cannot be dismissed. */
 export function Dialog({
@@ -35,6 +36,37 @@ export function Dialog({
       </div>
       {footer && <footer className="kern-dialog__footer">{footer}</footer>}
     </dialog>
+  );
+}
+
+/** A small form. `label` is on the button that submits it. */
+export function FormDialog({
+  title,
+  label,
+  busy,
+  onSubmit,
+  onClose,
+  children,
+}: {
+  title: string;
+  label: string;
+  busy: boolean;
+  onSubmit: () => void;
+  onClose: () => void;
+  children: ReactNode;
+}) {
+  return (
+    <Dialog title={title} onClose={onClose}>
+      <Form onSubmit={onSubmit}>
+        {children}
+        <div className="row">
+          <Button onClick={onClose}>Abbrechen</Button>
+          <Button type="submit" weight="primary" busy={busy}>
+            {label}
+          </Button>
+        </div>
+      </Form>
+    </Dialog>
   );
 }
 

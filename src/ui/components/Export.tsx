@@ -50,6 +50,9 @@ export function ExportButton({ label, what, selection, small }: Props) {
             checked={marked}
             onChange={setMarked}
           />
+          <p className="note">
+            Als VS-NfD eingestufte Datensätze sind dabei und in der Datei gekennzeichnet.
+          </p>
           {exporting.isPending && <ProgressBar label="Die Datei wird erstellt" />}
           <Failure error={exporting.error} />
         </Dialog>

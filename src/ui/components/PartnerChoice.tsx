@@ -5,13 +5,19 @@ import type { Partner } from '../../exchange/partners.js';
 import { labelOfPath } from '../../exchange/withheld-fields.js';
 import { useGet } from '../api.js';
 import { toggled } from '../navigation.js';
+import { TRANSPORT_LABELS } from '../routes/words.js';
 import { Button, Empty, Failure, Section } from './basics.js';
 import { Checkbox } from './inputs.js';
 import { Loaded } from './Loaded.js';
 
-function hintFor({ level, withheld, url, hasRemoteToken }: Partner): string {
-  const lacking = url ? !hasRemoteToken && 'kein Token hinterlegt' : 'keine Adresse eingetragen';
-  return `(${[LEVEL_LABELS[level], lacking, withheld.length > 0 && `erhält nie: ${withheld.map(labelOfPath).join(', ')}`].filter(Boolean).join('; ')})`;
+function hintFor({ level, withheld, transport, url, hasRemoteToken, fitForVsNfd }: Partner): string {
+  const way =
+    transport !== 'http'
+      ? `per ${TRANSPORT_LABELS[transport]}`
+      : url
+        ? !hasRemoteToken && 'kein Token hinterlegt'
+        : 'keine Adresse eingetragen, nur per Datenträger';
+  return `(${[LEVEL_LABELS[level], way, fitForVsNfd && 'auch VS-NfD', withheld.length > 0 && `erhält nie: ${withheld.map(labelOfPath).join(', ')}`].filter(Boolean).join('; ')})`;
 }
 
 export function PartnerChoice({
@@ -38,7 +44,6 @@ export function PartnerChoice({
               key={partner.id}
               label={partner.name}
               hint={hintFor(partner)}
-              disabled={!partner.url}
               checked={chosen.has(partner.id)}
               onChange={(on) => onChange(toggled(chosen, [partner.id], on))}
             />

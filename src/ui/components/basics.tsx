@@ -13,7 +13,15 @@ interface ButtonProps extends ButtonHTMLAttributes<HTMLButtonElement> {
   busy?: boolean;
 }
 
-export function Button({ weight = 'secondary', small, busy, disabled, children, ...rest }: ButtonProps) {
+export function Button({
+  weight = 'secondary',
+  small,
+  busy,
+  disabled,
+  onClick,
+  children,
+  ...rest
+}: ButtonProps) {
   const className = `kern-btn kern-btn--${weight}${small ? ' kern-btn--x-small' : ''}`;
   return (
     <button
@@ -21,6 +29,12 @@ export function Button({ weight = 'secondary', small, busy, disabled, children, 
       className={className}
       disabled={busy === true || disabled}
       aria-busy={busy}
+      // The second half of a double click would act again, or on the page that the first has opened.
+      onClick={(event) =>
+        event.detail > 1 && (busy !== undefined || weight === 'primary')
+          ? event.preventDefault()
+          : onClick?.(event)
+      }
       {...rest}
     >
       <span className="kern-label">

@@ -33,7 +33,12 @@ function Value({ target, value, hint, onChange }: ValueProps) {
       .filter(Boolean)
       .map((code) => ({ code }));
     const change = (next: unknown) => onChange((next as Code[]).map(({ code }) => code).join(';'));
-    return <CapabilityInput {...{ field, label }} error={undefined} value={codes} onChange={change} />;
+    return (
+      <div className="wide">
+        <CapabilityInput {...{ field, label }} error={undefined} value={codes} onChange={change} />
+        {codes.length === 0 && <p className="note">{hint}</p>}
+      </div>
+    );
   }
   const type = field && valueType(field);
   const options = type?.base === 'boolean' ? { ja: 'ja', nein: 'nein' } : type?.list?.labels;
@@ -48,7 +53,11 @@ function Value({ target, value, hint, onChange }: ValueProps) {
 export function FixedValues({ reading, mapping, onChange }: MappingProps) {
   const kind = kindNamed(mapping.kind ?? reading.kind ?? '');
   const targets = targetsOf(kind).filter(
-    (target) => holdsValue(target) || target.part === 'zone' || target.part === 'nieWeitergeben',
+    (target) =>
+      holdsValue(target) ||
+      target.part === 'zone' ||
+      target.part === 'nieWeitergeben' ||
+      target.part === 'vsNfd',
   );
   // A saved mapping may name a field by the end of its path.
   const values = new Map(

@@ -10,8 +10,10 @@ import { XmlView } from '../components/XmlView.js';
 import { Sheet } from '../records/Sheet.js';
 import { AnswerLink } from '../requests/AnswerLink.js';
 import { IncomingRequest } from '../requests/IncomingRequest.js';
+import { TRANSPORT_LABELS } from '../routes/words.js';
 import { useMay } from '../session/context.js';
 import { INBOX_LABELS, messageName } from '../words.js';
+import { Provenance } from './Provenance.js';
 import { Review } from './Review.js';
 
 const STRAY_RECEIPT =
@@ -53,12 +55,17 @@ export function InboxEntryPage({ params }: { params: { id: string } }) {
               <Badge label={INBOX_LABELS[entry.state]} />
               <span className="note">
                 Eingang {entry.id} vom <Time at={entry.receivedAt} /> Uhr
+                {entry.transport !== 'http' &&
+                  `, per ${TRANSPORT_LABELS[entry.transport]}${entry.signer ? ', signiert' : ''}`}
               </span>
             </>
           }
         >
           {entry.state === 'refused' ? (
-            <Alert tone="danger" title="Die Nachricht wurde abgewiesen. Der Partner hat den Grund erfahren.">
+            <Alert
+              tone="danger"
+              title={`Die Nachricht wurde abgewiesen.${entry.transport === 'http' ? ' Der Partner hat den Grund erfahren.' : ''}`}
+            >
               <Findings items={entry.findings} />
             </Alert>
           ) : (
@@ -68,6 +75,7 @@ export function InboxEntryPage({ params }: { params: { id: string } }) {
               </Alert>
             )
           )}
+          <Provenance entry={entry} />
           {entry.head?.type === '0101' && <AnswerLink entry={entry} />}
           {entry.recordCount > 0
             ? query.isFetchedAfterMount && <Review entry={entry} />
@@ -82,6 +90,7 @@ export function InboxEntryPage({ params }: { params: { id: string } }) {
               ['Absender laut Nachricht', entry.head?.sender],
               ['Erstellt', entry.head && <Time at={entry.head.erstellungsZeitpunkt} />],
               ['Nachrichten-ID', entry.messageId],
+              ['Signiert mit', entry.signer],
             ]}
           >
             {entry.hasXml && <XmlView path={`/inbox/${entry.id}/xml`} />}

@@ -1,12 +1,29 @@
 import { Link } from 'wouter';
+import type { Page as List } from '../../db/paging.js';
 import type { InboxItem } from '../../exchange/inbox/views.js';
-import { Badge, Page, Time } from '../components/basics.js';
+import type { Overview } from '../../exchange/overview.js';
+import { useGet } from '../api.js';
+import { Badge, LinkButton, Page, Time } from '../components/basics.js';
 import { MessageList } from '../components/MessageList.js';
+import { Mailboxes } from '../routes/Mailboxes.js';
+import { useMay } from '../session/context.js';
 import { INBOX_LABELS, messageName, records } from '../words.js';
 
 export function InboxPage() {
+  const aside = useGet<Overview>('/overview').data?.aside ?? 0;
+  const hasMailboxes = Boolean(useGet<List<unknown>>('/mailboxes').data?.items.length);
+  const mayUpload = useMay('editor');
+  const actions = (
+    <>
+      {(hasMailboxes || aside > 0) && (
+        <LinkButton href="/eingang/zurueckgelegt">Zurückgelegt ({aside})</LinkButton>
+      )}
+      {mayUpload && <LinkButton href="/eingang/datei">Vom Datenträger einlesen</LinkButton>}
+    </>
+  );
   return (
-    <Page title="Eingang">
+    <Page title="Eingang" actions={actions}>
+      <Mailboxes />
       <MessageList<InboxItem>
         path="/inbox"
         labels={INBOX_LABELS}
@@ -24,7 +41,15 @@ export function InboxPage() {
           ],
           ['Umfang', ({ recordCount }) => recordCount > 0 && records(recordCount)],
           ['Eingegangen', ({ receivedAt }) => <Time at={receivedAt} />],
-          ['Zustand', ({ state }) => <Badge label={INBOX_LABELS[state]} />],
+          [
+            'Zustand',
+            ({ state, authenticated }) => (
+              <>
+                <Badge label={INBOX_LABELS[state]} />
+                {!authenticated && <div className="note">Absender nicht nachgewiesen</div>}
+              </>
+            ),
+          ],
         ]}
       />
     </Page>

@@ -17,7 +17,7 @@ import { Alert, Badge, Button, Failure, Section, Time } from '../components/basi
 import { AskFirst } from '../components/Dialog.js';
 import { Loaded } from '../components/Loaded.js';
 import { PagedTable, type Column } from '../components/Table.js';
-import { useFilter } from '../navigation.js';
+import { useFilter, useKept } from '../navigation.js';
 import { Differences } from '../records/Sheet.js';
 import { CARRIED_COLUMNS } from '../records/record-columns.js';
 import { useMay } from '../session/context.js';
@@ -109,7 +109,7 @@ export function Review({ entry }: { entry: InboxEntry }) {
   const sure = among(shown, isSure);
 
   // A tick holds for what was on the screen. If that changes, the tick is gone.
-  const [ticks, setTicks] = useState(among(entry.open, isSure));
+  const [ticks, setTicks] = useKept(`review ${entry.id}`, among(entry.open, isSure));
   const seen = among(ticks, (then, id) => isStill(then, shown[id]));
   const ticked = new Set(Object.keys(seen));
   const tick = (ids: Iterable<string>) => {

@@ -31,15 +31,16 @@ export interface MapProps {
 
 const GERMANY = L.latLngBounds([47.2, 5.8], [55.1, 15.1]);
 const AREA = { color: '#2044aa', weight: 2, fillOpacity: 0.05, interactive: false };
+const DOUBLE_CLICK_MS = 300;
 const FIT = { padding: L.point(28, 28), maxZoom: 13, animate: false };
 
 function drawArea(layer: L.FeatureGroup, { center, radiusKm, polygon = [] }: MapProps): void {
   if (center && radiusKm) L.circle(at(center), { ...AREA, radius: radiusKm * 1000 }).addTo(layer);
   if (polygon.length > 0) L.polygon(polygon.map(at), AREA).addTo(layer);
   for (const point of polygon) L.circleMarker(at(point), { ...AREA, radius: 5, fillOpacity: 1 }).addTo(layer);
-  const icon = L.divIcon({ className: 'map-center', iconSize: [22, 22] });
+  const icon = L.divIcon({ className: 'map-center', iconSize: [52, 52] });
   if (center)
-    L.marker(at(center), { icon, interactive: false, keyboard: false, zIndexOffset: 2000 }).addTo(layer);
+    L.marker(at(center), { icon, interactive: false, keyboard: false, zIndexOffset: -1000 }).addTo(layer);
 }
 
 function drawListed(map: L.Map, layer: L.FeatureGroup, markers: Numbered[]): void {
@@ -77,15 +78,27 @@ export default function LeafletMap({ onPick, focus, small, ...content }: MapProp
     onPick?.({ lat: latlng.lat, lon: latlng.wrap().lng }),
   );
 
+  const isDrawing = useEffectEvent(() => content.still === true || small === true);
+
   useEffect(() => {
     const made = createMap(element.current as HTMLElement);
     // A click that closes a pop-up picks nothing.
     let closing = false;
     made.on('preclick', () => (closing = made.getPane('popupPane')?.hasChildNodes() ?? false));
-    made.on('click', (event) => closing || pick(event));
+    // A double click zooms, so a pick waits to see whether it is one.
+    let waiting: number | undefined;
+    made.on('click', (event) => {
+      clearTimeout(waiting);
+      if (closing || event.originalEvent.detail > 1) return;
+      if (isDrawing()) pick(event);
+      else waiting = window.setTimeout(() => pick(event), DOUBLE_CLICK_MS);
+    });
     setMap(made);
     // A resize fires its last event after a delay, by when the map may be gone.
-    return () => void made.remove().off();
+    return () => {
+      clearTimeout(waiting);
+      made.remove().off();
+    };
   }, []);
 
   useEffect(() => {

@@ -8,5 +8,14 @@ import { WishList } from '../requests/WishList.js';
 export function Body({ head }: { head: Message }) {
   const { labels } = useCatalogue().data;
   if (head.type === '0103') return <WishList wishes={wishesOf(head, labels)} />;
-  return head.type === '0111' && <Facts items={[['Text', head.bemerkung]]} />;
+  if (head.type === '0112') return <Facts items={[['Text', head.fehlerhinweis]]} />;
+  return (
+    head.type === '0111' && (
+      <Facts
+        items={[
+          ['Text', head.bemerkung ?? 'Nur die Bestätigung, dass die Nachricht gültig eingegangen ist.'],
+        ]}
+      />
+    )
+  );
 }

@@ -3,6 +3,7 @@ import { LEVEL_LABELS } from '../../access/levels.js';
 import type { Settings } from '../../access/settings.js';
 import type { Page as List } from '../../db/paging.js';
 import type { OutboxMessage, OutboxRecord } from '../../exchange/outbox/views.js';
+import { isReceiptType } from '../../standard/model/nachrichten.js';
 import { counted } from '../../standard/text.js';
 import { call, useGet, withQuery } from '../api.js';
 import { Steps } from '../components/Steps.js';
@@ -15,9 +16,11 @@ import { PagedTable, type Column } from '../components/Table.js';
 import { XmlView } from '../components/XmlView.js';
 import { useFilter } from '../navigation.js';
 import { CARRIED_COLUMNS } from '../records/record-columns.js';
+import { grouped, routeText } from '../routes/words.js';
 import { useMay, useSession } from '../session/context.js';
 import { outgoingLabel, outgoingName, records, SENDING_STEPS } from '../words.js';
 import { Body } from './Body.js';
+import { SaveFile, SwitchCarrier } from './Carrier.js';
 import { Standing, Timeline } from './Progress.js';
 import { Release } from './Release.js';
 
@@ -72,11 +75,13 @@ function Withheld({ message: { type, withheld } }: { message: OutboxMessage }) {
 }
 
 function Actions({ message }: { message: OutboxMessage }) {
-  const { id, state, problem, createdBy } = message;
+  const { id, state, problem, createdBy, undecided, transport } = message;
   const [{ name }, mayEdit, mayRelease] = [useSession(), useMay('editor'), useMay('releaser')];
   const needsAnother = useGet<Settings>('/settings').data?.secondPerson === true && createdBy === name;
   const isDraft = state === 'draft';
-  if (!(isDraft ? mayEdit : mayRelease && (state === 'failed' || state === 'confirmed'))) return null;
+  const mayDecide = isDraft ? mayEdit : mayRelease;
+  if (!undecided || !(mayDecide || (mayEdit && transport === 'file'))) return null;
+  const again = problem !== null || (state === 'sent' && transport !== 'file');
   const hindrance =
     isDraft &&
     (mayRelease
@@ -86,33 +91,39 @@ function Actions({ message }: { message: OutboxMessage }) {
     <div className="action-bar">
       <strong>
         {hindrance ||
-          `${message.recordCount > 0 ? records(message.recordCount) : outgoingName(message.type)} an ${message.partnerName}`}
+          `${message.recordCount > 0 ? records(message.recordCount) : outgoingName(message)} an ${message.partnerName}`}
       </strong>
-      <AskFirst
-        label="Verwerfen"
-        question="Diese Nachricht verwerfen?"
-        act={() => call('POST', `/outbox/${id}/cancel`)}
-      >
-        <p>
-          {isDraft
-            ? 'Der Entwurf wird nicht gesendet.'
-            : 'Es gibt keinen weiteren Zustellversuch. Ein früherer Versuch kann den Partner dennoch erreicht haben.'}
-        </p>
-      </AskFirst>
-      {!hindrance && (isDraft || problem) && <Release message={message} />}
+      {mayDecide && <SwitchCarrier message={message} />}
+      {mayDecide && (
+        <AskFirst
+          label="Verwerfen"
+          question="Diese Nachricht verwerfen?"
+          act={() => call('POST', `/outbox/${id}/cancel`)}
+        >
+          <p>
+            {isDraft
+              ? 'Der Entwurf wird nicht gesendet.'
+              : 'Es gibt keinen weiteren Zustellversuch. Ein früherer Versuch kann den Partner dennoch erreicht haben.'}
+          </p>
+        </AskFirst>
+      )}
+      {mayDecide && !hindrance && (isDraft || again) && <Release message={message} />}
+      <SaveFile message={message} />
     </div>
   );
 }
 
+const answeredLink = (id: number | null) => id && <Link href={`/eingang/${id}`}>Eingang {id}</Link>;
+
 const isMoving = (message: OutboxMessage | undefined) =>
-  message?.state === 'confirmed' || (message?.state === 'sent' && message.type !== '0111');
+  message?.state === 'confirmed' || (message?.state === 'sent' && !isReceiptType(message.type));
 
 export function OutboxMessagePage({ params }: { params: { id: string } }) {
   return (
     <Loaded query={useGet<OutboxMessage>(`/outbox/${encodeURIComponent(params.id)}`, { live: isMoving })}>
       {(message) => (
         <Page
-          title={`${outgoingName(message.type)} an ${message.partnerName}`}
+          title={`${outgoingName(message)} an ${message.partnerName}`}
           back={['/ausgang', 'Ausgang']}
           actions={
             message.confirmedAt && (
@@ -133,12 +144,12 @@ export function OutboxMessagePage({ params }: { params: { id: string } }) {
             />
           )}
           <Standing message={message} />
-          {message.obstacles.length > 0 && (
+          {message.obstacles.length > 0 && message.state !== 'sent' && (
             <Alert tone="danger" title="So lässt sich die Nachricht nicht senden">
               <Messages items={message.obstacles} />
             </Alert>
           )}
-          {message.warnings.length > 0 && message.state !== 'confirmed' && (
+          {message.warnings.length > 0 && ['draft', 'failed'].includes(message.state) && (
             <Alert tone="warning" title="Bitte beachten">
               <Messages items={message.warnings} />
             </Alert>
@@ -152,19 +163,14 @@ export function OutboxMessagePage({ params }: { params: { id: string } }) {
                   {LEVEL_LABELS[message.level]})
                 </>,
               ],
-              ['Übertragungsweg', message.route?.url ?? 'keine Adresse eingetragen'],
+              ['Übertragungsweg', routeText(message.route)],
               [
                 'Gehört zu',
                 message.requestId && (
                   <Link href={`/anfragen/${message.requestId}`}>Anfrage {message.requestId}</Link>
                 ),
               ],
-              [
-                'Antwort auf',
-                message.answersInboxId && (
-                  <Link href={`/eingang/${message.answersInboxId}`}>Eingang {message.answersInboxId}</Link>
-                ),
-              ],
+              ['Antwort auf', answeredLink(message.answersInboxId ?? message.receiptFor)],
               ['Umfang', message.recordCount > 0 && records(message.recordCount)],
               ['Zurückgehalten', message.recordCount > 0 && <Withheld key="withheld" message={message} />],
             ]}
@@ -177,6 +183,7 @@ export function OutboxMessagePage({ params }: { params: { id: string } }) {
             items={[
               ['Nachrichten-ID', message.messageId],
               ['Prüfsumme (SHA-256)', message.sha256],
+              ['Verschlüsselt für', message.route?.sealedFor && grouped(message.route.sealedFor)],
               ['ID der Quittung', message.receipt?.nachrichtenID],
             ]}
           >

@@ -21,9 +21,9 @@ export function OutboxPage() {
           ['Nr.', ({ id }) => id],
           [
             'Nachricht',
-            ({ id, type, partnerName }) => (
-              <Link href={`/ausgang/${id}`}>
-                {outgoingName(type)} an {partnerName}
+            (item) => (
+              <Link href={`/ausgang/${item.id}`}>
+                {outgoingName(item)} an {item.partnerName}
               </Link>
             ),
           ],

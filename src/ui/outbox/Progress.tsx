@@ -2,14 +2,20 @@
 import { Link } from 'wouter';
 import type { EventName } from '../../exchange/outbox/rows.js';
 import type { OutboxMessage } from '../../exchange/outbox/views.js';
+import { isReceiptType } from '../../standard/model/nachrichten.js';
 import { Alert, Time } from '../components/basics.js';
+import { outgoingName } from '../words.js';
 
 const EVENTS: Record<EventName, string> = {
   drafted: 'Entwurf erstellt',
   confirmed: 'Freigegeben',
   'attempt-failed': 'Zustellversuch gescheitert',
   retried: 'Erneut zum Senden freigegeben',
-  sent: 'Dem Partner übergeben',
+  sent: 'Abgeschickt',
+  'process-card': 'OSCI-Laufzettel',
+  bounced: 'Ein Mailserver meldet, dass er nicht zustellen konnte',
+  rerouted: 'Weg geändert',
+  'handed-out': 'Als Datei gespeichert',
   acknowledged: 'Quittung erhalten',
   refused: 'Vom Partner abgewiesen',
   'further-receipt': 'Weitere Quittung erhalten',
@@ -33,8 +39,41 @@ export function Timeline({ message }: { message: OutboxMessage }) {
   );
 }
 
+const WHERE = {
+  http: 'hat der Partner entgegengenommen',
+  osci: 'ist beim Intermediär des Partners eingegangen',
+  mail: 'ist als E-Mail abgeschickt',
+  file: 'wurde als Datei gespeichert',
+};
+
+function Sent({ message }: { message: OutboxMessage }) {
+  const [{ type, transport, partnerName }, name] = [message, outgoingName(message)];
+  const where = `Die ${name} ${WHERE[transport ?? 'http']}`;
+  if (isReceiptType(type))
+    return (
+      <Alert
+        tone="success"
+        title={transport === 'http' ? `${partnerName} hat die ${name} erhalten` : where}
+      />
+    );
+  return (
+    <Alert tone="info" title={`${where}. Die Quittung steht noch aus.`}>
+      {transport === 'file' ? (
+        <p>
+          Sie erhalten sie vom Partner als Datei und{' '}
+          <Link href="/eingang/datei">lesen sie im Eingang ein</Link>.
+        </p>
+      ) : (
+        transport !== 'http' && (
+          <p>Beim Partner muss sie vielleicht erst jemand freigeben. Eilt es, rufen Sie dort an.</p>
+        )
+      )}
+    </Alert>
+  );
+}
+
 export function Standing({ message }: { message: OutboxMessage }) {
-  const { state, type, partnerName, problem, waitingFor, nextAttemptAt, receipt } = message;
+  const { state, type, partnerName, problem, waitingFor, nextAttemptAt, receipt, transport } = message;
   const queue = waitingFor !== null && (
     <p>
       Zuvor muss <Link href={`/ausgang/${waitingFor}`}>Ausgang {waitingFor}</Link> zugestellt oder verworfen
@@ -49,6 +88,13 @@ export function Standing({ message }: { message: OutboxMessage }) {
         </Alert>
       );
     case 'confirmed':
+      if (transport === 'file')
+        return (
+          <Alert tone="info" title="Die Datei ist bereit">
+            <p>Speichern Sie sie auf einem Datenträger, und bringen Sie den zum Partner.</p>
+            {queue}
+          </Alert>
+        );
       return problem ? (
         <Alert tone="warning" title="Die Zustellung ist noch nicht gelungen">
           <p>
@@ -66,13 +112,7 @@ export function Standing({ message }: { message: OutboxMessage }) {
         </Alert>
       );
     case 'sent':
-      if (type === '0111') return <Alert tone="success" title={`${partnerName} hat die Absage erhalten`} />;
-      return (
-        <Alert
-          tone="info"
-          title={`${partnerName} hat die Nachricht entgegengenommen. Die Quittung steht noch aus.`}
-        />
-      );
+      return <Sent message={message} />;
     case 'acknowledged':
       return (
         <Alert tone="success" title={`${partnerName} hat den Empfang quittiert`}>

@@ -5,6 +5,7 @@ import { call, useGet, withQuery } from '../api.js';
 import { Alert, Button, Facts, Page, Section, Time } from '../components/basics.js';
 import { Loaded } from '../components/Loaded.js';
 import { Table } from '../components/Table.js';
+import { routeText } from '../routes/words.js';
 import { kindName, outgoingContent } from '../words.js';
 import { Body } from './Body.js';
 import { Timeline } from './Progress.js';
@@ -56,7 +57,7 @@ function Proof({ message }: { message: OutboxMessage }) {
         items={[
           ['Absender', head.sender],
           ['Empfänger', <strong key="to">{head.empfaenger}</strong>],
-          ['Adresse', message.route?.url],
+          ['Weg', routeText(message.route)],
           ['Inhalt', outgoingContent(message)],
           ['Entworfen', by(message.createdAt, message.createdBy)],
           ['Freigegeben', by(confirmedAt, confirmedBy)],

@@ -7,6 +7,7 @@ import { call, useAction, useGet } from '../api.js';
 import { Alert, Button, Facts, Failure, Messages } from '../components/basics.js';
 import { Dialog } from '../components/Dialog.js';
 import { Checkbox } from '../components/inputs.js';
+import { routeText } from '../routes/words.js';
 import { outgoingContent } from '../words.js';
 import { Body } from './Body.js';
 
@@ -27,7 +28,7 @@ function FirstNames({ message: { id, recordCount } }: { message: OutboxMessage }
 }
 
 function ReleaseDialog({ message, onClose }: { message: OutboxMessage; onClose: () => void }) {
-  const { id, state, type, sha256, review, partnerName, route, withheld, warnings } = message;
+  const { id, state, type, sha256, review, partnerName, nextRoute, withheld, warnings } = message;
   const [checked, setChecked] = useState(false);
   const release = useAction(
     () =>
@@ -46,7 +47,7 @@ function ReleaseDialog({ message, onClose }: { message: OutboxMessage; onClose: 
         busy={release.isPending}
         onClick={() => release.mutate()}
       >
-        Jetzt senden
+        {nextRoute?.transport === 'file' ? 'Für den Datenträger freigeben' : 'Jetzt senden'}
       </Button>
     </>
   );
@@ -60,7 +61,7 @@ function ReleaseDialog({ message, onClose }: { message: OutboxMessage; onClose: 
               {partnerName}
             </strong>,
           ],
-          ['Adresse', route?.url],
+          ['Weg', routeText(nextRoute)],
           [
             'Inhalt',
             <>
@@ -97,12 +98,16 @@ function ReleaseDialog({ message, onClose }: { message: OutboxMessage; onClose: 
 }
 
 /** The dialog keeps the message as it was when opened, so that what is confirmed is what was read. */
-export function Release({ message }: { message: OutboxMessage }) {
+export function Release({ message, label }: { message: OutboxMessage; label?: string }) {
   const [shown, setShown] = useState<OutboxMessage>();
   return (
     <>
-      <Button weight="primary" disabled={message.obstacles.length > 0} onClick={() => setShown(message)}>
-        {message.state === 'draft' ? 'Freigeben' : 'Erneut senden'}
+      <Button
+        weight={message.state === 'sent' ? 'secondary' : 'primary'}
+        disabled={message.obstacles.length > 0}
+        onClick={() => setShown(message)}
+      >
+        {label ?? (message.state === 'draft' ? 'Freigeben' : 'Erneut senden')}
       </Button>
       {shown && <ReleaseDialog message={shown} onClose={() => setShown(undefined)} />}
     </>

@@ -7,8 +7,10 @@ import { LinkButton, Page, Section } from '../components/basics.js';
 import { FieldPicker } from '../components/FieldPicker.js';
 import { Checkbox, Form, SaveBar, Select, TextInput } from '../components/inputs.js';
 import { Loaded } from '../components/Loaded.js';
+import { useLeaveGuard } from '../navigation.js';
 import { optionsFrom } from '../words.js';
 import { NewToken } from './NewToken.js';
+import { RouteFields } from './RouteFields.js';
 
 interface Props<T> {
   partner?: Partner;
@@ -21,15 +23,9 @@ interface Props<T> {
 function PartnerForm<T>({ partner, save, done, children }: Props<T>) {
   // Only what was touched is sent, so that two administrators do not undo each other's work.
   const [changes, setChanges] = useState<PartnerChanges>({});
-  const {
-    name = '',
-    level = 'kreis',
-    url,
-    remoteToken,
-    allowPlainHttp = false,
-    disabled = false,
-    withheld,
-  } = { ...partner, ...changes };
+  const values = { ...partner, ...changes };
+  const { name = '', level = 'kreis', remoteToken, disabled = false, withheld } = values;
+  useLeaveGuard(Object.keys(changes).length > 0);
   const set =
     <K extends keyof PartnerChanges>(key: K) =>
     (value: PartnerChanges[K]) =>
@@ -49,6 +45,7 @@ function PartnerForm<T>({ partner, save, done, children }: Props<T>) {
     'PARTNER_EXISTS',
     'PARTNER_URL',
     'PLAIN_HTTP',
+    'MAIL_ADDRESS',
     'PARTNER_TOKEN',
   );
   return (
@@ -57,35 +54,7 @@ function PartnerForm<T>({ partner, save, done, children }: Props<T>) {
         <TextInput label="Name" required error={errorAt('NAME')} value={name} onChange={set('name')} />
         {children?.(errorAt('PARTNER_ID', 'PARTNER_EXISTS'))}
         <Select label="Ebene" options={optionsFrom(LEVEL_LABELS)} value={level} onChange={set('level')} />
-        <TextInput
-          label="Adresse"
-          optional
-          hint="Dorthin senden wir. Bei einem xkat-Knoten genügt seine Startadresse."
-          placeholder="https://"
-          error={errorAt('PARTNER_URL', 'PLAIN_HTTP')}
-          value={url ?? ''}
-          onChange={set('url')}
-        />
-        <TextInput
-          label="Token des Partners"
-          optional
-          hint={
-            partner?.hasRemoteToken
-              ? 'Ein Token ist hinterlegt. Lassen Sie das Feld leer, um es zu behalten.'
-              : 'Sie erhalten es vom Partner, sobald er uns eingetragen hat.'
-          }
-          autoComplete="off"
-          error={errorAt('PARTNER_TOKEN')}
-          spellCheck={false}
-          value={remoteToken ?? ''}
-          onChange={set('remoteToken')}
-        />
-        <Checkbox
-          label="Unverschlüsseltes HTTP erlauben"
-          hint="Nur in einem gesicherten Netz."
-          checked={allowPlainHttp}
-          onChange={set('allowPlainHttp')}
-        />
+        <RouteFields {...{ values, errorAt }} onChange={(more) => setChanges({ ...changes, ...more })} />
         {partner && (
           <Checkbox
             label="Stillgelegt"
@@ -113,7 +82,8 @@ export function NewPartnerPage() {
   if (added) {
     return (
       <Page key="added" title={`${added.name} ist eingetragen`} back={['/partner', 'Partner']}>
-        <NewToken token={added.token} />
+        {added.transport === 'http' && <NewToken token={added.token} />}
+        {added.sealed && <p>Fügen Sie als Nächstes auf seiner Seite seine Zertifikate hinzu.</p>}
         <div className="row">
           <LinkButton weight="primary" href={`/partner/${added.id}`}>
             Weiter zum Partner

@@ -1,39 +1,45 @@
 import { useState } from 'react';
 import { LEVEL_LABELS } from '../../access/levels.js';
-import type { Partner } from '../../exchange/partners.js';
 import { labelOfPath } from '../../exchange/withheld-fields.js';
+import type { PartnerView } from '../../http/api/partners.js';
 import { call, useGet } from '../api.js';
-import { Badge, Facts, LinkButton, Page, Section } from '../components/basics.js';
+import { Disclosure } from '../components/Disclosure.js';
+import { Alert, Badge, Facts, LinkButton, Page, Section } from '../components/basics.js';
 import { AskFirst } from '../components/Dialog.js';
 import { Loaded } from '../components/Loaded.js';
+import { wayText } from '../routes/words.js';
 import { useMay } from '../session/context.js';
 import { ConnectionTest } from './ConnectionTest.js';
 import { Holdings } from './Holdings.js';
 import { NewToken } from './NewToken.js';
+import { PartnerCertificates } from './PartnerCertificates.js';
 import { standingOf } from './PartnersPage.js';
 
 export function PartnerPage({ params }: { params: { id: string } }) {
   const [token, setToken] = useState<string>();
   const path = `/partners/${encodeURIComponent(params.id)}`;
   const isAdmin = useMay('admin');
+  const query = useGet<PartnerView>(path);
   const actions = isAdmin && (
     <>
-      <AskFirst
-        label="Token erneuern"
-        question="Ein neues Token ausstellen?"
-        act={() => call<{ token: string }>('POST', `${path}/token`)}
-        done={(issued) => setToken(issued.token)}
-      >
-        <p>
-          Das bisherige Token gilt dann sofort nicht mehr. Der Partner kann erst wieder senden, wenn er das
-          neue eingetragen hat.
-        </p>
-      </AskFirst>
+      {query.data?.transport === 'http' && (
+        <AskFirst
+          label="Token erneuern"
+          question="Ein neues Token ausstellen?"
+          act={() => call<{ token: string }>('POST', `${path}/token`)}
+          done={(issued) => setToken(issued.token)}
+        >
+          <p>
+            Das bisherige Token gilt dann sofort nicht mehr. Der Partner kann erst wieder senden, wenn er das
+            neue eingetragen hat.
+          </p>
+        </AskFirst>
+      )}
       <LinkButton href={`/partner/${params.id}/bearbeiten`}>Bearbeiten</LinkButton>
     </>
   );
   return (
-    <Loaded query={useGet<Partner>(path)}>
+    <Loaded query={query}>
       {(partner) => (
         <Page
           title={partner.name}
@@ -42,15 +48,44 @@ export function PartnerPage({ params }: { params: { id: string } }) {
           actions={actions}
         >
           {token && <NewToken token={token} />}
+          {partner.problem && partner.transport !== 'http' && !partner.disabled && (
+            <Alert tone="warning" title="An diesen Partner lässt sich noch nichts senden">
+              <p>{partner.problem}</p>
+            </Alert>
+          )}
           <Facts
             items={[
               ['Kennung', partner.id],
               ['Ebene', LEVEL_LABELS[partner.level]],
-              ['Adresse', partner.url ?? 'keine; der Partner kann nur an uns senden'],
+              [
+                'Übertragungsweg',
+                partner.url !== null || partner.transport === 'file'
+                  ? wayText(partner.transport, partner.url, partner.sealed)
+                  : 'keiner; der Partner kann nur an uns senden',
+              ],
+              ['Für VS-NfD', partner.fitForVsNfd ? 'zugelassen' : 'nicht zugelassen'],
+              [
+                'Quittungen',
+                partner.transport !== 'http' &&
+                  (partner.receiptsReleased
+                    ? 'sind allgemein freigegeben'
+                    : 'warten einzeln auf eine Freigabe'),
+              ],
               ['Immer zurückgehalten', partner.withheld.map(labelOfPath).join(', ') || 'nichts'],
             ]}
           />
           {isAdmin && partner.url && !partner.disabled && <ConnectionTest partner={partner.id} />}
+          {partner.sealed || partner.certificates.length > 0 ? (
+            <Section title="Seine Zertifikate">
+              <PartnerCertificates partner={partner} />
+            </Section>
+          ) : (
+            isAdmin && (
+              <Disclosure summary="Zertifikate für verschlüsselte Dateien">
+                {() => <PartnerCertificates partner={partner} />}
+              </Disclosure>
+            )
+          )}
           <Section title="Was dieser Partner von uns hat">
             <Holdings partner={partner.id} />
           </Section>

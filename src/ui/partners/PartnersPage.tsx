@@ -1,25 +1,29 @@
 import { Link } from 'wouter';
 import { LEVEL_LABELS } from '../../access/levels.js';
 import type { Page as List } from '../../db/paging.js';
-import type { Partner } from '../../exchange/partners.js';
+import type { PartnerView } from '../../http/api/partners.js';
 import { useGet } from '../api.js';
 import { Badge, Empty, LinkButton, Page } from '../components/basics.js';
 import { Loaded } from '../components/Loaded.js';
 import { Table } from '../components/Table.js';
+import { TRANSPORT_LABELS } from '../routes/words.js';
 import { useMay } from '../session/context.js';
 import type { Label } from '../words.js';
 
-export function standingOf({ disabled, url, hasRemoteToken }: Partner): Label {
+export function standingOf({ disabled, transport, url, hasRemoteToken, problem }: PartnerView): Label {
   if (disabled) return ['Stillgelegt', 'neutral'];
-  if (!url) return ['Nur Empfang', 'info'];
-  return hasRemoteToken ? ['Eingerichtet', 'success'] : ['Token des Partners fehlt', 'warning'];
+  if (transport === 'http' && !url) return ['Nur Empfang', 'info'];
+  if (problem) return ['Unvollständig', 'warning'];
+  return transport !== 'http' || hasRemoteToken
+    ? ['Eingerichtet', 'success']
+    : ['Token des Partners fehlt', 'warning'];
 }
 
 export function PartnersPage() {
   const isAdmin = useMay('admin');
   return (
     <Page title="Partner" actions={isAdmin && <LinkButton href="/partner/_neu">Neuer Partner</LinkButton>}>
-      <Loaded query={useGet<List<Partner>>('/partners')}>
+      <Loaded query={useGet<List<PartnerView>>('/partners')}>
         {({ items }) =>
           items.length === 0 ? (
             <Empty>
@@ -33,7 +37,15 @@ export function PartnersPage() {
               columns={[
                 ['Name', ({ id, name }) => <Link href={`/partner/${id}`}>{name}</Link>],
                 ['Ebene', ({ level }) => LEVEL_LABELS[level]],
-                ['Adresse', ({ url }) => url ?? '–'],
+                [
+                  'Weg',
+                  ({ transport, url }) => (
+                    <>
+                      {TRANSPORT_LABELS[transport]}
+                      <p className="note">{url}</p>
+                    </>
+                  ),
+                ],
                 ['Zustand', (partner) => <Badge label={standingOf(partner)} />],
               ]}
             />

@@ -18,8 +18,10 @@ const ACTIONS: Record<Exclude<VersionView['action'], 'marked'>, string> = {
   restored: 'Wiederhergestellt',
 };
 
-function actionOf({ action, neverShare }: VersionView): string {
+function actionOf({ action, neverShare, classified }: VersionView, before: VersionView | undefined): string {
   if (action !== 'marked') return ACTIONS[action];
+  if (classified !== before?.classified)
+    return classified ? 'Als VS-NfD eingestuft' : 'Einstufung aufgehoben';
   return neverShare ? 'Als „Nie weitergeben“ markiert' : 'Weitergabe wieder erlaubt';
 }
 
@@ -33,7 +35,7 @@ export function History({ id }: { id: string }) {
             return (
               <li key={version.version}>
                 <strong>
-                  Version {version.version}: {actionOf(version)}
+                  Version {version.version}: {actionOf(version, items[index + 1])}
                 </strong>
                 <p className="note">
                   <Time at={version.changedAt} /> Uhr, {version.changedBy}

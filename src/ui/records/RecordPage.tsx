@@ -19,7 +19,11 @@ import { StillCorrect } from './StillCorrect.js';
 import { select } from './selection.js';
 import { Sheet } from './Sheet.js';
 
-function Actions({ record: { id, name, version, deleted, neverShare, origin } }: { record: RecordView }) {
+function Actions({
+  record: { id, name, version, deleted, neverShare, classified, origin },
+}: {
+  record: RecordView;
+}) {
   const [, navigate] = useLocation();
   const [path, own] = [`/records/${id}`, origin.partner === null];
   const mark = useAction(() => call('PUT', `${path}/never-share`, { neverShare: !neverShare }));
@@ -49,6 +53,17 @@ function Actions({ record: { id, name, version, deleted, neverShare, origin } }:
             <Button busy={mark.isPending} onClick={() => mark.mutate()}>
               {neverShare ? 'Weitergabe erlauben' : 'Nie weitergeben'}
             </Button>
+            <AskFirst
+              label={classified ? 'Einstufung aufheben' : 'Als VS-NfD einstufen'}
+              question={classified ? 'Die Einstufung aufheben?' : 'Als Verschlusssache einstufen?'}
+              act={() => call('PUT', `${path}/classified`, { classified: !classified })}
+            >
+              <p>
+                {classified
+                  ? 'Der Datensatz darf dann wieder auf jedem Weg gesendet werden.'
+                  : 'Der Datensatz geht dann nur noch an Partner, deren Weg für „VS – Nur für den Dienstgebrauch“ zugelassen ist. Wer ihn schon hat, erfährt davon nichts.'}
+              </p>
+            </AskFirst>
             {own ? (
               <AskFirst
                 label="Löschen"
@@ -130,6 +145,7 @@ export function RecordPage({ params }: { params: { id: string } }) {
                 ]}
               />
               {record.neverShare && <Badge label={['Nie weitergeben', 'danger']} />}
+              {record.classified && <Badge label={['VS-NfD', 'danger']} />}
             </>
           }
         >

@@ -19,10 +19,11 @@ import { select, useSelection } from './selection.js';
 const COLUMNS: Column<RecordView>[] = [
   [
     'Bezeichnung',
-    ({ id, name, neverShare }) => (
+    ({ id, name, neverShare, classified }) => (
       <>
         <Link href={`/bestand/${id}`}>{name}</Link>{' '}
-        {neverShare && <Badge label={['Nie weitergeben', 'danger']} />}
+        {neverShare && <Badge label={['Nie weitergeben', 'danger']} />}{' '}
+        {classified && <Badge label={['VS-NfD', 'danger']} />}
       </>
     ),
     'name',

@@ -8,6 +8,7 @@ import { labelOf } from '../../standard/fields.js';
 import { GUID } from '../../standard/model/basistypen.js';
 import type { ComplexType, Field } from '../../standard/model/describe.js';
 import { typeOfRecord } from '../../standard/record.js';
+import { formatTime } from '../../standard/time.js';
 import { useGet } from '../api.js';
 import { useCatalogue } from '../catalogue.js';
 import { Facts } from '../components/basics.js';
@@ -73,6 +74,13 @@ export function Sheet({ value, type = typeOfRecord(value) }: { value: object; ty
   );
 }
 
+/** Two times within one minute come as they are written. */
+const withSeconds = (text: string): string =>
+  text.replace(
+    /^\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d)\S*$/,
+    (time, seconds: string) => formatTime(time) + seconds,
+  );
+
 export function Differences({
   differences,
   headings = ['Vorher', 'Nachher'],
@@ -87,7 +95,7 @@ export function Differences({
             <RecordName id={id} />
           </div>
         ))
-      : text;
+      : withSeconds(text);
   const nothing = <span className="note">keine Angabe</span>;
   return (
     <table className="differences">

@@ -17,7 +17,7 @@ export function StillCorrect({ ids, done }: { ids: string[]; done?: (result: Ren
     >
       <p>
         Der Stand wird auf heute gesetzt, und der Verlauf nennt Sie. Partner erfahren es mit „Änderungen
-        senden“.
+        senden“.{ids.length > 1 && ' Datensätze, die von Partnern stammen, bleiben unberührt.'}
       </p>
     </AskFirst>
   );

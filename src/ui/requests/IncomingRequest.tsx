@@ -16,6 +16,7 @@ import { Form, TextInput } from '../components/inputs.js';
 import { Loaded } from '../components/Loaded.js';
 import { Table, type Ticking } from '../components/Table.js';
 import { MapView } from '../map/MapView.js';
+import { useKept } from '../navigation.js';
 import { pageFor } from '../outbox/drafts.js';
 import { WhyNoHit } from '../search/Outcome.js';
 import { reasonsBelow } from '../search/hit-parts.js';
@@ -100,9 +101,9 @@ function Candidates({ matches, ticking }: { matches: Matches; ticking: Ticking<E
 
 export function IncomingRequest({ entry: { id, state }, request }: { entry: InboxEntry; request: Request }) {
   const [, navigate] = useLocation();
-  const [scope, setScope] = useState<Partial<Scope>>({});
-  const [ticked, setTicked] = useState(new Set<string>());
-  const [omit, setOmit] = useState(new Set<string>());
+  const [scope, setScope] = useKept<Partial<Scope>>(`scope ${id}`, {});
+  const [ticked, setTicked] = useKept(`offer ${id}`, new Set<string>());
+  const [omit, setOmit] = useKept(`omit ${id}`, new Set<string>());
   const [reason, setReason] = useState('');
   const mayAnswer = useMay('editor');
   const query = useGet<Matches>(withQuery(`/inbox/${id}/matches`, scope), { smooth: true });

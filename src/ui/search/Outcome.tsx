@@ -3,9 +3,9 @@ import { Link } from 'wouter';
 import type { NoHit } from '../../registry/search/no-hit.js';
 import type { KindTotal } from '../../registry/search/totals.js';
 import { ApiError } from '../api.js';
+import { useCatalogue } from '../catalogue.js';
 import { Disclosure } from '../components/Disclosure.js';
 import { Alert, Button, Failure } from '../components/basics.js';
-import { Table } from '../components/Table.js';
 import { records } from '../words.js';
 import { distanceText } from './hit-parts.js';
 import { NO_PLACE, type Changes } from './parameters.js';
@@ -54,18 +54,16 @@ export function WhyNoHit({ noHit: { records: all, conditions, nearest } }: { noH
         )}
       </Alert>
       {all > 0 && (
-        <Table
-          caption="Was die Bedingungen ausschließen"
-          items={conditions}
-          columns={[
-            ['Bedingung', ({ label }) => label],
-            ['Schließt weitere aus', ({ excluded }) => number(excluded)],
-            [
-              'Treffer ohne sie',
-              ({ withoutIt }) => (withoutIt > 0 ? <strong>{number(withoutIt)}</strong> : 0),
-            ],
-          ]}
-        />
+        <ul className="bullets" aria-label="Was die Bedingungen ausschließen">
+          {conditions
+            .filter(({ excluded, withoutIt }) => excluded + withoutIt > 0)
+            .map(({ label, excluded, withoutIt }) => (
+              <li key={label}>
+                <strong>{label}</strong> schließt {records(excluded)} aus.
+                {withoutIt > 0 && ` Ohne diese Bedingung gäbe es ${number(withoutIt)} Treffer.`}
+              </li>
+            ))}
+        </ul>
       )}
     </>
   );
@@ -73,7 +71,7 @@ export function WhyNoHit({ noHit: { records: all, conditions, nearest } }: { noH
 
 /** An ambiguous or misspelt place can be put right with one click. */
 export function SearchFailure({ error, onChange }: { error: Error; onChange: (changes: Changes) => void }) {
-  const { code, choices, suggestion } =
+  const { code, choices, suggestion, findings } =
     error instanceof ApiError ? error.problem : ({} as Partial<ApiError['problem']>);
   const places: [string, Changes][] =
     choices?.map(({ label, lat, lon }) => [
@@ -81,7 +79,10 @@ export function SearchFailure({ error, onChange }: { error: Error; onChange: (ch
       { place: label, lat: lat.toFixed(5), lon: lon.toFixed(5) },
     ]) ?? [];
   if (code === 'PLACE_UNKNOWN' && suggestion) places.push([suggestion, { place: suggestion }]);
-  if (places.length === 0) return <Failure error={error} title="So lässt sich nicht suchen" />;
+  const plain = new Error(
+    findings?.[0] ? `${findings[0].reason}.` : error.message.replace(/ oder mit „xkat [^“]*“/, ''),
+  );
+  if (places.length === 0) return <Failure error={plain} title="So lässt sich nicht suchen" />;
   return (
     <Alert tone="warning" title={error.message}>
       <div className="row">
@@ -92,5 +93,28 @@ export function SearchFailure({ error, onChange }: { error: Error; onChange: (ch
         ))}
       </div>
     </Alert>
+  );
+}
+
+/** Capabilities add up, which someone who only wanted to search anew does not expect. */
+export function OnlyOne({
+  capabilities,
+  onChange,
+}: {
+  capabilities: string[];
+  onChange: (changes: Changes) => void;
+}) {
+  const catalogue = useCatalogue();
+  return (
+    capabilities.length > 1 && (
+      <div className="row">
+        <p>Gesucht wurde, wer alles zugleich kann.</p>
+        {capabilities.map((code) => (
+          <Button key={code} small onClick={() => onChange({ capability: code })}>
+            Nur „{catalogue.coded(code)?.label ?? code}“ suchen
+          </Button>
+        ))}
+      </div>
+    )
   );
 }

@@ -24,7 +24,11 @@ export function SearchForm({
   const set = (changes: Changes) => setValues({ ...values, ...changes });
   const chosen = [values.capability ?? []].flat();
   const placeText = values.place ?? (values.lat ? `${String(values.lat)} ${String(values.lon)}` : '');
-  const current = { ...values, capability: [...chosen, typed.trim()] };
+  const current = {
+    ...values,
+    radiusKm: String(values.radiusKm ?? '').replace(/ ?km$/i, ''),
+    capability: [...chosen, typed.trim()],
+  };
   return (
     <Form onSubmit={() => onSearch(current)}>
       <div className="search-line" role="search">

@@ -12,7 +12,7 @@ import { Select } from '../components/inputs.js';
 import type { MapProps } from '../map/LeafletMap.js';
 import { MapView } from '../map/MapView.js';
 import { useMay } from '../session/context.js';
-import { SearchFailure, Totals, WhyNoHit } from './Outcome.js';
+import { OnlyOne, SearchFailure, Totals, WhyNoHit } from './Outcome.js';
 import { asObject, NO_PLACE, useSearch, type Changes } from './parameters.js';
 import { registryColumns } from './registry-columns.js';
 import { SearchForm } from './SearchForm.js';
@@ -198,6 +198,9 @@ export function SearchPage() {
       <SearchForm key={parameters.toString()} initial={asObject(parameters)} onSearch={change} />
       <div className="with-map" aria-busy={query.isFetching}>
         <div className="stack">
+          {asked && query.data?.noHit && (
+            <OnlyOne capabilities={parameters.getAll('capability')} onChange={change} />
+          )}
           {!asked && (
             <Empty>
               Nennen Sie eine Fähigkeit, einen Ort oder beides. Gesucht wird im eigenen Bestand und in allem,

@@ -2,9 +2,10 @@ import { Link } from 'wouter';
 import { includesRole, ROLE_LABELS, type Role } from '../../access/roles.js';
 import type { Overview } from '../../exchange/overview.js';
 import { useGet } from '../api.js';
-import { Alert, Time } from '../components/basics.js';
+import { Alert } from '../components/basics.js';
 import { Loaded } from '../components/Loaded.js';
 import { useSession } from '../session/context.js';
+import { Notices } from './Notices.js';
 
 interface Matter {
   count: number;
@@ -24,6 +25,9 @@ function mattersIn({
   delayed,
   refused,
   stale,
+  toCarry,
+  unanswered,
+  aside,
 }: Overview): Matter[] {
   const open = '/eingang?state=open';
   return [
@@ -68,6 +72,24 @@ function mattersIn({
       role: 'editor',
     },
     {
+      count: toCarry,
+      href: '/ausgang?state=confirmed',
+      text: ['Datei für den Datenträger bereit', 'Dateien für den Datenträger bereit'],
+      role: 'editor',
+    },
+    {
+      count: aside,
+      href: '/eingang/zurueckgelegt',
+      text: ['Nachricht zurückgelegt', 'Nachrichten zurückgelegt'],
+      role: 'editor',
+    },
+    {
+      count: unanswered,
+      href: '/ausgang?state=sent',
+      text: ['Nachricht noch ohne Quittung', 'Nachrichten noch ohne Quittung'],
+      role: 'releaser',
+    },
+    {
       count: refused,
       href: '/ausgang?state=refused',
       text: ['Nachricht in den letzten 7 Tagen abgewiesen', 'Nachrichten in den letzten 7 Tagen abgewiesen'],
@@ -100,29 +122,17 @@ export function Waiting() {
         const matters = mattersIn(overview).filter(({ count }) => count > 0);
         return (
           <div className="stack" aria-live="polite">
-            {matters.length + overview.certificates.length === 0 && (
+            {[matters, overview.certificates, overview.keys, overview.mailboxes].flat().length === 0 && (
               <Alert tone="success" title="Nichts wartet. Neues erscheint hier von selbst." />
             )}
             {matters.length > 0 && (
               <div className="tiles">
                 {matters.map((matter) => (
-                  <Tile key={matter.href} matter={matter} />
+                  <Tile key={matter.text[0]} matter={matter} />
                 ))}
               </div>
             )}
-            {overview.certificates.map(({ partner, partnerName, expiresAt }) => (
-              <Alert
-                key={partner}
-                tone="warning"
-                title={`Das Zertifikat von ${partnerName} ${Date.parse(expiresAt) < query.dataUpdatedAt ? 'ist abgelaufen' : 'läuft bald ab'}`}
-              >
-                <p>
-                  Es gilt bis <Time at={expiresAt} /> Uhr; danach kommt dort nichts mehr an. Sagen Sie dem
-                  Partner Bescheid. Hat er es erneuert, nimmt ein{' '}
-                  <Link href={`/partner/${partner}`}>Verbindungstest</Link> diesen Hinweis weg.
-                </p>
-              </Alert>
-            ))}
+            <Notices overview={overview} now={query.dataUpdatedAt} />
           </div>
         );
       }}

@@ -30,6 +30,7 @@ const PARTS = {
   stichworte: ['Wörter für Fähigkeiten', []],
   datensatzart: ['Art des Datensatzes', []],
   nieWeitergeben: ['Nie weitergeben', []],
+  vsNfd: ['VS-NfD', []],
 } satisfies Record<string, [string, string[]]>;
 
 export type Part = keyof typeof PARTS;

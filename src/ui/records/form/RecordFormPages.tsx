@@ -52,18 +52,19 @@ function copyOf(original: RecordView): Tree {
 
 function Copy({ original }: { original: RecordView }) {
   const [value, setValue] = useState(copyOf(original));
-  const { id, name, neverShare } = original;
+  const { id, name, neverShare, classified } = original;
   return (
     <Page title={`Kopie von ${name}`} back={[`/bestand/${id}`, name]}>
       <p className="note">
         Ändern Sie, was anders ist. Der neue Datensatz entsteht beim Speichern
-        {neverShare && ', ebenfalls mit der Markierung „Nie weitergeben“'}.
+        {neverShare && ', ebenfalls mit der Markierung „Nie weitergeben“'}
+        {classified && ', ebenfalls als VS-NfD'}.
       </p>
       <RecordForm
         type={typeOfRecord(original)}
         value={value}
         onChange={setValue}
-        save={() => call('POST', '/records', { ...value, neverShare })}
+        save={() => call('POST', '/records', { ...value, neverShare, classified })}
         cancelHref={`/bestand/${id}`}
       />
     </Page>

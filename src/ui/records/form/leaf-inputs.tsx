@@ -34,7 +34,14 @@ function NumberInput(props: LeafProps) {
     const grouped = /^[1-9]\d{0,2}(\.\d{3})+(,\d*)?$/.test(text.trim());
     props.onChange((grouped ? text.replaceAll('.', '') : text).replace(',', '.'));
   };
-  return <TextInput {...frameOf(props)} inputMode="decimal" value={typed} onChange={change} />;
+  const [number, { unit }] = [Number(props.value), props.field];
+  const hint =
+    unit === 't' && number > 500
+      ? `Das sind ${number.toLocaleString('de-DE')} Tonnen. Meinen Sie Kilogramm, teilen Sie durch 1.000.`
+      : unit === 'Std.' && number % 1 > 0
+        ? 'Der Standard kennt nur ganze Stunden.'
+        : undefined;
+  return <TextInput {...frameOf(props)} inputMode="decimal" hint={hint} value={typed} onChange={change} />;
 }
 
 function YesNo(props: LeafProps) {

@@ -1,0 +1,49 @@
+/** What the commands for keys, partners and intermediaries have in common. */
+import { Option, type Command } from 'commander';
+import { certificatesIn, type Certificate, type NewCertificate } from '../exchange/routes/certificates.js';
+import { SIGNATURE_SCHEMES } from '../transports/transport.js';
+import { collect, readInput } from './command.js';
+
+export interface CertificateOptions {
+  certificate?: string[];
+  signatureCertificate?: string[];
+  cipherCertificate?: string[];
+}
+
+export function withCertificateOptions(command: Command): Command {
+  return command
+    .option(
+      '--certificate <file>',
+      'add its certificates (PEM or DER) for what their key usage allows; repeatable',
+      collect,
+    )
+    .option('--signature-certificate <file>', 'add one for its signatures only', collect)
+    .option('--cipher-certificate <file>', 'add one for encryption only', collect)
+    .addOption(
+      new Option('--signature-scheme <scheme>', 'how we sign for it (at first: rsa-pss)').choices(
+        SIGNATURE_SCHEMES,
+      ),
+    )
+    .option('--old-algorithms', 'read what it encrypts with CBC or RSA 1.5')
+    .option('--no-old-algorithms', 'refuse those again');
+}
+
+export const readAll = (paths: string[] = []): Promise<Buffer[]> => Promise.all(paths.map(readInput));
+
+export async function certificatesFrom({
+  certificate,
+  signatureCertificate,
+  cipherCertificate,
+}: CertificateOptions): Promise<NewCertificate[]> {
+  return [
+    ...(await certificatesIn(await readAll(certificate))),
+    ...(await certificatesIn(await readAll(signatureCertificate), 'signature')),
+    ...(await certificatesIn(await readAll(cipherCertificate), 'cipher')),
+  ];
+}
+
+export const describeCertificates = (certificates: Certificate[], indent = ''): string[] =>
+  certificates.map(
+    ({ id, use, name, expiresAt, inUse, fingerprint }) =>
+      `${indent}${id}: ${use}, ${name}, until ${expiresAt.slice(0, 10)}${inUse ? ', in use' : ''}\n${indent}   SHA-256 ${fingerprint}`,
+  );

@@ -1,0 +1,114 @@
+import { mkdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { Command } from 'commander';
+import { fingerprintOf, nameOf } from '../../exchange/routes/certificates.js';
+import { cipherKeyRows, keyOf } from '../../exchange/routes/keys.js';
+import { Refusal } from '../../refusal.js';
+import type { Inspection } from '../../transports/osci/inspect.js';
+import { readAll } from '../certificates.js';
+import {
+  answer,
+  EXIT,
+  fileError,
+  hasData,
+  readInput,
+  readPassword,
+  withDatabase,
+  writeOutput,
+} from '../command.js';
+
+interface Options {
+  key?: string[];
+  passwordStdin?: boolean;
+  out?: string;
+}
+
+async function open(path: string, { key, passwordStdin }: Options, command: Command): Promise<Inspection> {
+  const [{ inspectMessage }, { Unreadable }, { readKeyFile }] = await Promise.all([
+    import('../../transports/osci/inspect.js'),
+    import('../../transports/osci/unreadable.js'),
+    import('../../transports/keys/read.js'),
+  ]);
+  const [bytes, password] = [await readInput(path), passwordStdin ? await readPassword() : undefined];
+  const keys =
+    key || !hasData(command)
+      ? (await readAll(key))
+          .flatMap((file) => readKeyFile(file, password).privateKeys)
+          .map((privateKey) => ({ privateKey }))
+      : await withDatabase(command, 'existing', async (db) => (await cipherKeyRows(db.read)).map(keyOf));
+  try {
+    return inspectMessage(bytes, keys);
+  } catch (error) {
+    throw error instanceof Unreadable ? new Refusal('invalid', 'OSCI_UNREADABLE', error.message) : error;
+  }
+}
+
+/** The sender chooses the names, so only their harmless characters are used. */
+async function save(folder: string, payloads: Inspection['payloads']): Promise<string[]> {
+  await mkdir(folder, { recursive: true }).catch((cause: unknown) => {
+    throw fileError('create', folder, cause);
+  });
+  return Promise.all(
+    payloads.map(async ({ name = 'content.xml', bytes }, index) => {
+      const path = join(folder, `${index + 1}-${name.replace(/[^\w.-]/g, '_').slice(-100)}`);
+      await writeOutput(path, bytes);
+      return path;
+    }),
+  );
+}
+
+export function addInspect(osci: Command): void {
+  osci
+    .command('inspect')
+    .description('open a saved OSCI message or sealed file and check its signatures; status 1 if one is bad')
+    .argument('<file>')
+    .option('--key <file...>', "private keys in PEM or PKCS#12 (default: the data folder's)")
+    .option('--password-stdin', "read the keys' password from standard input")
+    .option('--out <dir>', 'write the payloads there, unless a signature is bad')
+    .action(async (path: string, options: Options, command: Command) => {
+      const { type, encrypted, oldAlgorithms, unsignedContent, shut, ...found } = await open(
+        path,
+        options,
+        command,
+      );
+      const signatures = found.signatures.map(({ layer, certificate, problem }) => ({
+        layer,
+        signer: certificate ? nameOf(certificate) : null,
+        fingerprint: certificate ? fingerprintOf(certificate) : null,
+        problem: problem ?? null,
+      }));
+      const signaturesValid = !shut && signatures.every(({ problem }) => !problem);
+      const payloads =
+        signaturesValid && options.out !== undefined ? await save(options.out, found.payloads) : [];
+      const lines = [
+        `${type}, ${encrypted ? 'with' : 'without'} transport encryption${oldAlgorithms ? '; uses CBC or RSA 1.5' : ''}`,
+        ...signatures.map(
+          ({ layer, signer, fingerprint, problem }) =>
+            `The ${layer} signature of ${signer ?? 'nobody known'} is ${problem ? `BAD: ${problem}` : 'right.'}\n  SHA-256 of the certificate: ${fingerprint ?? 'none'}`,
+        ),
+        signatures.length === 0 && 'It has no signature.',
+        unsignedContent && 'Its content is not signed.',
+        shut && `Its content could not be opened: ${shut}`,
+        ...payloads.map((file) => `Wrote ${file}`),
+        signaturesValid &&
+          options.out === undefined &&
+          found.payloads.length > 0 &&
+          '--out DIR writes its payloads.',
+      ];
+      answer(
+        command,
+        {
+          type,
+          signaturesValid,
+          payloads,
+          signatures,
+          encrypted,
+          oldAlgorithms,
+          unsignedContent,
+          problem: shut ?? null,
+        },
+        lines.filter(Boolean).join('\n'),
+      );
+      if (!signaturesValid) process.exitCode = EXIT.refused;
+    });
+}

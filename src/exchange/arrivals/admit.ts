@@ -1,0 +1,136 @@
+/** Brings what has come by OSCI, e-mail or data carrier to the inbox, once it is known whose it is. */
+import { audit } from '../../access/audit.js';
+import type { Person } from '../../access/sessions.js';
+import { now, type Database } from '../../db/database.js';
+import { Refusal } from '../../refusal.js';
+import { counted, quote } from '../../standard/text.js';
+import { isMultipart } from '../../transports/osci/mime.js';
+import { receive, type Answer, type Via } from '../inbox/receive.js';
+import { advance, type OutboxRow } from '../outbox/rows.js';
+import { getPartner, listPartners, type Partner } from '../partners.js';
+
+export interface Admitted {
+  partner: Partner;
+  answers: Answer[];
+  /** What staff should know beside that, in German. */
+  remark?: string;
+}
+
+const refuse = (code: string, reason: string): Refusal => new Refusal('invalid', code, reason);
+
+/** In any encoding that XML may have. */
+const isXml = (bytes: Buffer): boolean => /^[\s\0ï»¿ÿþ]*</.test(bytes.toString('latin1', 0, 200));
+
+async function take(db: Database, partner: Partner, payloads: Buffer[], via: Via): Promise<Admitted> {
+  if (partner.disabled)
+    throw refuse('PARTNER_DISABLED', `Der Partner ${quote(partner.name)} ist stillgelegt.`);
+  const messages = payloads.some(isXml) ? payloads.filter(isXml) : payloads.slice(0, 1);
+  const answers: Answer[] = [];
+  for (const bytes of messages) answers.push(await receive(db, partner, bytes, {}, via));
+  const rest = payloads.length - messages.length;
+  return {
+    partner,
+    answers,
+    remark:
+      rest > 0
+        ? `Die Nachricht steht im Eingang. Sie hat ${counted(rest, 'weiteren Anhang', 'weitere Anhänge')}, mit denen xkat nichts anfangen kann.`
+        : undefined,
+  };
+}
+
+async function takeSealed(
+  db: Database,
+  bytes: Buffer,
+  transport: Via['transport'],
+  sentAt: string,
+  named?: Partner,
+): Promise<Admitted> {
+  const { unseal } = await import('./unseal.js');
+  const { partner, signer, payloads } = await unseal(db.read, bytes, sentAt);
+  if (named && named.id !== partner.id)
+    throw refuse(
+      'OTHER_SIGNER',
+      `Die Datei ist von ${quote(partner.name)} signiert, nicht von ${quote(named.name)}.`,
+    );
+  return take(db, partner, payloads, { transport, signer });
+}
+
+const onlySealed = ({ name }: Partner): Refusal =>
+  refuse(
+    'NOT_SEALED',
+    `Die Nachricht ist nicht signiert. Von ${quote(name)} nehmen wir nur signierte und verschlüsselte an.`,
+  );
+
+export const admitDelivery = (db: Database, bytes: Buffer, sentAt: string): Promise<Admitted> =>
+  takeSealed(db, bytes, 'osci', sentAt);
+
+/** A report of non-delivery can be forged, so it only joins the timeline. */
+async function noteBounce(db: Database, message_id: string): Promise<Refusal> {
+  const message = await db.read<OutboxRow>('outbox').where({ message_id, state: 'sent' }).first('id');
+  if (message) await db.write((transaction) => advance(transaction, message.id, { event: 'bounced' }));
+  return refuse(
+    'BOUNCE',
+    `Ein Mailserver meldet, dass er ${message ? `Ausgang ${message.id}` : 'eine E-Mail'} nicht oder noch nicht zustellen konnte.`,
+  );
+}
+
+export async function admitMail(db: Database, bytes: Buffer, sentAt: string): Promise<Admitted> {
+  const { readMail } = await import('../../transports/mail/read.js');
+  const mail = await readMail(bytes);
+  if (!mail) throw refuse('UNREADABLE', 'Die E-Mail ist nicht lesbar.');
+  if (mail.bounceOf !== undefined) throw await noteBounce(db, mail.bounceOf);
+  const files = mail.attachments.map((attachment) => attachment.bytes);
+  const [first, ...more] = files.filter(isMultipart);
+  if (first) {
+    const admitted = await takeSealed(db, first, 'mail', sentAt);
+    for (const file of more)
+      admitted.answers.push(...(await takeSealed(db, file, 'mail', sentAt, admitted.partner)).answers);
+    return admitted;
+  }
+  const which = `Die E-Mail von ${quote(mail.from)} mit dem Betreff ${quote(mail.subject)}`;
+  const plain = mail.attachments
+    .filter(({ name, bytes: file }) => isXml(file) && !/\.(?:html?|svg)$/i.test(name))
+    .map((attachment) => attachment.bytes);
+  if (plain.length === 0) throw refuse('NO_CONTENT', `${which} hat keine Nachricht im Anhang.`);
+  const senders = (await listPartners(db.read)).filter(
+    ({ transport, url }) => transport === 'mail' && url?.toLowerCase() === mail.from,
+  );
+  const [partner] = senders;
+  if (!partner || senders.length > 1)
+    throw refuse(
+      'SENDER_UNKNOWN',
+      `${which} ist nicht signiert, und die Adresse gehört nicht zu genau einem Partner.`,
+    );
+  if (partner.sealed) throw onlySealed(partner);
+  return take(db, partner, plain, { transport: 'mail' });
+}
+
+/** For any partner, whatever its usual transport. A sealed file names its partner itself. */
+export async function admitFile(
+  db: Database,
+  person: Person,
+  bytes: Buffer,
+  partnerId: string | undefined,
+): Promise<Answer[]> {
+  const named = partnerId === undefined ? undefined : await getPartner(db.read, partnerId);
+  let admitted: Admitted;
+  if (isMultipart(bytes)) admitted = await takeSealed(db, bytes, 'file', now(), named);
+  else if (!isXml(bytes))
+    throw refuse(
+      'NO_MESSAGE',
+      'Die Datei ist weder XML noch eine versiegelte Nachricht (.osci). Eine Liste lesen Sie unter „Import“ ein.',
+    );
+  else if (!named)
+    throw refuse(
+      'PARTNER_REQUIRED',
+      'Die Datei ist nicht signiert. Geben Sie an, von welchem Partner sie stammt.',
+    );
+  else if (named.sealed) throw onlySealed(named);
+  else admitted = await take(db, named, [bytes], { transport: 'file' });
+  const { partner, answers } = admitted;
+  await db.write(async (transaction) => {
+    for (const { inboxId } of answers)
+      await audit(transaction, person, 'inbox.upload', `Eingang ${inboxId}`, { partner: partner.id });
+  });
+  return answers;
+}

@@ -1,0 +1,177 @@
+/**
+ * All that is fetched from a mailbox is stored as it came, before anything is made of it. What then cannot be
+ * brought to the inbox is kept aside with the reason, for a person to look at.
+ */
+import { audit, type Actor } from '../../access/audit.js';
+import { insertOne } from '../../db/batches.js';
+import { now, type Database, type Queries } from '../../db/database.js';
+import { mapPage, queryPage, type Page, type Paging } from '../../db/paging.js';
+import { Refusal } from '../../refusal.js';
+import type { Tray } from '../../transports/transport.js';
+import { admitDelivery, admitMail } from './admit.js';
+
+export interface ArrivalRow {
+  id: number;
+  transport: 'osci' | 'mail';
+  mailbox: string;
+  mailbox_id: string;
+  received_at: string;
+  /** When the intermediary or mail server got it. */
+  sent_at: string;
+  /** `dismissed`: a person has seen why it was kept aside. */
+  state: 'stored' | 'admitted' | 'aside' | 'dismissed';
+  reason: string | null;
+  partner_id: string | null;
+  inbox_id: number | null;
+}
+
+const bodies = (db: Queries, arrival_id: number) =>
+  db<{ arrival_id: number; bytes: Buffer }>('arrival_bodies').where({ arrival_id });
+
+const hasBody = (db: Queries) =>
+  db('arrival_bodies').whereRaw('arrival_id = arrivals.id').select('arrival_id');
+
+export async function trayFor(
+  db: Database,
+  transport: ArrivalRow['transport'],
+  mailbox: string,
+): Promise<Tray> {
+  const ids = () => db.read<ArrivalRow>('arrivals').where({ mailbox });
+  const add = (mailbox_id: string, more: Partial<ArrivalRow>, bytes?: Buffer): Promise<void> =>
+    db.write(async (transaction) => {
+      if (await transaction<ArrivalRow>('arrivals').where({ mailbox, mailbox_id }).first('id')) return;
+      const arrival_id = await insertOne(transaction, 'arrivals', {
+        transport,
+        mailbox,
+        mailbox_id,
+        received_at: now(),
+        sent_at: now(),
+        ...more,
+      });
+      if (bytes) await transaction('arrival_bodies').insert({ arrival_id, bytes });
+    });
+  return {
+    stored: new Set(transport === 'mail' ? await ids().pluck('mailbox_id') : []),
+    left: new Set(
+      await ids()
+        .whereIn('state', ['aside', 'dismissed'])
+        .whereNotExists(hasBody(db.read))
+        .pluck('mailbox_id'),
+    ),
+    put: ({ id, bytes, sentAt }) => add(id, { state: 'stored', ...(sentAt && { sent_at: sentAt }) }, bytes),
+    leave: (id, reason) => add(id, { state: 'aside', reason: `${reason} Sie liegt weiter im Postfach.` }),
+  };
+}
+
+const OUR_FAULT =
+  'Beim Öffnen ist im Knoten ein Fehler aufgetreten. Versuchen Sie es erneut; Näheres steht im Log des Knotens.';
+
+/** A crash on the way leaves it stored, and the inbox then knows the second try for a repeat. */
+export async function openArrival(
+  db: Database,
+  row: ArrivalRow,
+  onError: (error: unknown) => void,
+): Promise<void> {
+  const body = await bodies(db.read, row.id).first('bytes');
+  if (!body) return;
+  let changes: Partial<ArrivalRow>;
+  try {
+    const { partner, answers, remark } = await (row.transport === 'osci' ? admitDelivery : admitMail)(
+      db,
+      body.bytes,
+      row.sent_at,
+    );
+    const inbox_id = answers[0]?.inboxId ?? null;
+    const repeat = answers.every(({ repeated }) => repeated)
+      ? `Eine Wiederholung von Eingang ${inbox_id ?? ''}; sie wurde nicht noch einmal angenommen.`
+      : null;
+    const reason = remark ?? repeat;
+    changes = { state: reason ? 'aside' : 'admitted', reason, partner_id: partner.id, inbox_id };
+  } catch (error) {
+    if (!(error instanceof Refusal)) onError(error);
+    changes = { state: 'aside', reason: error instanceof Refusal ? error.message : OUR_FAULT };
+  }
+  await db.write(async (transaction) => {
+    await transaction('arrivals').where({ id: row.id }).update(changes);
+    // The inbox has the message itself.
+    if (changes.state === 'admitted') await bodies(transaction, row.id).delete();
+  });
+}
+
+export const storedArrivals = (db: Queries): Promise<ArrivalRow[]> =>
+  db<ArrivalRow>('arrivals').where({ state: 'stored' }).orderBy(['sent_at', 'id']);
+
+export interface Arrival extends Pick<ArrivalRow, 'id' | 'transport' | 'state' | 'reason'> {
+  receivedAt: string;
+  partnerName: string | null;
+  inboxId: number | null;
+  /** False for one that is still in the mailbox. */
+  hasFile: boolean;
+}
+
+/** Newest first. */
+export async function listArrivals(
+  db: Queries,
+  state: 'aside' | 'dismissed',
+  paging: Paging,
+): Promise<Page<Arrival>> {
+  const query = db('arrivals')
+    .leftJoin('partners', 'partners.id', 'partner_id')
+    .where({ state })
+    .orderBy('arrivals.id', 'desc')
+    .select('arrivals.*', 'partners.name', hasBody(db).as('kept'));
+  return mapPage(
+    await queryPage<ArrivalRow & { name: string | null; kept: number | null }>(query, paging),
+    (row) => ({
+      ...{ id: row.id, transport: row.transport, state: row.state, reason: row.reason },
+      ...{
+        receivedAt: row.received_at,
+        partnerName: row.name,
+        inboxId: row.inbox_id,
+        hasFile: row.kept !== null,
+      },
+    }),
+  );
+}
+
+async function requireAside(db: Queries, id: number): Promise<ArrivalRow> {
+  const row = await db<ArrivalRow>('arrivals').where({ id }).whereIn('state', ['aside', 'dismissed']).first();
+  if (!row)
+    throw new Refusal('not-found', 'ARRIVAL_UNKNOWN', `Unter der Nummer ${id} ist nichts zurückgelegt.`);
+  return row;
+}
+
+export async function arrivalFile(db: Queries, id: number): Promise<{ bytes: Buffer; type: 'osci' | 'eml' }> {
+  const [{ transport }, body] = [await requireAside(db, id), await bodies(db, id).first('bytes')];
+  if (!body)
+    throw new Refusal(
+      'not-found',
+      'NOT_KEPT',
+      'Diese Nachricht wurde nicht abgeholt; sie liegt noch im Postfach.',
+    );
+  return { bytes: body.bytes, type: transport === 'mail' ? 'eml' : 'osci' };
+}
+
+/** `again` has it opened, or fetched, anew in the next round. `dismissed` keeps it, out of sight. */
+export function decideArrival(
+  db: Database,
+  actor: Actor,
+  id: number,
+  decision: 'again' | 'dismissed',
+): Promise<void> {
+  return db.write(async (transaction) => {
+    const { reason } = await requireAside(transaction, id);
+    const row = transaction('arrivals').where({ id });
+    if (decision === 'dismissed') await row.update({ state: decision });
+    else if (await bodies(transaction, id).first('arrival_id'))
+      await row.update({ state: 'stored', reason: null });
+    else await row.delete();
+    await audit(
+      transaction,
+      actor,
+      decision === 'again' ? 'inbox.reopen' : 'inbox.dismiss',
+      `Zurückgelegte Nachricht ${id}`,
+      { result: reason },
+    );
+  });
+}

@@ -1,0 +1,61 @@
+/** Empties the mailboxes side by side, so that one that hangs holds up no other, and opens what came, one at a time. */
+import type { Logger } from 'pino';
+import type { Database } from '../../db/database.js';
+import { oneAtATime } from '../../one-at-a-time.js';
+import type { Limits } from '../../transports/request.js';
+import { followCards } from '../outbox/cards.js';
+import { Rounds } from '../rounds.js';
+import { openArrival, storedArrivals } from './arrivals.js';
+import { emptyOne, mailboxesOf, type Mailbox } from './mailboxes.js';
+
+const EVERY_MS = 30_000;
+
+export interface CollectorOptions extends Partial<Omit<Limits, 'signal'>> {
+  everyMs?: number;
+}
+
+export class Collector extends Rounds {
+  private readonly inTurn = oneAtATime();
+  private readonly underWay = new Map<string, Promise<void>>();
+
+  constructor(
+    private readonly db: Database,
+    log: Logger,
+    { everyMs = EVERY_MS, ...limits }: CollectorOptions = {},
+  ) {
+    super(log, everyMs, limits);
+  }
+
+  protected async work(): Promise<void> {
+    const mailboxes = await mailboxesOf(this.db.read);
+    await Promise.all([
+      this.track(() => this.openStored()),
+      this.once('cards', () => followCards(this.db, this.limits)),
+      ...mailboxes.map((mailbox) => this.once(mailbox.key, () => this.empty(mailbox))),
+    ]);
+  }
+
+  /** Joins the run that is under way, if there is one. */
+  private once(key: string, task: () => Promise<void>): Promise<void> {
+    const running = this.underWay.get(key) ?? this.track(task).finally(() => this.underWay.delete(key));
+    this.underWay.set(key, running);
+    return running;
+  }
+
+  private async empty(mailbox: Mailbox): Promise<void> {
+    const problem = await emptyOne(this.db, mailbox, this.limits);
+    if (problem) this.log.warn({ mailbox: mailbox.address, problem }, 'mailbox not emptied');
+    await this.openStored();
+  }
+
+  private openStored(): Promise<void> {
+    return this.inTurn(async () => {
+      for (const row of await storedArrivals(this.db.read)) {
+        if (this.limits.signal.aborted) return;
+        await openArrival(this.db, row, (err) =>
+          this.log.error({ err, arrival: row.id }, 'could not open an arrival'),
+        );
+      }
+    });
+  }
+}

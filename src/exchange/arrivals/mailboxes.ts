@@ -1,0 +1,97 @@
+/** The mailboxes that the node empties, and how that last went. */
+import { now, type Database, type Queries } from '../../db/database.js';
+import type { Limits } from '../../transports/request.js';
+import type { Tray } from '../../transports/transport.js';
+import { Refusal } from '../../refusal.js';
+import { isValid } from '../routes/certificates.js';
+import type { IntermediaryRow } from '../routes/intermediaries.js';
+import { cipherKeyRows } from '../routes/keys.js';
+import { mailAccount } from '../routes/mail-account.js';
+import { intermediaryFor } from '../routes/resolve.js';
+import { trayFor, type ArrivalRow } from './arrivals.js';
+
+export interface Mailbox {
+  key: string;
+  transport: ArrivalRow['transport'];
+  /** The intermediary's URL, or our e-mail address. */
+  address: string;
+  empty(tray: Tray, limits: Limits): Promise<string | undefined>;
+}
+
+/** At an intermediary each of our valid keys for encryption has a mailbox of its own. */
+export async function mailboxesOf(db: Queries): Promise<Mailbox[]> {
+  const [account, urls] = [
+    await mailAccount(db),
+    await db<IntermediaryRow>('intermediaries').where({ mailbox: 1 }).pluck('url'),
+  ];
+  const valid = urls.length > 0 ? (await cipherKeyRows(db)).filter((row) => isValid(row)) : [];
+  const mailboxes = urls.flatMap((url) =>
+    // Without a key the mailbox is still listed, to say what it lacks.
+    (valid.length > 0 ? valid : [undefined]).map((client): Mailbox => ({
+      key: `osci ${url} ${client?.fingerprint ?? ''}`,
+      transport: 'osci',
+      address: url,
+      empty: async (tray, limits) =>
+        (await import('../../transports/osci/mailbox.js')).emptyMailbox(
+          await intermediaryFor(db, url, client),
+          tray,
+          limits,
+        ),
+    })),
+  );
+  if (account)
+    mailboxes.push({
+      key: `mail ${new URL(account.imap).hostname} ${account.user}`,
+      transport: 'mail',
+      address: account.address,
+      empty: async (tray, limits) =>
+        (await import('../../transports/mail/fetch.js')).emptyInbox(account, tray, limits),
+    });
+  return mailboxes;
+}
+
+interface MailboxRow {
+  key: string;
+  emptied_at: string | null;
+  problem: string | null;
+  failing_since: string | null;
+}
+
+export async function emptyOne(db: Database, mailbox: Mailbox, limits: Limits): Promise<string | undefined> {
+  const { key, transport } = mailbox;
+  const problem = await mailbox.empty(await trayFor(db, transport, key), limits).catch((error: unknown) => {
+    if (error instanceof Refusal) return error.message;
+    throw error;
+  });
+  if (limits.signal.aborted) return undefined;
+  await db.write(async (transaction) => {
+    const before = await transaction<MailboxRow>('mailboxes').where({ key }).first();
+    const row = problem
+      ? { key, problem, failing_since: before?.failing_since ?? now() }
+      : { key, problem: null, failing_since: null, emptied_at: now() };
+    await transaction('mailboxes').insert(row).onConflict('key').merge();
+  });
+  return problem;
+}
+
+export interface MailboxState extends Pick<Mailbox, 'key' | 'transport' | 'address'> {
+  emptiedAt: string | null;
+  problem: string | null;
+  failingSince: string | null;
+}
+
+export async function mailboxStates(db: Queries): Promise<MailboxState[]> {
+  const mailboxes = await mailboxesOf(db);
+  const rows = mailboxes.length > 0 ? await db<MailboxRow>('mailboxes') : [];
+  return mailboxes.map(({ key, transport, address }) => {
+    const row = rows.find((one) => one.key === key);
+    return {
+      key,
+      transport,
+      address,
+      emptiedAt: row?.emptied_at ?? null,
+      problem: row?.problem ?? null,
+      failingSince: row?.failing_since ?? null,
+    };
+  });
+}

@@ -1,0 +1,93 @@
+/** Opens a sealed message, and says which partner has signed it. */
+import type { Queries } from '../../db/database.js';
+import { Refusal } from '../../refusal.js';
+import { quote } from '../../standard/text.js';
+import { formatTime } from '../../standard/time.js';
+import { openContent, type Container } from '../../transports/osci/content.js';
+import { readEnvelope } from '../../transports/osci/envelope.js';
+import { Unreadable } from '../../transports/osci/unreadable.js';
+import { listPartners, type Partner } from '../partners.js';
+import { fingerprintOf, nameOf, type Certificate } from '../routes/certificates.js';
+import { cipherKeyRows, keyOf } from '../routes/keys.js';
+
+export interface Unsealed {
+  partner: Partner;
+  /** The certificate's name and fingerprint. */
+  signer: string;
+  payloads: Buffer[];
+}
+
+const refuse = (code: string, reason: string): Refusal => new Refusal('invalid', code, reason);
+
+const OLD =
+  'Die Nachricht ist mit einem veralteten Verfahren verschlüsselt (CBC oder RSA 1.5), das für ihren Absender nicht erlaubt ist.';
+
+const signingWith = ({ certificates }: Partner, fingerprint: string): Certificate | undefined =>
+  certificates.find((one) => one.use === 'signature' && one.fingerprint === fingerprint);
+
+function authorOf(
+  { signatures }: Container,
+  partners: Partner[],
+  sentAt: string,
+): Omit<Unsealed, 'payloads'> {
+  const [wrong] = signatures.flatMap(({ problem }) => problem ?? []);
+  if (wrong) throw refuse('SIGNATURE_WRONG', wrong);
+  const signers = signatures.flatMap(({ certificate }) => certificate ?? []);
+  const [known] = signers.flatMap((signer) =>
+    partners.flatMap((partner) => {
+      const certificate = signingWith(partner, fingerprintOf(signer));
+      return certificate ? { partner, certificate } : [];
+    }),
+  );
+  if (!known) {
+    const [first] = signers;
+    if (!first)
+      throw refuse(
+        'UNSIGNED',
+        'Der Inhalt der Nachricht ist nicht signiert; ihr Absender lässt sich nicht feststellen.',
+      );
+    throw refuse(
+      'SIGNER_UNKNOWN',
+      `Die Nachricht ist mit einem Zertifikat signiert, das zu keinem Partner hinterlegt ist: ${quote(nameOf(first))}, Fingerabdruck ${fingerprintOf(first)}.`,
+    );
+  }
+  const {
+    partner,
+    certificate: { name, fingerprint, validFrom, expiresAt },
+  } = known;
+  if (sentAt < validFrom || sentAt > expiresAt)
+    throw refuse(
+      'SIGNER_EXPIRED',
+      `Das Zertifikat, mit dem ${quote(partner.name)} signiert hat, gilt nur vom ${formatTime(validFrom)} bis zum ${formatTime(expiresAt)} Uhr.`,
+    );
+  return { partner, signer: `${name} (${fingerprint})` };
+}
+
+/** `sentAt` is when the signer's certificate must have been valid. Only what the signature covers is returned. */
+export async function unseal(db: Queries, bytes: Buffer, sentAt: string): Promise<Unsealed> {
+  const [partners, keys] = [await listPartners(db), (await cipherKeyRows(db)).map(keyOf)];
+  // Until a message is open, only the certificates in its header hint at whose it is.
+  const old = { allowed: false, used: false };
+  const onOldAlgorithm = (): void => {
+    if (!old.allowed) throw new Unreadable('algorithm', OLD);
+    old.used = true;
+  };
+  let containers: Container[];
+  try {
+    const envelope = readEnvelope(bytes, { keys, onOldAlgorithm });
+    const listed = [...envelope.certificates.values()].map(({ certificate }) => fingerprintOf(certificate));
+    old.allowed = partners.some(
+      (partner) => partner.oldAlgorithms && listed.some((fingerprint) => signingWith(partner, fingerprint)),
+    );
+    containers = openContent(envelope, { keys, onOldAlgorithm });
+  } catch (error) {
+    throw error instanceof Unreadable ? refuse('UNREADABLE', error.message) : error;
+  }
+  const [author, ...others] = containers.map((container) => authorOf(container, partners, sentAt));
+  const payloads = containers.flatMap((container) => container.payloads.map((payload) => payload.bytes));
+  if (!author || payloads.length === 0) throw refuse('NO_CONTENT', 'Die OSCI-Nachricht hat keinen Inhalt.');
+  if (others.some(({ partner }) => partner !== author.partner))
+    throw refuse('SEVERAL_SIGNERS', 'Die Teile der Nachricht stammen von verschiedenen Partnern.');
+  if (old.used && !author.partner.oldAlgorithms) throw refuse('UNREADABLE', OLD);
+  return { ...author, payloads };
+}

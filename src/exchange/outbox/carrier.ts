@@ -1,0 +1,49 @@
+/** Messages that a person carries: each leaves when its file is downloaded, through the same gate as any other. */
+import { audit } from '../../access/audit.js';
+import { requireRole, type Person } from '../../access/sessions.js';
+import { flag, type Database } from '../../db/database.js';
+import { Refusal } from '../../refusal.js';
+import { DEFAULT_LIMITS } from '../../transports/request.js';
+import type { CarriedFile } from '../../transports/transport.js';
+import { transportFor } from '../../transports/transports.js';
+import { passGateByHand } from './gate.js';
+import { advance, isUndecided, requireMessage } from './rows.js';
+import { settleAttempt } from './settle.js';
+
+/** It can be had again for as long as it is not answered, in case the file is lost. */
+export async function handOut(db: Database, person: Person, id: number): Promise<CarriedFile> {
+  requireRole(person, 'editor');
+  const passed = await passGateByHand(db, person, id);
+  const transport = await transportFor(passed.message.route);
+  const outcome = await transport.send(passed.message, {
+    ...DEFAULT_LIMITS,
+    signal: new AbortController().signal,
+  });
+  await settleAttempt(db, passed, outcome, Date.now());
+  if (outcome.result !== 'taken' || !outcome.file) throw new Error('The file transport made no file.');
+  return outcome.file;
+}
+
+/** Puts one message on a data carrier in place of the partner's usual route, or back. That needs a confirmation anew. */
+export function setCarrier(db: Database, person: Person, id: number, byCarrier: boolean): Promise<void> {
+  return db.write(async (transaction) => {
+    const message = await requireMessage(transaction, id);
+    requireRole(person, message.state === 'draft' ? 'editor' : 'releaser');
+    if (!isUndecided(message))
+      throw new Refusal('conflict', 'NOT_REROUTABLE', 'Diese Nachricht ist schon zugestellt oder verworfen.');
+    if (message.by_carrier === flag(byCarrier)) return;
+    const detail = byCarrier ? 'Datenträger' : 'der übliche Weg zum Partner';
+    const halted = message.state !== 'draft' && {
+      state: 'failed' as const,
+      next_attempt_at: null,
+      problem: 'Der Weg wurde geändert. Prüfen Sie ihn und senden Sie erneut.',
+    };
+    await advance(
+      transaction,
+      id,
+      { event: 'rerouted', actor: person.name, detail },
+      { by_carrier: flag(byCarrier), ...halted },
+    );
+    await audit(transaction, person, 'outbox.reroute', `Ausgang ${id}`, { route: detail });
+  });
+}

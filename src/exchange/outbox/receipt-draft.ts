@@ -1,0 +1,46 @@
+/** A receipt that travels as a message of its own. It waits for a person like any other, unless receipts are released. */
+import { insertOne } from '../../db/batches.js';
+import { flag, type Transaction } from '../../db/database.js';
+import { sha256 } from '../../sha256.js';
+import { read } from '../../standard/read.js';
+import { confirmReleasedReceipt } from './confirm.js';
+import { advance, type OutboxRow } from './rows.js';
+
+export interface ReceiptFor {
+  inboxId: number;
+  partnerId: string;
+  /** What it answers came on a data carrier, so that is the way back. */
+  byCarrier: boolean;
+}
+
+/** For a repeat there is one already, which the partner seems to lack. */
+export async function draftReceipt(
+  transaction: Transaction,
+  { inboxId, partnerId, byCarrier }: ReceiptFor,
+  xml: string,
+): Promise<void> {
+  const earlier = await transaction<OutboxRow>('outbox').where({ receipt_for: inboxId }).first();
+  let id = earlier?.id;
+  if (id === undefined) {
+    const bytes = Buffer.from(xml);
+    const head = await read(bytes);
+    id = await insertOne(transaction, 'outbox', {
+      message_id: head.nachrichtenID,
+      partner_id: partnerId,
+      type: head.type,
+      state: 'draft',
+      sha256: sha256(bytes),
+      size: bytes.length,
+      record_count: 0,
+      standing_withheld: '[]',
+      created_at: head.erstellungsZeitpunkt,
+      created_by: 'xkat',
+      head: JSON.stringify(head),
+      receipt_for: inboxId,
+      by_carrier: flag(byCarrier),
+    });
+    await transaction('outbox_bodies').insert({ outbox_id: id, bytes });
+    await advance(transaction, id, { event: 'drafted' });
+  }
+  await confirmReleasedReceipt(transaction, id);
+}

@@ -1,0 +1,53 @@
+/** Work that the node does by itself, again and again, until it stops. */
+import { setMaxListeners } from 'node:events';
+import type { Logger } from 'pino';
+import { DEFAULT_LIMITS, type Limits } from '../transports/request.js';
+
+export abstract class Rounds {
+  protected readonly limits: Limits;
+  private readonly tasks = new Set<Promise<void>>();
+  private readonly stopping = new AbortController();
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    protected readonly log: Logger,
+    private readonly everyMs: number,
+    {
+      deadlineMs = DEFAULT_LIMITS.deadlineMs,
+      largest = DEFAULT_LIMITS.largest,
+    }: Partial<Omit<Limits, 'signal'>>,
+  ) {
+    this.limits = { deadlineMs, largest, signal: this.stopping.signal };
+    setMaxListeners(0, this.stopping.signal);
+  }
+
+  protected abstract work(): Promise<void>;
+
+  start(): void {
+    this.timer = setInterval(() => void this.round(), this.everyMs);
+    void this.round();
+  }
+
+  /** Breaks off what is under way; it is done again after the next start. */
+  async stop(): Promise<void> {
+    clearInterval(this.timer);
+    this.stopping.abort();
+    await Promise.all(this.tasks);
+  }
+
+  /** Does all that is due, and resolves when what it began has ended. Never rejects. */
+  round(): Promise<void> {
+    return this.track(() => this.work());
+  }
+
+  protected track(task: () => Promise<void>): Promise<void> {
+    if (this.stopping.signal.aborted) return Promise.resolve();
+    const running: Promise<void> = task()
+      .catch((err: unknown) => {
+        this.log.error({ err }, 'exchange interrupted by a failure of ours; it will be tried again');
+      })
+      .finally(() => this.tasks.delete(running));
+    this.tasks.add(running);
+    return running;
+  }
+}

@@ -1,0 +1,216 @@
+/**
+ * The certificates that we know: our own, and those of partners and intermediaries. Each is trusted because an
+ * administrator has entered it; no chain and no revocation list is asked.
+ */
+import { X509Certificate } from 'node:crypto';
+import { audit, type Actor } from '../../access/audit.js';
+import { now, type Database, type Queries, type Transaction } from '../../db/database.js';
+import { Refusal } from '../../refusal.js';
+import { sha256 } from '../../sha256.js';
+import { cleanText, quote } from '../../standard/text.js';
+import { formatTime } from '../../standard/time.js';
+import type { Use } from '../../transports/keys/read.js';
+
+export const USES = ['signature', 'cipher'] as const satisfies Use[];
+
+export interface Owner {
+  owner: 'node' | 'partner' | 'intermediary';
+  owner_id: string;
+}
+
+export const NODE: Owner = { owner: 'node', owner_id: '' };
+
+export interface CertificateRow extends Owner {
+  id: number;
+  use: Use;
+  fingerprint: string;
+  name: string;
+  valid_from: string;
+  expires_at: string;
+  pem: string;
+  private_key: string | null;
+  rank: number;
+}
+
+export interface Certificate {
+  id: number;
+  use: Use;
+  name: string;
+  /** SHA-256, in hex. */
+  fingerprint: string;
+  validFrom: string;
+  expiresAt: string;
+  /** It is the one with which we sign, or for which we encrypt. The other valid ones are still accepted. */
+  inUse: boolean;
+}
+
+const LEAST_BITS = 2048;
+
+export const fingerprintOf = ({ raw }: X509Certificate): string => sha256(raw);
+
+export function nameOf(certificate: X509Certificate): string {
+  const { CN, O } =
+    (certificate.toLegacyObject().subject as Partial<Record<string, string | string[]>> | undefined) ?? {};
+  return cleanText(String(CN ?? O ?? '')) || 'ohne Namen';
+}
+
+export const isValid = ({ valid_from, expires_at }: CertificateRow, at = now()): boolean =>
+  valid_from <= at && at <= expires_at;
+
+export const x509Of = ({ pem }: CertificateRow): X509Certificate => new X509Certificate(pem);
+
+/** Highest rank first. */
+export const rowsOf = (db: Queries, owner: Owner): Promise<CertificateRow[]> =>
+  db<CertificateRow>('certificates').where(owner).orderBy('rank', 'desc');
+
+export const inUse = (rows: CertificateRow[], use: Use): CertificateRow | undefined =>
+  rows.find((row) => row.use === use && isValid(row));
+
+export async function certificatesOf(db: Queries, owner: Owner): Promise<Certificate[]> {
+  const rows = await rowsOf(db, owner);
+  return rows.map((row) => {
+    const { id, use, name, fingerprint, valid_from: validFrom, expires_at: expiresAt } = row;
+    return { id, use, name, fingerprint, validFrom, expiresAt, inUse: inUse(rows, use) === row };
+  });
+}
+
+export type NewCertificate = Pick<
+  CertificateRow,
+  'use' | 'fingerprint' | 'name' | 'valid_from' | 'expires_at' | 'pem' | 'private_key'
+>;
+
+/** One entry for each use that the certificate allows, or for the one that is asked for. */
+export async function entriesFor(
+  certificate: X509Certificate,
+  wanted?: Use,
+  private_key: string | null = null,
+): Promise<NewCertificate[]> {
+  const name = nameOf(certificate);
+  const refuse = (reason: string): Refusal =>
+    new Refusal('invalid', 'CERTIFICATE_UNFIT', `Das Zertifikat ${quote(name)} ${reason}.`);
+  const { asymmetricKeyType, asymmetricKeyDetails } = certificate.publicKey;
+  if (asymmetricKeyType !== 'rsa' || (asymmetricKeyDetails?.modulusLength ?? 0) < LEAST_BITS)
+    throw refuse(`hat keinen RSA-Schlüssel mit mindestens ${LEAST_BITS} Bit`);
+  const [valid_from, expires_at] = [
+    new Date(certificate.validFrom).toISOString(),
+    new Date(certificate.validTo).toISOString(),
+  ];
+  if (expires_at < now()) throw refuse(`ist am ${formatTime(expires_at)} Uhr abgelaufen`);
+  const { usesOf } = await import('../../transports/keys/read.js');
+  const uses = usesOf(certificate).filter((use) => use === (wanted ?? use));
+  if (uses.length === 0)
+    throw refuse(
+      `ist nicht zum ${wanted === 'cipher' ? 'Verschlüsseln' : wanted ? 'Signieren' : 'Signieren oder Verschlüsseln'} bestimmt`,
+    );
+  return uses.map((use) => ({
+    use,
+    name,
+    valid_from,
+    expires_at,
+    private_key,
+    fingerprint: fingerprintOf(certificate),
+    pem: certificate.toString(),
+  }));
+}
+
+/** The certificates in some files, without the authorities that issued them. */
+export async function certificatesIn(files: readonly Buffer[], use?: Use): Promise<NewCertificate[]> {
+  const { readKeyFile } = await import('../../transports/keys/read.js');
+  const entries: NewCertificate[] = [];
+  for (const { certificates, privateKeys } of files.map((file) => readKeyFile(file))) {
+    if (privateKeys.length > 0)
+      throw new Refusal(
+        'invalid',
+        'PRIVATE_KEY',
+        'Die Datei enthält einen privaten Schlüssel, den nur sein Inhaber haben darf. Hier gehört allein das Zertifikat hin.',
+      );
+    const isIssuer = (one: X509Certificate): boolean =>
+      certificates.some(
+        (other) => !other.raw.equals(one.raw) && other.subject !== one.subject && other.verify(one.publicKey),
+      );
+    for (const certificate of certificates.filter((one) => !isIssuer(one)))
+      entries.push(...(await entriesFor(certificate, use)));
+  }
+  return entries;
+}
+
+/** A sender is known by its signature, so two partners cannot share one. */
+async function requireUnshared(
+  transaction: Transaction,
+  owner: Owner,
+  { use, fingerprint, name }: NewCertificate,
+): Promise<void> {
+  if (owner.owner !== 'partner') return;
+  const rows = await transaction<CertificateRow>('certificates').where({ use, fingerprint });
+  const other = rows.find(
+    (row) =>
+      row.owner === 'node' ||
+      (row.owner === 'partner' && row.owner_id !== owner.owner_id && use === 'signature'),
+  );
+  if (!other) return;
+  const whose =
+    other.owner === 'node' ? 'ist unser eigenes' : `gehört schon zum Partner ${quote(other.owner_id)}`;
+  throw new Refusal('conflict', 'CERTIFICATE_TAKEN', `Das Zertifikat ${quote(name)} ${whose}.`);
+}
+
+/** Another's new certificate is used at once. One of ours waits, since partners must have it first. */
+export async function addCertificates(
+  transaction: Transaction,
+  actor: Actor,
+  owner: Owner,
+  entries: readonly NewCertificate[],
+): Promise<void> {
+  // Of several in one file, the one that lasts longest is added last.
+  for (const entry of entries.toSorted((a, b) => a.expires_at.localeCompare(b.expires_at))) {
+    const rows = await rowsOf(transaction, owner);
+    if (rows.some(({ use, fingerprint }) => use === entry.use && fingerprint === entry.fingerprint)) continue;
+    await requireUnshared(transaction, owner, entry);
+    const rank = owner.owner === 'node' ? (rows.at(-1)?.rank ?? 0) - 1 : (rows[0]?.rank ?? 0) + 1;
+    await transaction('certificates').insert({ ...owner, ...entry, rank });
+    await audit(transaction, actor, 'certificate.add', entry.name, summaryOf({ ...owner, ...entry }));
+  }
+}
+
+const summaryOf = ({ owner, owner_id, use, fingerprint, expires_at }: Owner & NewCertificate): object => ({
+  owner,
+  ownerId: owner_id,
+  use,
+  fingerprint,
+  expiresAt: expires_at,
+});
+
+export async function requireCertificate(db: Queries, id: number): Promise<CertificateRow> {
+  const row = await db<CertificateRow>('certificates').where({ id }).first();
+  if (!row)
+    throw new Refusal(
+      'not-found',
+      'CERTIFICATE_UNKNOWN',
+      `Ein Zertifikat mit der Nummer ${id} gibt es nicht.`,
+    );
+  return row;
+}
+
+export function activateCertificate(db: Database, actor: Actor, id: number): Promise<void> {
+  return db.write(async (transaction) => {
+    const row = await requireCertificate(transaction, id);
+    if (!isValid(row))
+      throw new Refusal(
+        'conflict',
+        'CERTIFICATE_UNFIT',
+        `Das Zertifikat ${quote(row.name)} gilt noch nicht oder nicht mehr.`,
+      );
+    const [highest] = await rowsOf(transaction, { owner: row.owner, owner_id: row.owner_id });
+    await transaction('certificates')
+      .where({ id })
+      .update({ rank: (highest?.rank ?? 0) + 1 });
+    await audit(transaction, actor, 'certificate.activate', row.name, summaryOf(row));
+  });
+}
+
+export function removeCertificate(db: Database, actor: Actor, id: number): Promise<void> {
+  return db.write(async (transaction) => {
+    const row = await requireCertificate(transaction, id);
+    await transaction('certificates').where({ id }).delete();
+    await audit(transaction, actor, 'certificate.remove', row.name, summaryOf(row));
+  });
+}

@@ -1,0 +1,37 @@
+/** The certificates for signing and encrypting that will soon need a successor. */
+import type { Queries } from '../../db/database.js';
+import { groupBy } from '../../group-by.js';
+import { inUse, type CertificateRow } from './certificates.js';
+import { listIntermediaries } from './intermediaries.js';
+
+const NOTICE_DAYS = 60;
+
+export interface ExpiringKey extends Pick<CertificateRow, 'id' | 'owner' | 'use'> {
+  ownerId: string;
+  /** Empty for our own. */
+  ownerName: string;
+  expiresAt: string;
+}
+
+/** Of each owner and use the one in use, or the last if all have expired; the soonest first. */
+export async function expiringKeys(db: Queries): Promise<ExpiringKey[]> {
+  const rows = await db<CertificateRow>('certificates').orderBy('rank', 'desc');
+  const limit = new Date(Date.now() + NOTICE_DAYS * 86_400_000).toISOString();
+  const due = [...groupBy(rows, ({ owner, owner_id, use }) => [owner, owner_id, use].join()).values()]
+    .flatMap(([first, ...rest]) => (first ? (inUse([first, ...rest], first.use) ?? first) : []))
+    .filter(({ expires_at }) => expires_at < limit);
+  if (due.length === 0) return [];
+  const names = new Map([
+    ['node ', ''],
+    ...(await listIntermediaries(db)).map(({ id, url }) => [`intermediary ${id}`, url] as const),
+    ...(await db('partners').where({ disabled: 0 }).select<{ id: string; name: string }[]>('id', 'name')).map(
+      ({ id, name }) => [`partner ${id}`, name] as const,
+    ),
+  ]);
+  return due
+    .flatMap(({ id, owner, owner_id: ownerId, use, expires_at: expiresAt }) => {
+      const ownerName = names.get(`${owner} ${ownerId}`);
+      return ownerName === undefined ? [] : { id, owner, ownerId, ownerName, use, expiresAt };
+    })
+    .sort((a, b) => a.expiresAt.localeCompare(b.expiresAt));
+}

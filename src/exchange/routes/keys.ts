@@ -1,0 +1,118 @@
+/** Our own keys. They lie in the database file, encrypted if XKAT_KEY_PASSPHRASE is set when they are added. */
+import { createPrivateKey, type KeyObject } from 'node:crypto';
+import type { Actor } from '../../access/audit.js';
+import { getSettings } from '../../access/settings.js';
+import { now, type Database, type Queries } from '../../db/database.js';
+import { Refusal } from '../../refusal.js';
+import { quote } from '../../standard/text.js';
+import type { Use } from '../../transports/keys/read.js';
+import type { Key } from '../../transports/transport.js';
+import {
+  addCertificates,
+  certificatesOf,
+  entriesFor,
+  NODE,
+  rowsOf,
+  USES,
+  x509Of,
+  type Certificate,
+  type CertificateRow,
+} from './certificates.js';
+
+const passphrase = (): string | undefined => process.env.XKAT_KEY_PASSPHRASE || undefined;
+
+const pemOf = (key: KeyObject): string =>
+  key
+    .export({
+      type: 'pkcs8',
+      format: 'pem',
+      ...(passphrase() && { cipher: 'aes-256-cbc', passphrase: passphrase() }),
+    })
+    .toString();
+
+export function keyOf(row: CertificateRow): Key {
+  try {
+    return {
+      certificate: x509Of(row),
+      privateKey: createPrivateKey({ key: row.private_key ?? '', passphrase: passphrase() ?? '' }),
+    };
+  } catch {
+    throw new Refusal(
+      'conflict',
+      'KEY_LOCKED',
+      `Unser Schlüssel ${quote(row.name)} ist verschlüsselt, und XKAT_KEY_PASSPHRASE fehlt oder passt nicht. Das behebt, wer den Knoten betreibt.`,
+    );
+  }
+}
+
+/** Expired ones too: a message may have waited. */
+export const cipherKeyRows = async (db: Queries): Promise<CertificateRow[]> =>
+  (await rowsOf(db, NODE)).filter(({ use }) => use === 'cipher');
+
+export async function addKeys(
+  db: Database,
+  actor: Actor,
+  keys: readonly Key[],
+  use?: Use,
+): Promise<Certificate[]> {
+  const entries = (
+    await Promise.all(
+      keys.map(({ certificate, privateKey }) => entriesFor(certificate, use, pemOf(privateKey))),
+    )
+  ).flat();
+  await db.write((transaction) => addCertificates(transaction, actor, NODE, entries));
+  const all = await certificatesOf(db.read, NODE);
+  return all.filter((one) =>
+    entries.some((entry) => entry.use === one.use && entry.fingerprint === one.fingerprint),
+  );
+}
+
+/** A key and its certificate may be in one file or in two. */
+export async function importKeys(
+  db: Database,
+  actor: Actor,
+  files: readonly Buffer[],
+  { password, use }: { password?: string; use?: Use },
+): Promise<Certificate[]> {
+  const { readKeyFile } = await import('../../transports/keys/read.js');
+  const read = files.map((file) => readKeyFile(file, password));
+  const certificates = read.flatMap((file) => file.certificates);
+  const keys = read
+    .flatMap(({ privateKeys }) => privateKeys)
+    .flatMap((privateKey) => {
+      const own = certificates.filter((certificate) => certificate.checkPrivateKey(privateKey));
+      if (own.length === 0)
+        throw new Refusal(
+          'invalid',
+          'KEY_INCOMPLETE',
+          'Zum privaten Schlüssel fehlt das passende Zertifikat. Geben Sie beide Dateien zusammen an.',
+        );
+      return own.map((certificate) => ({ certificate, privateKey }));
+    });
+  if (keys.length === 0)
+    throw new Refusal(
+      'invalid',
+      'KEY_INCOMPLETE',
+      'Zum Zertifikat fehlt der private RSA-Schlüssel. Geben Sie beide Dateien zusammen an, oder eine PKCS#12-Datei.',
+    );
+  return addKeys(db, actor, keys, use);
+}
+
+/** A self-signed certificate for each use. */
+export async function createKeys(
+  db: Database,
+  actor: Actor,
+  { name, days }: { name?: string; days?: number } = {},
+): Promise<Certificate[]> {
+  const { createKey } = await import('../../transports/keys/create.js');
+  const subject = name?.trim() || (await getSettings(db.read)).name;
+  return addKeys(db, actor, await Promise.all(USES.map((use) => createKey(subject, use, { days }))));
+}
+
+/** What partners need, as PEM: all that have not expired. */
+export async function exportCertificates(db: Queries): Promise<Buffer> {
+  const rows = (await rowsOf(db, NODE)).filter(({ expires_at }) => expires_at > now());
+  if (rows.length === 0)
+    throw new Refusal('not-found', 'NO_KEYS', 'Dieser Knoten hat noch kein gültiges Zertifikat.');
+  return Buffer.from([...new Set(rows.map(({ pem }) => pem))].join(''));
+}

@@ -1,0 +1,91 @@
+/** The e-mail account through which the node sends and fetches. */
+import { audit, type Actor } from '../../access/audit.js';
+import { readValue, writeValue } from '../../access/settings.js';
+import type { Database, Queries } from '../../db/database.js';
+import { Refusal } from '../../refusal.js';
+import { quote } from '../../standard/text.js';
+import type { MailAccount } from '../../transports/transport.js';
+import { checkedAddress } from '../partner-address.js';
+
+export type MailAccountView = Omit<MailAccount, 'password' | 'ca'> & { hasOwnCa: boolean };
+
+export async function mailAccount(db: Queries): Promise<MailAccount | undefined> {
+  return ((await readValue(db, 'mail')) as MailAccount | null | undefined) ?? undefined;
+}
+
+export async function mailAccountView(db: Queries): Promise<MailAccountView | null> {
+  const account = await mailAccount(db);
+  return account
+    ? {
+        address: account.address,
+        smtp: account.smtp,
+        imap: account.imap,
+        user: account.user,
+        hasOwnCa: account.ca !== null,
+      }
+    : null;
+}
+
+const refuse = (reason: string): Refusal => new Refusal('invalid', 'MAIL_ACCOUNT', reason);
+
+/** A bare host is taken to begin with TLS, unless its port is one that never does. */
+function checkedServer(protocol: 'smtp' | 'imap', input = ''): string {
+  const text = input.trim();
+  const address = text.includes('://')
+    ? text
+    : `${protocol}${/:(?:25|587|143)$/.test(text) ? '' : 's'}://${text}`;
+  const url = URL.canParse(address) ? new URL(address) : undefined;
+  if (
+    url?.hostname &&
+    [`${protocol}:`, `${protocol}s:`].includes(url.protocol) &&
+    !url.username &&
+    !url.password
+  )
+    return `${url.protocol}//${url.host}`;
+  throw refuse(
+    `${input.includes('@') ? 'Das' : quote(input)} ist kein ${protocol.toUpperCase()}-Server; erlaubt ist etwa ${protocol}s://mail.example.org, oder ${protocol}://… für STARTTLS.`,
+  );
+}
+
+async function checkedCa(pem: string | null): Promise<string | null> {
+  const { readKeyFile } = await import('../../transports/keys/read.js');
+  return pem ? readKeyFile(Buffer.from(pem)).certificates.join('') || null : null;
+}
+
+/** What is not given stays as it was. */
+export function setMailAccount(
+  db: Database,
+  actor: Actor,
+  changes: Partial<MailAccount>,
+): Promise<MailAccountView | null> {
+  return db.write(async (transaction) => {
+    const before = await mailAccount(transaction);
+    const address = checkedAddress('mail', changes.address ?? before?.address ?? '');
+    const [smtp, imap] = [
+      checkedServer('smtp', changes.smtp ?? before?.smtp),
+      checkedServer('imap', changes.imap ?? before?.imap),
+    ];
+    // Or whoever may change the servers could have the password sent to one of theirs.
+    const password =
+      changes.password ?? (before?.smtp === smtp && before.imap === imap ? before.password : '');
+    if (!password)
+      throw refuse('Geben Sie das Passwort des Postfachs an; für einen anderen Server auch noch einmal.');
+    const user = (changes.user ?? before?.user)?.trim() || address;
+    const ca = await checkedCa(changes.ca === undefined ? (before?.ca ?? null) : changes.ca);
+    await writeValue(transaction, 'mail', { address, smtp, imap, user, password, ca } satisfies MailAccount);
+    await audit(transaction, actor, 'mail.set', address, {
+      smtp,
+      imap,
+      newPassword: changes.password !== undefined,
+    });
+    return mailAccountView(transaction);
+  });
+}
+
+export function removeMailAccount(db: Database, actor: Actor): Promise<void> {
+  return db.write(async (transaction) => {
+    const before = await mailAccount(transaction);
+    await writeValue(transaction, 'mail', null);
+    if (before) await audit(transaction, actor, 'mail.remove', before.address);
+  });
+}

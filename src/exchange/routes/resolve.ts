@@ -1,0 +1,84 @@
+/** Gathers the addresses, keys and certificates that a transport needs. What is missing is a refusal that says who mends it. */
+import type { Queries } from '../../db/database.js';
+import { Refusal } from '../../refusal.js';
+import { quote } from '../../standard/text.js';
+import type { Use } from '../../transports/keys/read.js';
+import type { Intermediary, Key, Route, Seal } from '../../transports/transport.js';
+import { asOwner as partnerAsOwner, remoteTokenOf, type Partner } from '../partners.js';
+import { inUse, isValid, NODE, rowsOf, x509Of, type CertificateRow } from './certificates.js';
+import { asOwner, intermediaryAt } from './intermediaries.js';
+import { keyOf } from './keys.js';
+import { mailAccount } from './mail-account.js';
+
+const missing = (code: string, what: string, where: string): Refusal =>
+  new Refusal('conflict', code, `${what} Die Administration ergänzt das unter „${where}“.`);
+
+const WAYS = 'Verwaltung › Übertragung';
+
+function current(rows: CertificateRow[], use: Use, whose: string, where: string): CertificateRow {
+  const row = inUse(rows, use);
+  if (row) return row;
+  throw missing(
+    'NO_CERTIFICATE',
+    `${whose} ist kein gültiges Zertifikat zum ${use === 'cipher' ? 'Verschlüsseln' : 'Signieren'} hinterlegt.`,
+    where,
+  );
+}
+
+const ownKey = async (db: Queries, use: Use): Promise<Key> =>
+  keyOf(current(await rowsOf(db, NODE), use, 'Für unseren Knoten', WAYS));
+
+/** `client` is the key whose mailbox is meant; by default the one in use. */
+export async function intermediaryFor(
+  db: Queries,
+  url: string,
+  client?: CertificateRow,
+): Promise<Intermediary> {
+  const row = await intermediaryAt(db, url);
+  if (!row) throw missing('NO_INTERMEDIARY', `Der Intermediär ${url} ist nicht eingetragen.`, WAYS);
+  const rows = await rowsOf(db, asOwner(row));
+  current(rows, 'signature', 'Für den Intermediär', WAYS);
+  return {
+    url,
+    cipherCertificate: x509Of(current(rows, 'cipher', 'Für den Intermediär', WAYS)),
+    signatureCertificates: rows.filter((one) => one.use === 'signature' && isValid(one)).map(x509Of),
+    oldAlgorithms: row.old_algorithms === 1,
+    signer: { ...(await ownKey(db, 'signature')), scheme: row.signature_scheme },
+    client: client ? keyOf(client) : await ownKey(db, 'cipher'),
+  };
+}
+
+async function sealFor(db: Queries, partner: Partner): Promise<Seal> {
+  return {
+    signer: { ...(await ownKey(db, 'signature')), scheme: partner.signatureScheme },
+    own: await ownKey(db, 'cipher'),
+    reader: x509Of(
+      current(await rowsOf(db, partnerAsOwner(partner)), 'cipher', `Für ${quote(partner.name)}`, 'Partner'),
+    ),
+  };
+}
+
+export async function routeTo(db: Queries, partner: Partner): Promise<Route> {
+  const { transport, url, name } = partner;
+  const sealIfWanted = async (): Promise<Seal | undefined> =>
+    partner.sealed ? sealFor(db, partner) : undefined;
+  if (transport === 'file') return { transport, seal: await sealIfWanted() };
+  if (!url) throw missing('NO_ROUTE', `Für ${quote(name)} ist keine Adresse eingetragen.`, 'Partner');
+  if (transport === 'http') return { transport, url, token: await remoteTokenOf(db, partner.id) };
+  if (transport === 'osci')
+    return { transport, intermediary: await intermediaryFor(db, url), seal: await sealFor(db, partner) };
+  const account = await mailAccount(db);
+  if (!account) throw missing('NO_MAIL_ACCOUNT', 'Dieser Knoten hat kein E-Mail-Postfach.', WAYS);
+  return { transport, to: url, account, seal: await sealIfWanted() };
+}
+
+/** What keeps us from sending to a partner, if anything. */
+export function routeProblem(db: Queries, partner: Partner): Promise<Refusal | undefined> {
+  return routeTo(db, partner).then(
+    () => undefined,
+    (error: unknown) => {
+      if (error instanceof Refusal) return error;
+      throw error;
+    },
+  );
+}

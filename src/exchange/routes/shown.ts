@@ -1,0 +1,33 @@
+/** A route as a person sees and confirms it. */
+import type { TransportName } from '../partner-address.js';
+import type { Partner } from '../partners.js';
+
+export interface ShownRoute {
+  transport: TransportName;
+  /** The partner's URL, its intermediary's, or its e-mail address. Empty for a data carrier. */
+  url: string;
+  /** The fingerprint of the certificate for which the message is encrypted. */
+  sealedFor?: string;
+}
+
+/** In one line, as a confirmation keeps it. None if there is no way to the partner. */
+export function routeOf({ transport, url, sealed, certificates }: Partner): string | null {
+  const reader = certificates.find(({ use, inUse }) => use === 'cipher' && inUse)?.fingerprint;
+  if ((transport !== 'file' && !url) || (sealed && !reader)) return null;
+  return [transport, url ?? '', ...(sealed ? [reader] : [])].join(' ').trimEnd();
+}
+
+export function parseRoute(line: string | null): ShownRoute | null {
+  const [transport, url = '', sealedFor] = line?.split(' ') ?? [];
+  return transport ? { transport: transport as TransportName, url, ...(sealedFor && { sealedFor }) } : null;
+}
+
+/** The partner as a single message reaches it when that is put on a data carrier: sealed where we can. */
+export function byCarrier(partner: Partner): Partner {
+  if (partner.transport === 'file') return partner;
+  const sealed =
+    partner.sealed ||
+    (partner.transport === 'http' &&
+      partner.certificates.some(({ use, inUse }) => use === 'cipher' && inUse));
+  return { ...partner, transport: 'file', url: null, sealed, fitForVsNfd: false, receiptsReleased: false };
+}

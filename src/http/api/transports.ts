@@ -1,0 +1,224 @@
+/** Keys, certificates, intermediaries, the e-mail account, and what comes out of mailboxes. */
+import { z } from 'zod';
+import { arrivalFile, decideArrival, listArrivals } from '../../exchange/arrivals/arrivals.js';
+import { mailboxStates } from '../../exchange/arrivals/mailboxes.js';
+import { updatePartner } from '../../exchange/partners.js';
+import {
+  activateCertificate,
+  certificatesIn,
+  certificatesOf,
+  NODE,
+  removeCertificate,
+  USES,
+} from '../../exchange/routes/certificates.js';
+import {
+  listIntermediaries,
+  removeIntermediary,
+  setIntermediary,
+} from '../../exchange/routes/intermediaries.js';
+import { createKeys, exportCertificates, importKeys } from '../../exchange/routes/keys.js';
+import { mailAccountView, removeMailAccount, setMailAccount } from '../../exchange/routes/mail-account.js';
+import { SIGNATURE_SCHEMES } from '../../transports/transport.js';
+import { Download, numbered, paging, route } from './route.js';
+
+const use = z.enum(USES).optional().describe('Default: all that its key usage allows');
+const files = z
+  .array(z.base64().transform((text) => Buffer.from(text, 'base64')))
+  .max(10)
+  .describe('The content of each file, in base64');
+
+const listOf = <T>(items: T[]): { items: T[]; next: null } => ({ items, next: null });
+
+const keyRoutes = [
+  route({
+    method: 'get',
+    path: '/keys',
+    role: 'admin',
+    summary: 'Our own certificates. No call gives a private key out, apart from the backup',
+    handle: async ({ db }) => listOf(await certificatesOf(db.read, NODE)),
+  }),
+  route({
+    method: 'post',
+    path: '/keys',
+    role: 'admin',
+    summary: 'Import keys of ours from PKCS#12 or PEM',
+    status: 201,
+    body: z.strictObject({ files, password: z.string().optional(), use }),
+    handle: async ({ db, person, body }) => listOf(await importKeys(db, person, body.files, body)),
+  }),
+  route({
+    method: 'post',
+    path: '/keys/self-signed',
+    role: 'admin',
+    summary: 'Create a self-signed certificate for signing and one for encryption',
+    status: 201,
+    body: z.strictObject({
+      name: z.string().max(64).optional(),
+      days: z.number().int().min(1).max(3650).optional(),
+    }),
+    handle: async ({ db, person, body }) => listOf(await createKeys(db, person, body)),
+  }),
+  route({
+    method: 'get',
+    path: '/keys/certificates',
+    role: 'admin',
+    summary: 'Our certificates as one file for partners',
+    produces: ['pem'],
+    handle: async ({ db }) => new Download(await exportCertificates(db.read), 'zertifikate', 'pem'),
+  }),
+  route({
+    method: 'post',
+    path: '/partners/{id}/certificates',
+    role: 'admin',
+    summary: "Add a partner's certificates from PEM or DER",
+    params: z.object({ id: z.string() }),
+    body: z.strictObject({ files, use }),
+    handle: async ({ db, person, params, body }) =>
+      updatePartner(db, person, params.id, {}, await certificatesIn(body.files, body.use)),
+  }),
+  route({
+    method: 'post',
+    path: '/certificates/{id}/activate',
+    role: 'admin',
+    summary: 'Sign with this certificate, or encrypt for it, from now on',
+    status: 204,
+    params: numbered,
+    handle: ({ db, person, params }) => activateCertificate(db, person, params.id),
+  }),
+  route({
+    method: 'delete',
+    path: '/certificates/{id}',
+    role: 'admin',
+    summary: 'Remove a certificate, and with one of ours its private key',
+    status: 204,
+    params: numbered,
+    handle: ({ db, person, params }) => removeCertificate(db, person, params.id),
+  }),
+];
+
+const serverRoutes = [
+  route({
+    method: 'get',
+    path: '/intermediaries',
+    role: 'admin',
+    summary: 'The OSCI intermediaries that we know',
+    handle: async ({ db }) => listOf(await listIntermediaries(db.read)),
+  }),
+  route({
+    method: 'post',
+    path: '/intermediaries',
+    role: 'admin',
+    summary: 'Add the intermediary with this URL or change it, and add certificates of its',
+    body: z.strictObject({
+      url: z.string().max(2000),
+      mailbox: z.boolean().optional().describe('We fetch our messages there'),
+      oldAlgorithms: z.boolean().optional(),
+      signatureScheme: z.enum(SIGNATURE_SCHEMES).optional(),
+      files: files.default([]),
+      use,
+    }),
+    handle: async ({ db, person, body: { files: given, use: wanted, ...changes } }) =>
+      setIntermediary(db, person, changes, await certificatesIn(given, wanted)),
+  }),
+  route({
+    method: 'delete',
+    path: '/intermediaries/{id}',
+    role: 'admin',
+    summary: 'Remove an intermediary',
+    status: 204,
+    params: numbered,
+    handle: ({ db, person, params }) => removeIntermediary(db, person, params.id),
+  }),
+  route({
+    method: 'get',
+    path: '/mail-account',
+    role: 'admin',
+    summary: 'Our e-mail account, without its password',
+    handle: async ({ db }) => ({ account: await mailAccountView(db.read) }),
+  }),
+  route({
+    method: 'patch',
+    path: '/mail-account',
+    role: 'admin',
+    summary: 'Set or change our e-mail account',
+    body: z
+      .strictObject({
+        address: z.string(),
+        smtp: z.string().describe('`smtps://HOST[:PORT]`, or `smtp://…` for STARTTLS'),
+        imap: z.string().describe('`imaps://HOST[:PORT]`, or `imap://…` for STARTTLS'),
+        user: z.string().describe('Default: the address'),
+        password: z.string(),
+        ca: z.string().nullable().describe('PEM of a private certificate authority'),
+      })
+      .partial(),
+    handle: async ({ db, person, body }) => ({ account: await setMailAccount(db, person, body) }),
+  }),
+  route({
+    method: 'delete',
+    path: '/mail-account',
+    role: 'admin',
+    summary: 'Forget our e-mail account',
+    status: 204,
+    handle: ({ db, person }) => removeMailAccount(db, person),
+  }),
+];
+
+const mailboxRoutes = [
+  route({
+    method: 'get',
+    path: '/mailboxes',
+    role: 'viewer',
+    summary: 'The mailboxes that the node empties, and how that last went',
+    handle: async ({ db }) => listOf(await mailboxStates(db.read)),
+  }),
+  route({
+    method: 'post',
+    path: '/mailboxes/empty',
+    role: 'editor',
+    summary: 'Empty them now',
+    async handle({ db, collect }) {
+      await collect();
+      return listOf(await mailboxStates(db.read));
+    },
+  }),
+  route({
+    method: 'get',
+    path: '/arrivals',
+    role: 'viewer',
+    summary: 'What came to a mailbox and is kept aside, with the reason',
+    query: z.strictObject({ state: z.enum(['aside', 'dismissed']).default('aside'), ...paging }),
+    handle: ({ db, query }) => listArrivals(db.read, query.state, query),
+  }),
+  route({
+    method: 'get',
+    path: '/arrivals/{id}/file',
+    role: 'admin',
+    summary: 'Its bytes as they came',
+    produces: ['osci', 'eml'],
+    params: numbered,
+    async handle({ db, params }) {
+      const { bytes, type } = await arrivalFile(db.read, params.id);
+      return new Download(bytes, `zurueckgelegt-${params.id}`, type);
+    },
+  }),
+  route({
+    method: 'post',
+    path: '/arrivals/{id}/reopen',
+    role: 'editor',
+    summary: 'Try it again, such as after adding a certificate',
+    status: 204,
+    params: numbered,
+    handle: ({ db, person, params, collect }) => decideArrival(db, person, params.id, 'again').then(collect),
+  }),
+  route({
+    method: 'post',
+    path: '/arrivals/{id}/dismiss',
+    role: 'editor',
+    summary: 'Take it off the list. It is kept',
+    status: 204,
+    params: numbered,
+    handle: ({ db, person, params }) => decideArrival(db, person, params.id, 'dismissed'),
+  }),
+];
+
+export const transportRoutes = [...keyRoutes, ...serverRoutes, ...mailboxRoutes];

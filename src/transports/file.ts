@@ -1,0 +1,23 @@
+/** A message as a file, for a data carrier or an e-mail. Sealed, it is an OSCI storeDelivery without transport layers. */
+import { deliveryOf } from './osci/content.js';
+import { writeEnvelope } from './osci/envelope.js';
+import type { CarriedFile, ConfirmedMessage, FileRoute, MailRoute, Transport } from './transport.js';
+
+export function fileOf({ id, bytes, route: { seal } }: ConfirmedMessage<FileRoute | MailRoute>): CarriedFile {
+  const name = `xkat-${id}`;
+  if (!seal) return { name, type: 'xml', bytes };
+  return {
+    name,
+    type: 'osci',
+    bytes: writeEnvelope({ ...deliveryOf(bytes, seal, id), control: { sequenceNumber: 0, challenge: id } }),
+  };
+}
+
+export const fileTransport: Transport<FileRoute> = {
+  send: (message) => Promise.resolve({ result: 'taken', file: fileOf(message) }),
+  probe: () =>
+    Promise.resolve({
+      result: 'ready',
+      message: 'Alles Nötige ist eingerichtet; ein Datenträger braucht keine Verbindung.',
+    }),
+};

@@ -1,0 +1,135 @@
+/** Reads certificates and private keys from PEM, DER and PKCS#12. */
+import { createPrivateKey, X509Certificate, type KeyObject } from 'node:crypto';
+import forge from 'node-forge';
+import { Refusal } from '../../refusal.js';
+import { decodeText } from '../../tables/decode.js';
+
+export type Use = 'signature' | 'cipher';
+
+export interface KeyFile {
+  certificates: X509Certificate[];
+  privateKeys: KeyObject[];
+}
+
+const LARGEST = 1024 * 1024;
+
+const unreadable = (): Refusal =>
+  new Refusal(
+    'invalid',
+    'KEY_FILE',
+    'Die Datei ist kein Zertifikat und kein Schlüssel, oder sie ist beschädigt. Erlaubt sind PEM, DER und PKCS#12 (.p12, .pfx).',
+  );
+
+export const derOf = (asn1: forge.asn1.Asn1): Buffer =>
+  Buffer.from(forge.asn1.toDer(asn1).getBytes(), 'binary');
+
+/** An umlaut can be typed as one character or as two. */
+function withPassword<T>(password: string | undefined, open: (password: string) => T): T {
+  const given = password ?? '';
+  for (const form of new Set([given, given.normalize('NFC'), given.normalize('NFD')])) {
+    try {
+      return open(form);
+    } catch {
+      // The next form may fit.
+    }
+  }
+  throw new Refusal(
+    'invalid',
+    'KEY_PASSWORD',
+    given
+      ? 'Das Passwort passt nicht zur Datei, oder sie ist beschädigt.'
+      : 'Die Datei ist mit einem Passwort geschützt. Geben Sie es an.',
+  );
+}
+
+interface Pbe {
+  getCipherForPBES2: (oid: string, parameters: unknown, password: string) => unknown;
+}
+
+/**
+ * node-forge needs two corrections for as long as it reads. AES takes the password as UTF-8, which it leaves out. And
+ * it would write a certificate back with other bytes, unless it fails to parse it and so keeps it as it is.
+ */
+function openPkcs12(asn1: forge.asn1.Asn1, password: string): forge.pkcs12.Pkcs12Pfx {
+  const pki = forge.pki as unknown as { pbe: Pbe; certificateFromAsn1: () => unknown };
+  const [{ getCipherForPBES2 }, { certificateFromAsn1 }] = [pki.pbe, pki];
+  pki.pbe.getCipherForPBES2 = (oid, parameters, text) =>
+    getCipherForPBES2(oid, parameters, forge.util.encodeUtf8(text));
+  pki.certificateFromAsn1 = () => {
+    throw new Error('kept as it is');
+  };
+  try {
+    return forge.pkcs12.pkcs12FromAsn1(asn1, false, password);
+  } finally {
+    pki.pbe.getCipherForPBES2 = getCipherForPBES2;
+    pki.certificateFromAsn1 = certificateFromAsn1;
+  }
+}
+
+function readPkcs12(asn1: forge.asn1.Asn1, password: string | undefined): KeyFile {
+  const bags = withPassword(password, (text) => openPkcs12(asn1, text)).safeContents.flatMap(
+    ({ safeBags }) => safeBags,
+  );
+  const isCertificate = ({ type }: forge.pkcs12.Bag): boolean => type === forge.pki.oids.certBag;
+  return {
+    certificates: bags.filter(isCertificate).map((bag) => new X509Certificate(derOf(bag.asn1))),
+    privateKeys: bags.flatMap(({ key }) => (key ? createPrivateKey(forge.pki.privateKeyToPem(key)) : [])),
+  };
+}
+
+function readPem(text: string, password: string | undefined): KeyFile {
+  const blocks = [...text.matchAll(/-----BEGIN ([A-Z\d ]+)-----([^]*?)-----END \1-----/g)].map(
+    ([, label = '', body = '']) => ({
+      label,
+      pem: [
+        `-----BEGIN ${label}-----`,
+        body.trim().replace(/[ \t]*(?:\r\n?|\n)[ \t]*/g, '\n'),
+        `-----END ${label}-----`,
+      ].join('\n'),
+    }),
+  );
+  return {
+    certificates: blocks
+      .filter(({ label }) => label === 'CERTIFICATE')
+      .map(({ pem }) => new X509Certificate(pem)),
+    privateKeys: blocks
+      .filter(({ label }) => label.endsWith('PRIVATE KEY'))
+      .map(({ pem }) =>
+        pem.includes('ENCRYPTED')
+          ? withPassword(password, (passphrase) => createPrivateKey({ key: pem, passphrase }))
+          : createPrivateKey(pem),
+      ),
+  };
+}
+
+function readDer(bytes: Buffer, password: string | undefined): KeyFile {
+  const asn1 = forge.asn1.fromDer(bytes.toString('binary'), false);
+  const [first] = asn1.value as forge.asn1.Asn1[];
+  if (first?.type !== forge.asn1.Type.INTEGER)
+    return { certificates: [new X509Certificate(bytes)], privateKeys: [] };
+  if (first.value === '\u0003') return readPkcs12(asn1, password);
+  return { certificates: [], privateKeys: [createPrivateKey({ key: bytes, format: 'der', type: 'pkcs8' })] };
+}
+
+export function readKeyFile(bytes: Buffer, password?: string): KeyFile {
+  try {
+    if (bytes.length > LARGEST) throw unreadable();
+    const isDer = bytes[0] === 0x30 && (bytes[1] ?? 0) >= 0x80;
+    const file = isDer ? readDer(bytes, password) : readPem(decodeText(bytes), password);
+    if (file.certificates.length + file.privateKeys.length > 0) return file;
+  } catch (error) {
+    if (error instanceof Refusal && error.code === 'KEY_PASSWORD') throw error;
+  }
+  throw unreadable();
+}
+
+/** What its key usage allows; both, if it names none. Node does not give these bits. */
+export function usesOf({ raw }: X509Certificate): Use[] {
+  const certificate = forge.pki.certificateFromAsn1(forge.asn1.fromDer(raw.toString('binary')), false);
+  const usage = certificate.getExtension('keyUsage') as Record<string, boolean> | null;
+  if (!usage) return ['signature', 'cipher'];
+  return [
+    ...(usage.digitalSignature || usage.nonRepudiation ? ['signature' as const] : []),
+    ...(usage.keyEncipherment || usage.dataEncipherment ? ['cipher' as const] : []),
+  ];
+}

@@ -1,0 +1,57 @@
+/** Fetches e-mails by IMAP over TLS. They are known by their UID, so it does not matter who else reads them. */
+import { ImapFlow } from 'imapflow';
+import { tooLarge, Unreached, type Limits } from '../request.js';
+import type { MailAccount, Tray } from '../transport.js';
+import { bounded, connectionTo, explain, type MailError } from './server.js';
+
+/** Nothing is deleted on the server. Returns what went wrong, in German. */
+export async function emptyInbox(
+  account: MailAccount,
+  tray: Tray,
+  { signal, deadlineMs, largest }: Limits,
+): Promise<string | undefined> {
+  const connection = connectionTo(account.imap, account);
+  const client = new ImapFlow({
+    ...connection,
+    doSTARTTLS: connection.secure ? undefined : true,
+    logger: false,
+    disableAutoIdle: true,
+  });
+  // The command under way fails too.
+  client.on('error', () => undefined);
+  const ask = <T>(command: Promise<T>, size = 0): Promise<T> =>
+    bounded(signal, deadlineMs(size), () => client.close(), command).catch((error: unknown) => {
+      throw new Unreached(explain(error as MailError));
+    });
+  try {
+    await ask(client.connect());
+    const { uidValidity, exists } = await ask(client.mailboxOpen('INBOX'));
+    const all = exists > 0 ? await ask(client.fetchAll('1:*', { uid: true, size: true })) : [];
+    for (const { uid, size = 0 } of all) {
+      const id = `${String(uidValidity)}:${uid}`;
+      if (tray.stored.has(id) || tray.left.has(id)) continue;
+      if (size > largest) {
+        await tray.leave(id, tooLarge(largest));
+        continue;
+      }
+      const mail = await ask(
+        client.fetchOne(String(uid), { source: true, internalDate: true }, { uid: true }),
+        size,
+      );
+      if (!mail || !mail.source) continue;
+      await tray.put({
+        id,
+        bytes: mail.source,
+        sentAt: mail.internalDate instanceof Date ? mail.internalDate.toISOString() : undefined,
+      });
+      await ask(client.messageFlagsAdd(String(uid), ['\\Seen'], { uid: true }));
+    }
+    await ask(client.logout());
+    return undefined;
+  } catch (error) {
+    if (error instanceof Unreached) return error.message;
+    throw error;
+  } finally {
+    client.close();
+  }
+}

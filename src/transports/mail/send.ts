@@ -1,0 +1,72 @@
+/** Sends a message as the attachment of an e-mail, by SMTP over TLS. */
+import { randomBytes } from 'node:crypto';
+import { Socket } from 'node:net';
+import { createTransport } from 'nodemailer';
+import { fileOf } from '../file.js';
+import type { Limits } from '../request.js';
+import type { MailAccount, MailRoute, Transport } from '../transport.js';
+import { bounded, connectionTo, explain, type MailError } from './server.js';
+
+const TEXT =
+  'Im Anhang steht eine Nachricht nach dem Standard XKatastrophenhilfe. Ein xkat-Knoten holt sie von selbst aus diesem Postfach; sie lässt sich auch unter „Eingang“ als Datei einlesen.\n';
+
+function withServer<T>(
+  account: MailAccount,
+  size: number,
+  { signal, deadlineMs }: Limits,
+  work: (server: ReturnType<typeof createTransport>) => Promise<T>,
+): Promise<T> {
+  // Our own socket, since nodemailer has no other way to break an attempt off.
+  const socket = new Socket();
+  const server = createTransport({
+    ...connectionTo(account.smtp, account),
+    socket,
+    requireTLS: true,
+    disableFileAccess: true,
+    disableUrlAccess: true,
+  });
+  return bounded(signal, deadlineMs(size), () => socket.destroy(), work(server));
+}
+
+export const mailTransport: Transport<MailRoute> = {
+  async send(message, limits) {
+    const [{ account, to }, { name, type, bytes }] = [message.route, fileOf(message)];
+    const mail = {
+      from: account.address,
+      to,
+      subject: `XKatastrophenhilfe-Nachricht ${message.id}`,
+      // New for each attempt, or a server that drops duplicates would drop a message that is sent again.
+      messageId: `<xkat.${message.id}.${randomBytes(4).toString('hex')}@${account.address.split('@')[1] ?? ''}>`,
+      headers: { 'Auto-Submitted': 'auto-generated' },
+      text: TEXT,
+      // As text, its line ends could be changed on the way.
+      attachments: [{ filename: `${name}.${type}`, content: bytes, contentType: 'application/octet-stream' }],
+    };
+    try {
+      await withServer(account, bytes.length, limits, (server) => server.sendMail(mail));
+      return { result: 'taken' };
+    } catch (thrown) {
+      const error = thrown as MailError;
+      const reason = explain(error);
+      if ((error.responseCode ?? 0) >= 500) return { result: 'declined', reason };
+      return {
+        result: 'unavailable',
+        reason,
+        notTaken: error.responseCode !== undefined || error.syscall === 'connect',
+      };
+    }
+  },
+
+  async probe({ account }, limits) {
+    try {
+      await withServer(account, 0, limits, (server) => server.verify());
+      return {
+        result: 'reachable',
+        message:
+          'Unser Mailserver nimmt die Anmeldung an. Ob die Adresse des Partners stimmt, zeigt erst eine Nachricht.',
+      };
+    } catch (error) {
+      return { result: 'failed', message: explain(error as MailError) };
+    }
+  },
+};

@@ -1,0 +1,72 @@
+/** What SMTP and IMAP have in common. */
+import { getSystemErrorName } from 'node:util';
+import { cleanText, shorten } from '../../standard/text.js';
+import { networkFault } from '../request.js';
+import type { MailAccount } from '../transport.js';
+
+const PORTS: Record<string, number> = { 'smtps:': 465, 'smtp:': 587, 'imaps:': 993, 'imap:': 143 };
+
+export function connectionTo(address: string, { user, password, ca }: MailAccount) {
+  const { protocol, hostname, port } = new URL(address);
+  return {
+    host: hostname.replace(/^\[(.*)\]$/, '$1'),
+    port: Number(port || PORTS[protocol]),
+    secure: protocol.endsWith('s:'),
+    auth: { user, pass: password },
+    tls: { ca: ca ?? undefined, minVersion: 'TLSv1.2' as const },
+  };
+}
+
+/** The errors of nodemailer and imapflow. */
+export interface MailError extends NodeJS.ErrnoException {
+  authenticationFailed?: boolean;
+  responseCode?: number;
+  response?: unknown;
+  responseText?: string;
+  command?: string;
+}
+
+export function explain(error: MailError): string {
+  const { code = '', errno, message, responseText, response } = error;
+  if (code === 'EAUTH' || error.authenticationFailed)
+    return 'Der Mailserver nimmt Benutzernamen oder Passwort nicht an.';
+  if (/certificate/i.test(message))
+    return `Das Zertifikat des Mailservers ist nicht vertrauenswürdig (${shorten(message, 120)}).`;
+  if (code === 'ETLS' || /STARTTLS|SSL routines/.test(message))
+    return 'Eine verschlüsselte Verbindung zum Mailserver kam nicht zustande. Prüfen Sie Protokoll und Port.';
+  if (/TIME(D?)OUT/.test(code)) return networkFault('ETIMEDOUT').message;
+  const said = responseText ?? (typeof response === 'string' ? response : '');
+  if (said) return `Der Mailserver antwortet: ${shorten(cleanText(said), 300)}`;
+  if (/Connection/i.test(code)) return networkFault('ECONNRESET').message;
+  return networkFault(
+    code === 'ESOCKET' && errno && errno < 0
+      ? getSystemErrorName(errno)
+      : code === 'EDNS'
+        ? 'ENOTFOUND'
+        : code || undefined,
+  ).message;
+}
+
+/** Waits for `work` until `signal` comes or the time is up, and then calls `close`. */
+export async function bounded<T>(
+  signal: AbortSignal,
+  ms: number,
+  close: () => void,
+  work: Promise<T>,
+): Promise<T> {
+  let giveUp = (): void => undefined;
+  const late = new Promise<never>((_, reject) => {
+    giveUp = () => {
+      reject(Object.assign(new Error('too late'), { code: 'ETIMEDOUT' }));
+      close();
+    };
+  });
+  const timer = setTimeout(giveUp, signal.aborted ? 0 : ms);
+  signal.addEventListener('abort', giveUp);
+  try {
+    return await Promise.race([work, late]);
+  } finally {
+    clearTimeout(timer);
+    signal.removeEventListener('abort', giveUp);
+  }
+}

@@ -1,0 +1,48 @@
+/** The process card (Laufzettel), on which the intermediary notes what became of a delivery. */
+import type { ProcessCard } from '../transport.js';
+import { bytesIn, children, find, need, tag, textIn, textTag, type Element } from './xml.js';
+
+export const messageIdTag = (id: string): string =>
+  tag('osci:MessageId', {}, Buffer.from(id, 'latin1').toString('base64'));
+
+/** The id is opaque; Latin-1 keeps each of its bytes. */
+export const messageIdIn = (element: Element): string => bytesIn(element).toString('latin1');
+
+const STEPS = {
+  createdAt: 'osci:Creation',
+  forwardedAt: 'osci:Forwarding',
+  receivedAt: 'osci:Reception',
+} as const;
+
+export function cardsIn(response: Element): ProcessCard[] {
+  return children(response, 'osci:ProcessCardBundle').map((bundle) => {
+    const card = need(bundle, 'osci:ProcessCard');
+    const times = Object.entries(STEPS).flatMap(([key, name]) => {
+      const step = find(card, name);
+      // A cryptographic timestamp is not read; the step is then no later than the card's last change.
+      const time =
+        step && Date.parse(textIn(find(step, 'osci:Plain')) ?? card.getAttribute('RecentModification') ?? '');
+      return time ? [[key, new Date(time).toISOString()] as const] : [];
+    });
+    return { id: messageIdIn(need(bundle, 'osci:MessageId')), ...Object.fromEntries(times) };
+  });
+}
+
+export function bundleOf(card: ProcessCard, subject: string | undefined): string {
+  const steps = Object.entries(STEPS).map(([key, name]) => {
+    const time = card[key as keyof typeof STEPS];
+    return time && tag(name, {}, textTag('osci:Plain', time));
+  });
+  return tag(
+    'osci:ProcessCardBundle',
+    {},
+    messageIdTag(card.id),
+    tag(
+      'osci:ProcessCard',
+      { RecentModification: card.receivedAt ?? card.forwardedAt ?? card.createdAt },
+      ...steps,
+      textTag('osci:Subject', subject),
+    ),
+    tag('osci:InspectionReport'),
+  );
+}

@@ -1,0 +1,89 @@
+/** Empties our mailbox at an intermediary, and asks it for process cards. */
+import { TooLarge, type Limits } from '../request.js';
+import type { Intermediary, ProcessCard, Tray } from '../transport.js';
+import { CARDS_AT_ONCE, Client, Declined, reasonFor, type Fetched } from './client.js';
+import { Unreadable } from './unreadable.js';
+
+const EVER = '2000-01-01T00:00:00.000Z';
+
+const put = (tray: Tray, { card, bytes }: Fetched): Promise<void> =>
+  tray.put({ id: card.id, bytes, sentAt: card.createdAt });
+
+/** None if the intermediary cannot list them. */
+async function waitingIds(client: Client, tray: Tray): Promise<string[] | undefined> {
+  const ids = new Set<string>();
+  try {
+    // Those that we have left there may fill a whole answer.
+    for (let waitingSince: string | undefined = EVER; waitingSince && ids.size === 0;) {
+      const cards = await client.fetchProcessCards({ waitingSince });
+      for (const { id, receivedAt } of cards) if (!receivedAt && !tray.left.has(id)) ids.add(id);
+      const latest =
+        cards
+          .map(({ createdAt }) => createdAt ?? EVER)
+          .sort()
+          .at(-1) ?? EVER;
+      waitingSince = cards.length >= CARDS_AT_ONCE && latest > waitingSince ? latest : undefined;
+    }
+  } catch (error) {
+    if (error instanceof Declined || error instanceof Unreadable) return undefined;
+    throw error;
+  }
+  return [...ids];
+}
+
+async function fetchOldestFirst(client: Client, tray: Tray): Promise<void> {
+  const seen = new Set<string>();
+  for (let fetched; (fetched = await client.fetchDelivery()); seen.add(fetched.card.id)) {
+    if (seen.has(fetched.card.id))
+      throw new Unreadable('dialogue', 'Sie bringt dieselbe Zustellung immer wieder.');
+    await put(tray, fetched);
+  }
+}
+
+/**
+ * Deliveries are fetched by id, so that one that is too large or comes damaged can be left there without holding
+ * up the others, and one whose transfer broke off is asked for again. Returns what went wrong, in German.
+ */
+export async function emptyMailbox(
+  intermediary: Intermediary,
+  tray: Tray,
+  limits: Limits,
+): Promise<string | undefined> {
+  const client = new Client(intermediary, limits);
+  try {
+    await client.initDialog();
+    const ids = await waitingIds(client, tray);
+    if (!ids) await fetchOldestFirst(client, tray);
+    for (const id of ids ?? []) {
+      try {
+        const fetched = await client.fetchDelivery(id);
+        if (fetched) await put(tray, fetched);
+      } catch (error) {
+        if (!(error instanceof TooLarge || error instanceof Unreadable || error instanceof Declined))
+          throw error;
+        await tray.leave(id, reasonFor(error));
+      }
+    }
+    await client.exitDialog();
+    return undefined;
+  } catch (error) {
+    return reasonFor(error);
+  }
+}
+
+/** Cards are a help, and no part of the delivery: if they cannot be had, there are none. */
+export async function processCards(
+  intermediary: Intermediary,
+  ids: string[],
+  limits: Limits,
+): Promise<ProcessCard[]> {
+  const client = new Client(intermediary, limits);
+  try {
+    const cards = await client.fetchProcessCards(ids.slice(0, CARDS_AT_ONCE));
+    await client.exitDialog();
+    return cards;
+  } catch (error) {
+    reasonFor(error);
+    return [];
+  }
+}

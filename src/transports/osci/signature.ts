@@ -1,0 +1,163 @@
+/** XML Signature as OSCI uses it, with references to elements and to attachments. */
+import { constants, createHash, sign, verify, type X509Certificate } from 'node:crypto';
+import { unescape } from 'node:querystring';
+import type { Signer } from '../transport.js';
+import { certificateFor, type Listed } from './certificates.js';
+import { DIGEST_METHOD, hashNamed, unknownAlgorithm } from './encryption.js';
+import { Unreadable } from './unreadable.js';
+import {
+  attribute,
+  bytesIn,
+  canonical,
+  children,
+  elementsIn,
+  find,
+  is,
+  NAMESPACES,
+  need,
+  tag,
+  type Element,
+} from './xml.js';
+
+const C14N = 'http://www.w3.org/TR/2001/REC-xml-c14n-20010315';
+const BASE64 = `${NAMESPACES.ds}base64`;
+
+const methodOf = (hash: string, pss: boolean): string =>
+  pss
+    ? `http://www.w3.org/2007/05/xmldsig-more#${hash}-rsa-MGF1`
+    : `http://www.w3.org/2001/04/xmldsig-more#rsa-${hash}`;
+
+const PSS = { padding: constants.RSA_PKCS1_PSS_PADDING, saltLength: constants.RSA_PSS_SALTLEN_DIGEST };
+
+/** All that a signature must cover, by the address of its reference. */
+export type Covered = Map<string, Element | Buffer>;
+
+export function coveredBy(elements: readonly Element[], attachments: Iterable<[string, Buffer]>): Covered {
+  return new Map<string, Element | Buffer>([
+    // An element without an Id gets an address that no reference can have.
+    ...elements.map(
+      (element, index) =>
+        [element.hasAttribute('Id') ? `#${attribute(element, 'Id')}` : `\0${index}`, element] as const,
+    ),
+    ...[...attachments].map(([id, bytes]) => [`cid:${id}`, bytes] as const),
+  ]);
+}
+
+/** Of a Base64Content it is the decoded bytes that count. */
+const transformFor = (target: Element | Buffer): string =>
+  Buffer.isBuffer(target) ? '' : is(target, 'osci:Base64Content') ? BASE64 : C14N;
+
+function digestOf(target: Element | Buffer, hash: string): Buffer {
+  const bytes = Buffer.isBuffer(target)
+    ? target
+    : transformFor(target) === BASE64
+      ? bytesIn(target)
+      : canonical(target);
+  return createHash(hash).update(bytes).digest();
+}
+
+/** `certificateId` is the `Id` under which the envelope lists the signer's certificate. */
+export function signatureOver(
+  covered: Covered,
+  { privateKey, scheme }: Signer,
+  certificateId: string,
+): string {
+  const pss = scheme === 'rsa-pss';
+  const references = [...covered].map(([URI, target]) =>
+    tag(
+      'ds:Reference',
+      { URI },
+      !Buffer.isBuffer(target) &&
+        tag('ds:Transforms', {}, tag('ds:Transform', { Algorithm: transformFor(target) })),
+      DIGEST_METHOD,
+      tag('ds:DigestValue', {}, digestOf(target, 'sha256').toString('base64')),
+    ),
+  );
+  const signedInfo = tag(
+    'ds:SignedInfo',
+    {},
+    tag('ds:CanonicalizationMethod', { Algorithm: C14N }),
+    tag('ds:SignatureMethod', { Algorithm: methodOf('sha256', pss) }),
+    ...references,
+  );
+  const value = sign('sha256', Buffer.from(elementsIn(signedInfo).map(canonical).join('')), {
+    key: privateKey,
+    ...(pss && PSS),
+  });
+  return tag(
+    'ds:Signature',
+    {},
+    signedInfo,
+    tag('ds:SignatureValue', {}, value.toString('base64')),
+    tag('ds:KeyInfo', {}, tag('ds:RetrievalMethod', { URI: `#${certificateId}` })),
+  );
+}
+
+export interface Verdict {
+  /** Whose signature it claims to be. */
+  certificate: X509Certificate | undefined;
+  /** German; none if the signature is right and covers everything. */
+  problem: string | undefined;
+}
+
+const CHANGED = 'Die Signatur ist falsch; die Nachricht wurde nach dem Signieren verändert.';
+
+function problemIn(
+  signature: Element,
+  certificate: X509Certificate,
+  covered: Covered,
+  optional: Covered,
+): string | undefined {
+  const signedInfo = need(signature, 'ds:SignedInfo');
+  const [form, method] = (['ds:CanonicalizationMethod', 'ds:SignatureMethod'] as const).map((name) =>
+    attribute(find(signedInfo, name), 'Algorithm'),
+  ) as [string, string];
+  if (form !== C14N) throw unknownAlgorithm(form);
+  const hash = ['sha256', 'sha512'].find((name) =>
+    [methodOf(name, true), methodOf(name, false)].includes(method),
+  );
+  if (!hash || certificate.publicKey.asymmetricKeyType !== 'rsa') throw unknownAlgorithm(method);
+  const key = { key: certificate.publicKey, ...(method === methodOf(hash, true) && PSS) };
+  if (!verify(hash, Buffer.from(canonical(signedInfo)), key, bytesIn(need(signature, 'ds:SignatureValue'))))
+    return 'Die Signatur ist falsch; sie passt nicht zum genannten Zertifikat, oder sie wurde verändert.';
+
+  const open = new Map([...optional, ...covered]);
+  for (const reference of children(signedInfo, 'ds:Reference')) {
+    const written = attribute(reference, 'URI');
+    const address = open.has(written) ? written : unescape(written);
+    const target = open.get(address);
+    if (!target) return 'Ein signierter Teil der Nachricht fehlt.';
+    open.delete(address);
+    const transforms = children(find(reference, 'ds:Transforms'))
+      .map((one) => attribute(one, 'Algorithm'))
+      .join(' ');
+    const expected = transformFor(target);
+    if (transforms !== expected && !(expected === C14N && transforms === ''))
+      throw unknownAlgorithm(transforms || 'ohne Transformation');
+    if (
+      !digestOf(target, hashNamed(find(reference, 'ds:DigestMethod'))).equals(
+        bytesIn(need(reference, 'ds:DigestValue')),
+      )
+    )
+      return CHANGED;
+  }
+  return [...covered.keys()].some((address) => open.has(address))
+    ? 'Die Signatur umfasst nicht alle Teile der Nachricht.'
+    : undefined;
+}
+
+/** References are looked up only among what must be covered, so a signed element that was moved aside counts as missing. */
+export function check(signature: Element, covered: Covered, listed: Listed): Verdict {
+  // XAdES adds the time of signing inside the signature.
+  const properties = children(signature, 'ds:Object').flatMap((object) =>
+    children(object).flatMap((inner) => [inner, ...children(inner)]),
+  );
+  let certificate: X509Certificate | undefined;
+  try {
+    certificate = certificateFor(need(signature, 'ds:KeyInfo'), listed);
+    return { certificate, problem: problemIn(signature, certificate, covered, coveredBy(properties, [])) };
+  } catch (error) {
+    if (error instanceof Unreadable) return { certificate, problem: error.message };
+    throw error;
+  }
+}

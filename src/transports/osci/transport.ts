@@ -1,0 +1,42 @@
+/** Hands a message in at the partner's intermediary. */
+import { Unreached } from '../request.js';
+import type { OsciRoute, Transport } from '../transport.js';
+import { Client, Declined, reasonFor } from './client.js';
+
+/** The intermediary's own failures, and those of one dialogue. */
+const PASSING = ['9000', '9400', '9503', '9801', '9811'];
+
+export const osciTransport: Transport<OsciRoute> = {
+  async send({ bytes, route }, limits) {
+    const client = new Client(route.intermediary, limits);
+    let id: string | undefined;
+    try {
+      id = await client.getMessageId();
+      return { result: 'taken', ...(await client.storeDelivery(id, bytes, route.seal)) };
+    } catch (error) {
+      const reason = reasonFor(error);
+      if (error instanceof Declined && !PASSING.includes(error.code) && (error.signed || id === undefined))
+        return { result: 'declined', reason };
+      return {
+        result: 'unavailable',
+        reason,
+        notTaken: id === undefined || (error instanceof Unreached && error.notTaken),
+      };
+    }
+  },
+
+  async probe({ intermediary }, limits) {
+    const client = new Client(intermediary, limits);
+    try {
+      await client.initDialog();
+      await client.exitDialog();
+      return {
+        result: 'ready',
+        message:
+          'Der Intermediär ist erreichbar, und die Zertifikate passen. Ob der Partner sein Postfach leert, zeigt erst eine Nachricht.',
+      };
+    } catch (error) {
+      return { result: 'failed', message: reasonFor(error) };
+    }
+  },
+};

@@ -1,0 +1,161 @@
+/** The XML of OSCI: a strict reader, canonical form, and a writer of elements. */
+import { isUtf8 } from 'node:buffer';
+import { DOMImplementation, type Element, type Node } from '@xmldom/xmldom';
+import { SaxesParser } from 'saxes';
+import { C14nCanonicalization } from 'xml-crypto';
+import { fromBase64 } from './mime.js';
+import { malformed, Unreadable } from './unreadable.js';
+
+export type { Element };
+
+export const NAMESPACES = {
+  ds: 'http://www.w3.org/2000/09/xmldsig#',
+  osci: 'http://www.osci.de/2002/04/osci',
+  soap: 'http://schemas.xmlsoap.org/soap/envelope/',
+  xenc: 'http://www.w3.org/2001/04/xmlenc#',
+  xsi: 'http://www.w3.org/2001/XMLSchema-instance',
+};
+
+/** Declared where they are used. */
+export const LATER_NAMESPACES = {
+  xenc11: 'http://www.w3.org/2009/xmlenc11#',
+  osci128: 'http://xoev.de/transport/osci12/8',
+};
+
+const ALL = { ...NAMESPACES, ...LATER_NAMESPACES };
+
+/** With our prefix, whichever the document uses. */
+export type Name = `${keyof typeof ALL}:${string}`;
+
+export const DECLARATIONS = Object.fromEntries(
+  Object.entries(NAMESPACES).map(([prefix, uri]) => [`xmlns:${prefix}`, uri]),
+);
+
+const DEEPEST = 64;
+const MOST_NODES = 100_000;
+const MOST_ATTRIBUTES = 64;
+
+/** xmldom's own parser lets faults through and changes line ends, so saxes builds the tree. Comments are dropped. */
+export function parse(bytes: Buffer): Element {
+  if (!isUtf8(bytes)) throw malformed('Ihr XML ist nicht in UTF-8 geschrieben.');
+  const document = new DOMImplementation().createDocument(null, '');
+  const open: Node[] = [];
+  const ids = new Set<string>();
+  let [count, attributes] = [0, 0];
+  const add = (node: Node): void => {
+    if (++count > MOST_NODES || open.length > DEEPEST)
+      throw malformed('Ihr XML ist zu tief oder hat zu viele Elemente.');
+    (open.at(-1) ?? document).appendChild(node);
+  };
+  const addText = (text: string): void => {
+    if (open.length > 0 && text !== '') add(document.createTextNode(text));
+  };
+
+  const parser = new SaxesParser({ xmlns: true });
+  parser.on('doctype', () => {
+    throw malformed('Ihr XML enthält eine DOCTYPE-Deklaration.');
+  });
+  parser.on('error', () => {
+    throw malformed(`Ihr XML ist in Zeile ${parser.line} fehlerhaft.`);
+  });
+  parser.on('opentagstart', () => (attributes = 0));
+  parser.on('attribute', () => {
+    if (++attributes > MOST_ATTRIBUTES) throw malformed('Ein Element hat zu viele Attribute.');
+  });
+  parser.on('opentag', (tag) => {
+    const element = document.createElementNS(tag.uri || null, tag.name);
+    for (const { uri, name, value } of Object.values(tag.attributes))
+      element.setAttributeNS(uri || null, name, value);
+    const id = element.getAttribute('Id');
+    if (id !== null && ids.size === ids.add(id).size) throw malformed('Zwei Elemente haben dieselbe Id.');
+    add(element);
+    open.push(element);
+  });
+  parser.on('closetag', () => open.pop());
+  parser.on('text', addText);
+  parser.on('cdata', addText);
+  parser.on('processinginstruction', ({ target, body }) =>
+    add(document.createProcessingInstruction(target, body)),
+  );
+  try {
+    parser.write(bytes.toString()).close();
+  } catch (error) {
+    // The DOM refuses a few names that saxes allows.
+    throw error instanceof Unreadable ? error : malformed('Ihr XML ist fehlerhaft.');
+  }
+  return document.documentElement as Element;
+}
+
+export function is(element: Element, name: Name): boolean {
+  const [prefix, local] = name.split(':') as [keyof typeof ALL, string];
+  return element.localName === local && element.namespaceURI === ALL[prefix];
+}
+
+export function children(parent: Element | undefined, name?: Name): Element[] {
+  const elements = [...(parent?.childNodes ?? [])].filter(
+    (node): node is Element => node.nodeType === node.ELEMENT_NODE,
+  );
+  return name ? elements.filter((element) => is(element, name)) : elements;
+}
+
+/** The element at the end of a path. A second one on the way could mislead, and is refused. */
+export function find(parent: Element | undefined, ...path: Name[]): Element | undefined {
+  return path.reduce((element, name) => {
+    const [first, second] = children(element, name);
+    if (second) throw malformed(`Das Element ${name} steht doppelt.`);
+    return first;
+  }, parent);
+}
+
+export function need(parent: Element | undefined, ...path: Name[]): Element {
+  const element = find(parent, ...path);
+  if (!element) throw malformed(`Das Element ${path.at(-1) ?? ''} fehlt.`);
+  return element;
+}
+
+export const textIn = (element: Element | undefined): string | undefined => element?.textContent ?? undefined;
+
+export const bytesIn = (element: Element): Buffer => fromBase64(textIn(element) ?? '');
+
+export const attribute = (element: Element | undefined, name: string): string =>
+  element?.getAttribute(name) ?? '';
+
+/** Inclusive C14N 1.0, with the namespaces that the element inherits. */
+export function canonical(element: Element): string {
+  const inherited = new Map<string, string>();
+  for (let node: Node | null = element; node?.nodeType === element.ELEMENT_NODE; node = node.parentNode)
+    for (const { name, value } of (node as Element).attributes) {
+      const prefix = /^xmlns(?::(.+))?$/.exec(name);
+      // The element's own declarations hide those above, and the canonicaliser writes them itself.
+      if (prefix && !inherited.has(prefix[1] ?? ''))
+        inherited.set(prefix[1] ?? '', node === element ? '' : value);
+    }
+  const ancestorNamespaces = [...inherited]
+    .filter(([prefix, namespaceURI]) => namespaceURI !== '' && prefix !== (element.prefix ?? ''))
+    .map(([prefix, namespaceURI]) => ({ prefix, namespaceURI }));
+  return new C14nCanonicalization().process(element, { ancestorNamespaces });
+}
+
+export const escaped = (text: string): string =>
+  text.replace(/[&<>"]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+
+type Attributes = Record<string, string | number | undefined>;
+
+/** The content is markup; text goes through `escaped` first. */
+export function tag(
+  name: string,
+  attributes: Attributes = {},
+  ...content: (string | false | undefined)[]
+): string {
+  const written = Object.entries(attributes).map(([key, value]) =>
+    value === undefined ? '' : ` ${key}="${escaped(String(value))}"`,
+  );
+  return `<${name}${written.join('')}>${content.filter(Boolean).join('')}</${name}>`;
+}
+
+export const textTag = (name: Name, text: string | undefined): string | undefined =>
+  text === undefined ? undefined : tag(name, {}, escaped(text));
+
+/** The elements in some markup, as they will be read below a root that declares the five namespaces. */
+export const elementsIn = (markup: string): Element[] =>
+  children(parse(Buffer.from(tag('root', DECLARATIONS, markup))));

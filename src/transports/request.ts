@@ -1,0 +1,137 @@
+/** One HTTP request, bounded in time and size. Redirects are never followed: a person confirmed this address. */
+import {
+  request as plainRequest,
+  type IncomingHttpHeaders,
+  type IncomingMessage,
+  type OutgoingHttpHeaders,
+} from 'node:http';
+import { request as secureRequest } from 'node:https';
+import { TLSSocket } from 'node:tls';
+import { VERSION } from '../version.js';
+
+export interface Limits {
+  /** Breaks everything off. */
+  signal: AbortSignal;
+  /** How long an exchange of this many bytes may take. */
+  deadlineMs: (size: number) => number;
+  /** The most bytes that are taken in at once. */
+  largest: number;
+}
+
+export const DEFAULT_LIMITS: Omit<Limits, 'signal'> = {
+  // Half a minute, and for a large message time to cross a slow line and be validated.
+  deadlineMs: (size) => 30_000 + Math.ceil(size / 100),
+  // The largest message with its seal.
+  largest: 300 * 1024 * 1024,
+};
+
+export interface Answer {
+  status: number;
+  headers: IncomingHttpHeaders;
+  bytes: Buffer;
+  certificateExpiresAt: string | undefined;
+}
+
+/** The message is a German sentence. Unless `notTaken`, the request may have arrived. */
+export class Unreached extends Error {
+  constructor(
+    message: string,
+    readonly notTaken = false,
+  ) {
+    super(message);
+  }
+}
+
+export const tooLarge = (largest: number): string =>
+  `Die Nachricht ist größer als die erlaubten ${(largest / 1024 / 1024).toLocaleString('de-DE')} MiB und wurde nicht abgeholt.`;
+
+export class TooLarge extends Unreached {
+  constructor(
+    largest: number,
+    /** With no more than its first bytes. */
+    readonly answer: Answer,
+  ) {
+    super(tooLarge(largest));
+  }
+}
+
+const NETWORK_FAULTS: Record<string, string> = {
+  ECONNREFUSED: 'Unter dieser Adresse nimmt niemand die Verbindung an.',
+  ECONNRESET: 'Die Verbindung wurde unterbrochen, bevor die ganze Antwort kam.',
+  EPIPE: 'Die Verbindung wurde während der Übertragung unterbrochen.',
+  ENOTFOUND: 'Der Rechnername ist unbekannt.',
+  EAI_AGAIN: 'Der Rechnername lässt sich zurzeit nicht auflösen.',
+  EHOSTUNREACH: 'Der Rechner ist nicht erreichbar.',
+  ENETUNREACH: 'Das Netz der Gegenstelle ist nicht erreichbar.',
+  ETIMEDOUT: 'Die Gegenstelle hat nicht rechtzeitig geantwortet.',
+  EPROTO: 'Die verschlüsselte Verbindung kam nicht zustande. Spricht diese Adresse TLS?',
+};
+
+export function networkFault(code = 'unbekannt'): Unreached {
+  const untrusted = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY/.test(code);
+  const reason = untrusted
+    ? `Das Zertifikat der Gegenstelle ist nicht vertrauenswürdig (${code}).`
+    : NETWORK_FAULTS[code];
+  const notTaken = untrusted || ['ECONNREFUSED', 'ENOTFOUND', 'EAI_AGAIN', 'EPROTO'].includes(code);
+  return new Unreached(reason ?? `Die Verbindung ist gescheitert (${code}).`, notTaken);
+}
+
+/** To be asked while the connection is open. */
+function expiryOf({ socket }: IncomingMessage): string | undefined {
+  const until = socket instanceof TLSSocket ? Date.parse(socket.getPeerCertificate().valid_to) : NaN;
+  return Number.isNaN(until) ? undefined : new Date(until).toISOString();
+}
+
+/** Without a body it asks with OPTIONS, which no system takes for a message. @throws Unreached */
+export async function post(
+  url: string,
+  body: Buffer | undefined,
+  more: OutgoingHttpHeaders,
+  { signal, deadlineMs, largest }: Limits,
+): Promise<Answer> {
+  const attempt = new AbortController();
+  const abort = (): void => attempt.abort();
+  const [start, chunks] = [Date.now(), [] as Buffer[]];
+  let [timer, size] = [undefined as NodeJS.Timeout | undefined, 0];
+  // Each byte that comes earns more time.
+  const watch = (): void => {
+    const left = start + deadlineMs((body?.length ?? 0) + size) - Date.now();
+    if (left > 0) timer = setTimeout(watch, left);
+    else abort();
+  };
+  watch();
+  signal.addEventListener('abort', abort);
+  try {
+    signal.throwIfAborted();
+    const headers = {
+      ...more,
+      ...(body && { 'Content-Length': body.length }),
+      'User-Agent': `xkat/${VERSION}`,
+    };
+    const response = await new Promise<IncomingMessage>((resolve, reject) => {
+      // A connection of its own: one kept from earlier may have been dropped without our knowing.
+      const options = { method: body ? 'POST' : 'OPTIONS', headers, signal: attempt.signal, agent: false };
+      (url.startsWith('https:') ? secureRequest : plainRequest)(url, options, resolve)
+        .on('error', reject)
+        .end(body);
+    });
+    const head = {
+      status: response.statusCode ?? 0,
+      headers: response.headers,
+      certificateExpiresAt: expiryOf(response),
+    };
+    for await (const chunk of response as AsyncIterable<Buffer>) {
+      if (Math.max((size += chunk.length), Number(response.headers['content-length'] ?? 0)) > largest)
+        throw new TooLarge(largest, { ...head, bytes: chunks[0] ?? chunk });
+      chunks.push(chunk);
+    }
+    return { ...head, bytes: Buffer.concat(chunks) };
+  } catch (error) {
+    if (error instanceof TooLarge) throw error;
+    throw networkFault(attempt.signal.aborted ? 'ETIMEDOUT' : (error as NodeJS.ErrnoException).code);
+  } finally {
+    clearTimeout(timer);
+    signal.removeEventListener('abort', abort);
+    abort();
+  }
+}

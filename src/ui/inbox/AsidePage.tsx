@@ -1,0 +1,93 @@
+import { Link } from 'wouter';
+import type { Page as List } from '../../db/paging.js';
+import type { Arrival } from '../../exchange/arrivals/arrivals.js';
+import { API, call, useAction, useGet, withQuery } from '../api.js';
+import { Button, Empty, Failure, Page, Time } from '../components/basics.js';
+import { Select } from '../components/inputs.js';
+import { Loaded } from '../components/Loaded.js';
+import { PagedTable, type Column } from '../components/Table.js';
+import { useFilter } from '../navigation.js';
+import { TRANSPORT_LABELS } from '../routes/words.js';
+import { useMay } from '../session/context.js';
+
+export function AsidePage() {
+  const [{ state = 'aside', cursor }, change] = useFilter();
+  const deciding = useAction((path: string) => call('POST', `/arrivals/${path}`));
+  const [mayDecide, isAdmin] = [useMay('editor'), useMay('admin')];
+  const button = (path: string, text: string) => (
+    <Button
+      small
+      busy={deciding.isPending && deciding.variables === path}
+      onClick={() => deciding.mutate(path)}
+    >
+      {text}
+    </Button>
+  );
+  const columns: Column<Arrival>[] = [
+    ['Eingegangen', ({ receivedAt }) => <Time at={receivedAt} />],
+    ['Weg', ({ transport }) => <span className="unbroken">{TRANSPORT_LABELS[transport]}</span>],
+    [
+      'Grund',
+      ({ reason, partnerName, inboxId }) => (
+        <>
+          <p>{reason}</p>
+          {inboxId && (
+            <Link href={`/eingang/${inboxId}`}>
+              Eingang {inboxId} von {partnerName}
+            </Link>
+          )}
+        </>
+      ),
+    ],
+    [
+      'Aktion',
+      (item) => (
+        <div className="row">
+          {mayDecide && !item.inboxId && button(`${item.id}/reopen`, 'Erneut versuchen')}
+          {mayDecide && item.state === 'aside' && button(`${item.id}/dismiss`, 'Erledigt')}
+          {isAdmin && item.hasFile && (
+            <a download href={`${API}/arrivals/${item.id}/file`}>
+              Datei
+            </a>
+          )}
+        </div>
+      ),
+    ],
+  ];
+  return (
+    <Page title="Zurückgelegte Nachrichten" back={['/eingang', 'Eingang']}>
+      <p>
+        Was in einem Postfach lag und nicht in den Eingang gelangt ist. Es bleibt erhalten. Ist die Ursache
+        behoben, etwa ein fehlendes Zertifikat, versuchen Sie es erneut; sonst bitten Sie den Absender, neu zu
+        senden.
+      </p>
+      <div className="filters">
+        <Select
+          label="Zeigen"
+          options={[
+            ['aside', 'Offene'],
+            ['dismissed', 'Erledigte'],
+          ]}
+          value={state}
+          onChange={(value) => change({ state: value })}
+        />
+      </div>
+      <Failure error={deciding.error} />
+      <Loaded query={useGet<List<Arrival>>(withQuery('/arrivals', { state, cursor }), { live: true })}>
+        {(page) =>
+          page.total === 0 ? (
+            <Empty>
+              Hier liegt nichts. Alles Übrige steht im <Link href="/eingang">Eingang</Link>.
+            </Empty>
+          ) : (
+            <PagedTable
+              caption="Zurückgelegte Nachrichten"
+              {...{ page, cursor, columns }}
+              onCursor={(next) => change({ cursor: next })}
+            />
+          )
+        }
+      </Loaded>
+    </Page>
+  );
+}

@@ -1,0 +1,64 @@
+import { Link } from 'wouter';
+import type { InboxEntry } from '../../exchange/inbox/views.js';
+import type { OutboxMessage } from '../../exchange/outbox/views.js';
+import { useGet } from '../api.js';
+import { Alert, Badge } from '../components/basics.js';
+import { SaveFile } from '../outbox/Carrier.js';
+import { Release } from '../outbox/Release.js';
+import { useMay } from '../session/context.js';
+import { outgoingLabel, outgoingName } from '../words.js';
+
+function OurReceipt({ id }: { id: number }) {
+  const receipt = useGet<OutboxMessage>(`/outbox/${id}`, {
+    live: (data) => data?.state === 'confirmed',
+  }).data;
+  const mayRelease = useMay('releaser');
+  if (!receipt) return null;
+  return (
+    <div className="panel row spread">
+      <p>
+        <Link href={`/ausgang/${id}`}>
+          Unsere {outgoingName(receipt)} an {receipt.partnerName}
+        </Link>{' '}
+        <Badge label={outgoingLabel(receipt)} />
+        {receipt.state === 'draft' && (
+          <span className="note">
+            {' '}
+            {receipt.obstacles[0]?.message ??
+              'Ohne sie weiß der Partner nicht, was aus seiner Nachricht wurde.'}
+          </span>
+        )}
+      </p>
+      {receipt.state === 'draft' && mayRelease && (
+        <Release message={receipt} label={`${outgoingName(receipt)} freigeben`} />
+      )}
+      <SaveFile message={receipt} />
+    </div>
+  );
+}
+
+/** How far a message can be believed, how it must be handled, and whether its sender knows that we have it. */
+export function Provenance({
+  entry: { authenticated, transport, partnerName, head, receiptId },
+}: {
+  entry: InboxEntry;
+}) {
+  return (
+    <>
+      {!authenticated && (
+        <Alert tone="warning" title="Der Absender ist nicht nachgewiesen">
+          <p>
+            Die {transport === 'mail' ? 'E-Mail' : 'Datei'} war nicht signiert und kann von jedem stammen.
+            Fragen Sie im Zweifel bei {partnerName} nach.
+          </p>
+        </Alert>
+      )}
+      {head?.hints?.einstufung && (
+        <Alert tone="warning" title="VS – Nur für den Dienstgebrauch">
+          {head.type === '0101' && <p>Was Sie aus dieser Nachricht übernehmen, wird ebenso eingestuft.</p>}
+        </Alert>
+      )}
+      {receiptId && <OurReceipt id={receiptId} />}
+    </>
+  );
+}

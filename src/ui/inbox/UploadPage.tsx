@@ -1,0 +1,63 @@
+import { useState } from 'react';
+import { Link, useLocation } from 'wouter';
+import type { Page as List } from '../../db/paging.js';
+import type { InboxEntry } from '../../exchange/inbox/views.js';
+import type { Partner } from '../../exchange/partners.js';
+import { useAction, useGet, withQuery } from '../api.js';
+import { Alert, Failure, Page } from '../components/basics.js';
+import { FileDrop } from '../components/FileDrop.js';
+import { Select } from '../components/inputs.js';
+import { ProgressBar } from '../components/ProgressBar.js';
+import { upload } from '../transfer.js';
+
+export function UploadPage() {
+  const [, navigate] = useLocation();
+  const [partner, setPartner] = useState('');
+  const partners = useGet<List<Partner>>('/partners').data?.items.filter(({ disabled }) => !disabled) ?? [];
+  const reading = useAction(
+    async (file: File) =>
+      (await upload<List<InboxEntry & { repeated: boolean }>>(withQuery('/inbox', { partner }), file))
+        .items[0],
+    (entry) => {
+      if (entry && !entry.repeated)
+        navigate(
+          entry.answersOutboxId && entry.state === 'matched'
+            ? `/ausgang/${entry.answersOutboxId}`
+            : `/eingang/${entry.id}`,
+        );
+    },
+  );
+  return (
+    <Page title="Nachricht vom Datenträger einlesen" back={['/eingang', 'Eingang']}>
+      <p>
+        Die Nachricht kommt wie jede andere zur Prüfung in den Eingang. Die Quittung dazu erhalten Sie danach
+        als Datei.
+      </p>
+      <div className="narrow">
+        <Select
+          label="Von welchem Partner?"
+          hint="Eine signierte Datei (.osci) nennt ihn selbst."
+          options={[['', 'Bitte wählen'], ...partners.map(({ id, name }) => [id, name] as const)]}
+          value={partner}
+          onChange={setPartner}
+        />
+      </div>
+      <FileDrop
+        label="Datei auswählen"
+        hint="Eine Nachricht oder eine Quittung, mit der Endung .xml oder .osci."
+        disabled={reading.isPending}
+        onFile={reading.mutate}
+      />
+      {reading.isPending && <ProgressBar label="Die Datei wird geprüft" />}
+      <Failure error={reading.error} title="Nicht eingelesen" />
+      {reading.data?.repeated && (
+        <Alert tone="info" title="Diese Nachricht haben wir schon">
+          <p>
+            Sie steht unter <Link href={`/eingang/${reading.data.id}`}>Eingang {reading.data.id}</Link> und
+            wurde nicht noch einmal angenommen.
+          </p>
+        </Alert>
+      )}
+    </Page>
+  );
+}

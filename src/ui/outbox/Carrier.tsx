@@ -1,0 +1,47 @@
+/** A message on a data carrier. */
+import type { OutboxMessage } from '../../exchange/outbox/views.js';
+import { call, useAction } from '../api.js';
+import { Button, Failure } from '../components/basics.js';
+import { AskFirst } from '../components/Dialog.js';
+import { useMay } from '../session/context.js';
+import { download } from '../transfer.js';
+
+/** Nothing unless there is a file to be had. */
+export function SaveFile({ message: { id, state, transport } }: { message: OutboxMessage }) {
+  const saving = useAction(() => download(`/outbox/${id}/file`, {}));
+  if (!useMay('editor') || transport !== 'file' || !['confirmed', 'sent'].includes(state)) return null;
+  return (
+    <>
+      <Failure error={saving.error} title="Keine Datei" />
+      <Button
+        weight={state === 'sent' ? 'secondary' : 'primary'}
+        busy={saving.isPending}
+        onClick={() => saving.mutate()}
+      >
+        {state === 'sent' ? 'Datei noch einmal speichern' : 'Datei speichern'}
+      </Button>
+    </>
+  );
+}
+
+export function SwitchCarrier({ message: { id, state, byCarrier, nextRoute } }: { message: OutboxMessage }) {
+  if (!byCarrier && nextRoute?.transport === 'file') return null;
+  return (
+    <AskFirst
+      weight="tertiary"
+      label={byCarrier ? 'Auf dem üblichen Weg' : 'Per Datenträger'}
+      question={
+        byCarrier ? 'Auf dem üblichen Weg zum Partner senden?' : 'Diese Nachricht per Datenträger übergeben?'
+      }
+      act={() => call('PUT', `/outbox/${id}/carrier`, { byCarrier: !byCarrier })}
+    >
+      <p>
+        {!byCarrier &&
+          'Das geht auch, wenn alle Netze ausgefallen sind: Sie speichern eine Datei, die der Partner bei sich einliest. '}
+        {state === 'draft'
+          ? 'Danach geben Sie die Nachricht frei.'
+          : 'Danach geben Sie den neuen Weg mit „Erneut senden“ frei.'}
+      </p>
+    </AskFirst>
+  );
+}

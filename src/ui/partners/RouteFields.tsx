@@ -1,0 +1,126 @@
+import type { Page } from '../../db/paging.js';
+import type { Partner, PartnerChanges } from '../../exchange/partners.js';
+import type { IntermediaryView } from '../../exchange/routes/intermediaries.js';
+import { useGet } from '../api.js';
+import { Checkbox, Select, TextInput } from '../components/inputs.js';
+import { SCHEME_LABELS, TRANSPORT_LABELS } from '../routes/words.js';
+import { optionsFrom } from '../words.js';
+
+interface Props {
+  values: Partial<Partner> & PartnerChanges;
+  onChange: (changes: PartnerChanges) => void;
+  /** The reason for a refusal with one of these codes. */
+  errorAt: (...codes: string[]) => string | undefined;
+}
+
+/** These are said of one route, so a change of route takes them back. */
+const LAPSED = { fitForVsNfd: false, receiptsReleased: false };
+
+export function RouteFields({ values, onChange, errorAt }: Props) {
+  const { transport = 'http', url, remoteToken, hasRemoteToken, signatureScheme = 'rsa-pss' } = values;
+  const intermediaries =
+    useGet<Page<IntermediaryView>>('/intermediaries').data?.items.map((one) => one.url) ?? [];
+  const address = {
+    value: url ?? '',
+    error: errorAt('PARTNER_URL', 'PLAIN_HTTP', 'MAIL_ADDRESS'),
+    onChange: (text: string) => onChange({ ...LAPSED, url: text }),
+  };
+  const box = (key: 'allowPlainHttp' | 'oldAlgorithms' | 'fitForVsNfd' | 'receiptsReleased') => ({
+    checked: values[key] ?? false,
+    onChange: (on: boolean) => onChange({ [key]: on }),
+  });
+  return (
+    <>
+      <Select
+        label="Übertragungsweg"
+        options={optionsFrom(TRANSPORT_LABELS)}
+        value={transport}
+        onChange={(chosen) =>
+          onChange({
+            ...LAPSED,
+            transport: chosen,
+            sealed: chosen !== 'http',
+            url: chosen === 'osci' && intermediaries.length === 1 ? intermediaries[0] : null,
+          })
+        }
+      />
+      {transport === 'http' && (
+        <>
+          <TextInput
+            label="Adresse"
+            optional
+            hint="Dorthin senden wir. Bei einem xkat-Knoten genügt seine Startadresse."
+            placeholder="https://"
+            {...address}
+          />
+          <TextInput
+            label="Token des Partners"
+            optional
+            hint={
+              hasRemoteToken
+                ? 'Ein Token ist hinterlegt. Lassen Sie das Feld leer, um es zu behalten.'
+                : 'Sie erhalten es vom Partner, sobald er uns eingetragen hat.'
+            }
+            autoComplete="off"
+            error={errorAt('PARTNER_TOKEN')}
+            spellCheck={false}
+            value={remoteToken ?? ''}
+            onChange={(text) => onChange({ remoteToken: text })}
+          />
+          <Checkbox
+            label="Unverschlüsseltes HTTP erlauben"
+            hint="Nur in einem gesicherten Netz."
+            {...box('allowPlainHttp')}
+          />
+        </>
+      )}
+      {transport === 'osci' && (
+        <Select
+          label="Sein Intermediär"
+          hint="Zur Wahl stehen die unter Verwaltung › Übertragung eingetragenen."
+          options={[
+            ['', 'Bitte wählen'],
+            ...[...new Set([...intermediaries, ...(url ? [url] : [])])].map((one) => [one, one] as const),
+          ]}
+          {...address}
+        />
+      )}
+      {transport === 'mail' && <TextInput label="E-Mail-Adresse" required {...address} />}
+      {(transport === 'mail' || transport === 'file') && (
+        <Checkbox
+          label="Signieren und verschlüsseln"
+          hint="Sonst kann jeder mitlesen, und der Absender einer Nachricht ist nicht nachgewiesen."
+          checked={values.sealed ?? true}
+          onChange={(sealed) => onChange({ ...LAPSED, sealed })}
+        />
+      )}
+      <Checkbox
+        label="Dieser Weg ist für VS-NfD zugelassen"
+        hint="Das entscheidet, wer bei Ihnen für den Geheimschutz zuständig ist."
+        {...box('fitForVsNfd')}
+      />
+      {transport !== 'http' && (
+        <Checkbox
+          label="Quittungen allgemein freigeben"
+          hint="Der Knoten bestätigt den Empfang dann in Ihrem Namen von selbst. Sonst wartet jede Quittung auf eine Freigabe."
+          {...box('receiptsReleased')}
+        />
+      )}
+      {values.sealed && (
+        <>
+          <Select
+            label="Unsere Signatur"
+            options={optionsFrom(SCHEME_LABELS)}
+            value={signatureScheme}
+            onChange={(scheme) => onChange({ signatureScheme: scheme })}
+          />
+          <Checkbox
+            label="Veraltete Verschlüsselung annehmen"
+            hint="CBC und RSA 1.5; nur, wenn sein System nichts anderes kann."
+            {...box('oldAlgorithms')}
+          />
+        </>
+      )}
+    </>
+  );
+}

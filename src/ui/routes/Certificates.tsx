@@ -1,0 +1,109 @@
+import { useId, useState } from 'react';
+import type { Certificate } from '../../exchange/routes/certificates.js';
+import { call, useAction } from '../api.js';
+import { Badge, Button, Failure, Time } from '../components/basics.js';
+import { AskFirst } from '../components/Dialog.js';
+import { Table, type Column } from '../components/Table.js';
+import { useMay } from '../session/context.js';
+import type { Label } from '../words.js';
+import { grouped, USE_LABELS } from './words.js';
+
+const LARGEST = 1024 * 1024;
+
+export function inBase64(files: File[]): Promise<string[]> {
+  return Promise.all(
+    files.map(async (file) => {
+      if (file.size > LARGEST)
+        throw new Error(`„${file.name}“ ist zu groß für ein Zertifikat oder einen Schlüssel.`);
+      return btoa(
+        Array.from(new Uint8Array(await file.arrayBuffer()), (byte) => String.fromCharCode(byte)).join(''),
+      );
+    }),
+  );
+}
+
+/** For a form that sends its files together with other fields. */
+export function FilesInput({
+  label,
+  hint,
+  onChange,
+}: {
+  label: string;
+  hint: string;
+  onChange: (files: File[]) => void;
+}) {
+  const id = useId();
+  return (
+    <div className="kern-form-input files">
+      <label className="kern-label" htmlFor={id}>
+        {label}
+      </label>
+      <input
+        id={id}
+        type="file"
+        multiple
+        aria-describedby={`${id}-hint`}
+        onChange={({ target }) => onChange([...(target.files ?? [])])}
+      />
+      <div className="kern-hint" id={`${id}-hint`}>
+        {hint}
+      </div>
+    </div>
+  );
+}
+
+function standing({ inUse, validFrom, expiresAt }: Certificate, now: string): Label {
+  if (expiresAt < now) return ['Abgelaufen', 'danger'];
+  if (validFrom > now) return ['Gilt noch nicht', 'neutral'];
+  return inUse ? ['In Gebrauch', 'success'] : ['Gilt auch', 'info'];
+}
+
+/** `own` ones have a private key, which goes with them. */
+export function Certificates({ items, own }: { items: Certificate[]; own?: boolean }) {
+  const [now] = useState(() => new Date().toISOString());
+  const activating = useAction((id: number) => call('POST', `/certificates/${id}/activate`));
+  const actions = ({ id, name, use, inUse, validFrom, expiresAt }: Certificate) => (
+    <div className="row">
+      {!inUse && validFrom <= now && now <= expiresAt && (own === true || use === 'cipher') && (
+        <Button small busy={activating.isPending} onClick={() => activating.mutate(id)}>
+          Ab jetzt verwenden
+        </Button>
+      )}
+      <AskFirst
+        small
+        label="Entfernen"
+        question={`Das Zertifikat „${name}“ entfernen?`}
+        act={() => call('DELETE', `/certificates/${id}`)}
+      >
+        <p>
+          {own
+            ? `Der private Schlüssel wird mit gelöscht.${use === 'cipher' ? ' Was Partner dafür verschlüsselt haben, lässt sich dann nicht mehr abholen oder öffnen.' : ''}`
+            : use === 'signature'
+              ? 'Was damit signiert ist, nehmen wir dann nicht mehr an.'
+              : 'Wir verschlüsseln dann nicht mehr dafür.'}
+        </p>
+      </AskFirst>
+    </div>
+  );
+  const columns: Column<Certificate>[] = [
+    [
+      'Zertifikat',
+      ({ name, fingerprint }) => (
+        <>
+          {name}
+          <div className="note">Fingerabdruck {grouped(fingerprint)}</div>
+        </>
+      ),
+    ],
+    ['Zum', ({ use }) => USE_LABELS[use]],
+    ['Gilt bis', ({ expiresAt }) => <Time at={expiresAt} />],
+    ['Zustand', (item) => <Badge label={standing(item, now)} />],
+  ];
+  if (useMay('admin')) columns.push(['Aktion', actions]);
+  return (
+    <>
+      {items.length > 0 && <Table caption="Zertifikate" {...{ items, columns }} />}
+      <Failure error={activating.error} />
+    </>
+  );
+}

@@ -1,0 +1,117 @@
+import { useState } from 'react';
+import type { Page } from '../../db/paging.js';
+import type { IntermediaryChanges, IntermediaryView } from '../../exchange/routes/intermediaries.js';
+import { call, useAction, useGet } from '../api.js';
+import { Badge, Button, Failure, Section } from '../components/basics.js';
+import { AskFirst, FormDialog } from '../components/Dialog.js';
+import { Checkbox, Select, TextInput } from '../components/inputs.js';
+import { optionsFrom } from '../words.js';
+import { Certificates, FilesInput, inBase64 } from './Certificates.js';
+import { SCHEME_LABELS } from './words.js';
+
+type Values = Required<IntermediaryChanges>;
+
+function Editor({ initial, onClose }: { initial: Values; onClose: () => void }) {
+  const [[values, setValues], [files, setFiles]] = [useState(initial), useState<File[]>([])];
+  const { url, mailbox, oldAlgorithms, signatureScheme } = values;
+  const set = (changes: Partial<Values>) => setValues({ ...values, ...changes });
+  const saving = useAction(
+    async () =>
+      call('POST', '/intermediaries', {
+        url,
+        mailbox,
+        oldAlgorithms,
+        signatureScheme,
+        files: await inBase64(files),
+      }),
+    onClose,
+  );
+  return (
+    <FormDialog
+      title="Intermediär"
+      label="Speichern"
+      busy={saving.isPending}
+      onSubmit={saving.mutate}
+      onClose={onClose}
+    >
+      <TextInput
+        label="Adresse"
+        required
+        readOnly={initial.url !== ''}
+        placeholder="https://"
+        value={url}
+        onChange={(text) => set({ url: text })}
+      />
+      <FilesInput
+        label="Zertifikate hinzufügen"
+        hint="Sein Zertifikat zum Signieren und das zum Verschlüsseln; beide nennt sein Betreiber."
+        onChange={setFiles}
+      />
+      <Checkbox label="Hier liegt unser Postfach" checked={mailbox} onChange={(on) => set({ mailbox: on })} />
+      <Select
+        label="Unsere Signatur"
+        options={optionsFrom(SCHEME_LABELS)}
+        value={signatureScheme}
+        onChange={(scheme) => set({ signatureScheme: scheme })}
+      />
+      <Checkbox
+        label="Veraltete Verschlüsselung annehmen"
+        hint="CBC und RSA 1.5, in seinen Antworten."
+        checked={oldAlgorithms}
+        onChange={(on) => set({ oldAlgorithms: on })}
+      />
+      <Failure error={saving.error} title="Nicht gespeichert" />
+    </FormDialog>
+  );
+}
+
+export function Intermediaries() {
+  const [edited, setEdited] = useState<Values>();
+  const items = useGet<Page<IntermediaryView>>('/intermediaries').data?.items ?? [];
+  return (
+    <Section title="OSCI-Intermediäre">
+      <p className="note">
+        Tragen Sie den ein, bei dem unser Postfach liegt, und die der Partner, falls es andere sind.
+      </p>
+      {items.map((item) => (
+        <div key={item.id} className="panel stack tight">
+          <div className="row spread">
+            <p>
+              <strong>{item.url}</strong> {item.mailbox && <Badge label={['Unser Postfach', 'info']} />}
+            </p>
+            <div className="row">
+              <Button small onClick={() => setEdited(item)}>
+                Ändern
+              </Button>
+              <AskFirst
+                small
+                label="Intermediär entfernen"
+                question="Diesen Intermediär entfernen?"
+                act={() => call('DELETE', `/intermediaries/${item.id}`)}
+              >
+                <p>Wir holen dort nichts mehr ab, und seine Zertifikate werden gelöscht.</p>
+              </AskFirst>
+            </div>
+          </div>
+          {item.certificates.length === 0 && <p>Seine Zertifikate fehlen noch.</p>}
+          <Certificates items={item.certificates} />
+        </div>
+      ))}
+      <div>
+        <Button
+          onClick={() =>
+            setEdited({
+              url: '',
+              mailbox: items.length === 0,
+              oldAlgorithms: false,
+              signatureScheme: 'rsa-pss',
+            })
+          }
+        >
+          Intermediär eintragen
+        </Button>
+      </div>
+      {edited && <Editor initial={edited} onClose={() => setEdited(undefined)} />}
+    </Section>
+  );
+}

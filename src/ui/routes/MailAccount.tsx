@@ -1,0 +1,110 @@
+import { useState } from 'react';
+import type { MailAccountView } from '../../exchange/routes/mail-account.js';
+import { call, useAction, useGet } from '../api.js';
+import { Button, Facts, Failure, Section } from '../components/basics.js';
+import { AskFirst, FormDialog } from '../components/Dialog.js';
+import { TextInput } from '../components/inputs.js';
+import { FilesInput, inBase64 } from './Certificates.js';
+
+function Editor({ account, onClose }: { account: MailAccountView | null | undefined; onClose: () => void }) {
+  const { address = '', smtp = '', imap = '', user = '' } = account ?? {};
+  const [[typed, setTyped], [files, setFiles]] = [
+    useState({ address, smtp, imap, user, password: '' }),
+    useState<File[]>([]),
+  ];
+  const field = (key: keyof typeof typed) => ({
+    value: typed[key],
+    onChange: (text: string) => setTyped({ ...typed, [key]: text }),
+  });
+  const saving = useAction(async () => {
+    // DER becomes PEM by its frame alone.
+    const pems = (await inBase64(files)).map((text) =>
+      text.startsWith('MI') ? `-----BEGIN CERTIFICATE-----\n${text}\n-----END CERTIFICATE-----` : atob(text),
+    );
+    return call('PATCH', '/mail-account', {
+      ...typed,
+      password: typed.password || undefined,
+      ca: pems.join('\n') || undefined,
+    });
+  }, onClose);
+  return (
+    <FormDialog
+      title="E-Mail-Postfach"
+      label="Speichern"
+      busy={saving.isPending}
+      onSubmit={saving.mutate}
+      onClose={onClose}
+    >
+      <TextInput label="E-Mail-Adresse" required {...field('address')} />
+      <TextInput
+        label="Server zum Senden (SMTP)"
+        required
+        placeholder="mail.example.org:465"
+        {...field('smtp')}
+      />
+      <TextInput
+        label="Server zum Abholen (IMAP)"
+        required
+        placeholder="mail.example.org:993"
+        {...field('imap')}
+      />
+      <TextInput
+        label="Benutzername"
+        optional
+        hint="Falls er nicht die Adresse ist."
+        autoComplete="off"
+        {...field('user')}
+      />
+      <TextInput
+        label="Passwort"
+        type="password"
+        autoComplete="new-password"
+        hint={account ? 'Lassen Sie das Feld leer, um es zu behalten.' : undefined}
+        {...field('password')}
+      />
+      <FilesInput
+        label="Eigene Zertifizierungsstelle"
+        hint="Nur nötig, wenn die Server ein Zertifikat Ihres Hauses haben."
+        onChange={setFiles}
+      />
+      <Failure error={saving.error} title="Nicht gespeichert" />
+    </FormDialog>
+  );
+}
+
+export function MailAccount() {
+  const [editing, setEditing] = useState(false);
+  const account = useGet<{ account: MailAccountView | null }>('/mail-account').data?.account;
+  return (
+    <Section title="E-Mail-Postfach">
+      {account ? (
+        <Facts
+          items={[
+            ['Adresse', account.address],
+            ['Senden', account.smtp],
+            ['Abholen', account.imap],
+            ['Benutzername', account.user],
+            ['Zertifizierungsstelle', account.hasOwnCa && 'eine eigene'],
+          ]}
+        />
+      ) : (
+        <p className="note">
+          Nehmen Sie ein Postfach, das nur xkat dient. Die Verbindung dorthin ist immer verschlüsselt.
+        </p>
+      )}
+      <div className="row">
+        <Button onClick={() => setEditing(true)}>{account ? 'Postfach ändern' : 'Postfach eintragen'}</Button>
+        {account && (
+          <AskFirst
+            label="Postfach entfernen"
+            question="Das Postfach entfernen?"
+            act={() => call('DELETE', '/mail-account')}
+          >
+            <p>Der Knoten sendet und holt dann keine E-Mails mehr. Auf dem Server bleibt alles erhalten.</p>
+          </AskFirst>
+        )}
+      </div>
+      {editing && <Editor account={account} onClose={() => setEditing(false)} />}
+    </Section>
+  );
+}

@@ -1,0 +1,53 @@
+import type { Page } from '../../db/paging.js';
+import type { MailboxState } from '../../exchange/arrivals/mailboxes.js';
+import { call, useAction, useGet } from '../api.js';
+import { Alert, Button, Failure, Time } from '../components/basics.js';
+import { useMay } from '../session/context.js';
+import { TRANSPORT_LABELS } from './words.js';
+
+export function MailboxProblem({
+  mailbox: { transport, address, problem, failingSince },
+}: {
+  mailbox: MailboxState;
+}) {
+  return (
+    <Alert tone="danger" title={`Das ${TRANSPORT_LABELS[transport]}-Postfach lässt sich nicht leeren`}>
+      <p>{problem}</p>
+      <p className="note">
+        {address}, seit <Time at={failingSince ?? ''} /> Uhr. Der Knoten versucht es weiter; Nachrichten
+        bleiben so lange dort liegen.
+      </p>
+    </Alert>
+  );
+}
+
+/** Nothing if the node has none. */
+export function Mailboxes() {
+  const items = useGet<Page<MailboxState>>('/mailboxes', { live: true }).data?.items ?? [];
+  const emptying = useAction(() => call('POST', '/mailboxes/empty'));
+  const mayEmpty = useMay('editor');
+  if (items.length === 0) return null;
+  const [oldest] = items.map(({ emptiedAt }) => emptiedAt ?? '').sort();
+  return (
+    <>
+      {items.map((mailbox) => mailbox.problem && <MailboxProblem key={mailbox.key} mailbox={mailbox} />)}
+      <div className="row">
+        {mayEmpty && (
+          <Button small busy={emptying.isPending} onClick={() => emptying.mutate()}>
+            Jetzt abholen
+          </Button>
+        )}
+        <span className="note">
+          {oldest ? (
+            <>
+              Postfächer zuletzt geleert: <Time at={oldest} /> Uhr
+            </>
+          ) : (
+            'Noch wurden nicht alle Postfächer geleert.'
+          )}
+        </span>
+      </div>
+      <Failure error={emptying.error} />
+    </>
+  );
+}

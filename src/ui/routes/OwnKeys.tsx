@@ -1,0 +1,74 @@
+import { useState } from 'react';
+import type { Page } from '../../db/paging.js';
+import type { Certificate } from '../../exchange/routes/certificates.js';
+import { call, useAction, useGet } from '../api.js';
+import { Button, Failure, LinkButton, Section } from '../components/basics.js';
+import { AskFirst, FormDialog } from '../components/Dialog.js';
+import { TextInput } from '../components/inputs.js';
+import { Certificates, FilesInput, inBase64 } from './Certificates.js';
+
+function ImportDialog({ onClose }: { onClose: () => void }) {
+  const [[files, setFiles], [password, setPassword]] = [useState<File[]>([]), useState('')];
+  const adding = useAction(
+    async () => call('POST', '/keys', { files: await inBase64(files), password }),
+    onClose,
+  );
+  return (
+    <FormDialog
+      title="Schlüssel importieren"
+      label="Importieren"
+      busy={adding.isPending}
+      onSubmit={adding.mutate}
+      onClose={onClose}
+    >
+      <FilesInput
+        label="Dateien"
+        hint="PKCS#12 (.p12, .pfx), oder Schlüssel und Zertifikat als PEM."
+        onChange={setFiles}
+      />
+      <TextInput
+        label="Passwort der Datei"
+        optional
+        type="password"
+        autoComplete="off"
+        value={password}
+        onChange={setPassword}
+      />
+      <Failure error={adding.error} title="Nicht importiert" />
+    </FormDialog>
+  );
+}
+
+export function OwnKeys() {
+  const [importing, setImporting] = useState(false);
+  const items = useGet<Page<Certificate>>('/keys').data?.items ?? [];
+  return (
+    <Section title="Unsere Schlüssel">
+      <p className="note">
+        {items.length === 0
+          ? 'Für OSCI und für verschlüsselte E-Mails und Dateien braucht der Knoten einen Schlüssel zum Signieren und einen zum Verschlüsseln.'
+          : 'Zum Wechsel fügen Sie neue hinzu, geben die Zertifikate den Partnern und wählen dann „Ab jetzt verwenden“. Die alten gelten daneben weiter.'}
+      </p>
+      <Certificates own items={items} />
+      <div className="row">
+        {items.length > 0 && (
+          <LinkButton download weight="primary" href="/api/v1/keys/certificates">
+            Zertifikate für Partner
+          </LinkButton>
+        )}
+        <Button onClick={() => setImporting(true)}>Schlüssel importieren</Button>
+        <AskFirst
+          label="Schlüssel erzeugen"
+          question="Selbst signierte Schlüssel erzeugen?"
+          act={() => call('POST', '/keys/self-signed', {})}
+        >
+          <p>
+            Sie gelten drei Jahre und genügen zum Üben, für E-Mail und für Datenträger. Der Betreiber eines
+            Intermediärs verlangt meist Zertifikate einer anerkannten Stelle.
+          </p>
+        </AskFirst>
+      </div>
+      {importing && <ImportDialog onClose={() => setImporting(false)} />}
+    </Section>
+  );
+}

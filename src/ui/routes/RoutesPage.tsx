@@ -1,0 +1,19 @@
+import { AdminPage } from '../administration/AdminPage.js';
+import { Intermediaries } from './Intermediaries.js';
+import { MailAccount } from './MailAccount.js';
+import { Mailboxes } from './Mailboxes.js';
+import { OwnKeys } from './OwnKeys.js';
+
+export function RoutesPage() {
+  return (
+    <AdminPage title="Übertragung">
+      <p>
+        Was der Knoten für OSCI, E-Mail und Datenträger braucht. Welchen Weg ein Partner nimmt, steht bei ihm.
+      </p>
+      <Mailboxes />
+      <OwnKeys />
+      <Intermediaries />
+      <MailAccount />
+    </AdminPage>
+  );
+}

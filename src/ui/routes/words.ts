@@ -1,0 +1,31 @@
+import type { TransportName } from '../../exchange/partner-address.js';
+import type { ShownRoute } from '../../exchange/routes/shown.js';
+
+export const TRANSPORT_LABELS: Record<TransportName, string> = {
+  http: 'Direkt (HTTPS)',
+  osci: 'OSCI',
+  mail: 'E-Mail',
+  file: 'Datenträger',
+};
+
+export const USE_LABELS = { signature: 'Signieren', cipher: 'Verschlüsseln' };
+
+export const SCHEME_LABELS = {
+  'rsa-pss': 'RSA-PSS (empfohlen)',
+  'rsa-sha256': 'RSA mit SHA-256, für ältere Systeme',
+};
+
+export function wayText(transport: TransportName, url: string | null, sealed: boolean): string {
+  if (transport === 'http') return url ?? '';
+  const where = { osci: `OSCI über ${url ?? ''}`, mail: `E-Mail an ${url ?? ''}`, file: 'Datenträger' }[
+    transport
+  ];
+  return `${where}, ${sealed ? 'signiert und verschlüsselt' : 'unverschlüsselt'}`;
+}
+
+export const routeText = (route: ShownRoute | null): string =>
+  route ? wayText(route.transport, route.url, route.sealedFor !== undefined) : 'nicht eingerichtet';
+
+/** In groups that can be read out on the phone. */
+export const grouped = (fingerprint: string): string =>
+  fingerprint.toUpperCase().replace(/.{4}(?!$)/g, '$& ');

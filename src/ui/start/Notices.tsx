@@ -1,0 +1,60 @@
+/** What will stop the exchange, or has, without any one message being to blame. */
+import { Link } from 'wouter';
+import type { Overview } from '../../exchange/overview.js';
+import type { ExpiringKey } from '../../exchange/routes/expiry.js';
+import { groupBy } from '../../group-by.js';
+import { Alert, Time } from '../components/basics.js';
+import { MailboxProblem } from '../routes/Mailboxes.js';
+
+const ADVICE = {
+  node: ['Unser Zertifikat', 'Die Administration fügt ein neues hinzu und gibt es den Partnern.'],
+  partner: [
+    'Das Zertifikat von',
+    'Bitten Sie den Partner um sein neues; die Administration trägt es bei ihm ein.',
+  ],
+  intermediary: [
+    'Das Zertifikat des Intermediärs',
+    'Sein Betreiber nennt das neue; die Administration trägt es ein.',
+  ],
+} as const;
+
+export function Notices({
+  overview: { mailboxes, certificates, keys },
+  now,
+}: {
+  overview: Overview;
+  now: number;
+}) {
+  const fate = (at: string) => (Date.parse(at) < now ? 'ist abgelaufen' : 'läuft bald ab');
+  const firstOfEach = [...groupBy(keys, ({ owner, ownerId }) => owner + ownerId).values()].map(
+    ([first]) => first as ExpiringKey,
+  );
+  return (
+    <>
+      {mailboxes.map((mailbox) => (
+        <MailboxProblem key={mailbox.key} mailbox={mailbox} />
+      ))}
+      {firstOfEach.map(({ id, owner, ownerName, expiresAt }) => (
+        <Alert key={id} tone="warning" title={`${ADVICE[owner][0]} ${ownerName} ${fate(expiresAt)}`}>
+          <p>
+            Es gilt bis <Time at={expiresAt} /> Uhr; danach lässt sich damit nichts mehr signieren oder
+            verschlüsseln. {ADVICE[owner][1]}
+          </p>
+        </Alert>
+      ))}
+      {certificates.map(({ partner, partnerName, expiresAt }) => (
+        <Alert
+          key={partner}
+          tone="warning"
+          title={`Das HTTPS-Zertifikat von ${partnerName} ${fate(expiresAt)}`}
+        >
+          <p>
+            Es gilt bis <Time at={expiresAt} /> Uhr; danach kommt dort nichts mehr an. Sagen Sie dem Partner
+            Bescheid. Hat er es erneuert, nimmt ein <Link href={`/partner/${partner}`}>Verbindungstest</Link>{' '}
+            diesen Hinweis weg.
+          </p>
+        </Alert>
+      ))}
+    </>
+  );
+}

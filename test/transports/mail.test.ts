@@ -1,0 +1,142 @@
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { expect } from 'chai';
+import fc from 'fast-check';
+import { readMail } from '../../src/transports/mail/read.js';
+import { SEED } from '../support/arbitraries.js';
+import { delivery, guid, resource } from '../support/fixtures.js';
+import { afterTest } from '../support/hooks.js';
+import { describeWith } from '../support/needs.js';
+import { asideAt, inboxOf, linked } from '../support/routes.js';
+
+const mailWith = (from, content, name = 'nachricht.xml') =>
+  [
+    `From: Amt <${from}>`,
+    'Subject: =?utf-8?q?Gr=C3=BC=C3=9Fe?=',
+    'Content-Type: multipart/mixed; boundary=b',
+    '',
+    '--b',
+    '',
+    'Anbei.',
+    '--b',
+    `Content-Disposition: attachment; filename=${name}`,
+    'Content-Transfer-Encoding: base64',
+    '',
+    Buffer.from(content).toString('base64').replace(/.{76}/g, '$&\r\n'),
+    '--b--',
+    '',
+  ].join('\r\n');
+
+describe('the reader of e-mails', () => {
+  it('never throws, however an e-mail is damaged', async () => {
+    const mail = mailWith('a@example.org', '<a>Inhalt</a>');
+    expect((await readMail(Buffer.from(mail))).attachments[0].bytes.toString()).to.equal('<a>Inhalt</a>');
+    await fc.assert(
+      fc.asyncProperty(
+        fc.nat(mail.length),
+        fc.nat(30),
+        fc.string({ unit: 'binary', maxLength: 8 }),
+        async (at, cut, text) => {
+          const read = await readMail(Buffer.from(mail.slice(0, at) + text + mail.slice(at + cut)));
+          expect(read?.from ?? '').not.to.match(/[\r\n]/);
+        },
+      ),
+      { seed: SEED, numRuns: 300 },
+    );
+  });
+});
+
+describeWith(['dovecot'], 'e-mail', () => {
+  let kreis, land, middle, carry, record;
+  async function start(options?) {
+    ({ kreis, land, middle, carry } = await linked('mail', options));
+    await kreis.create((record = resource()));
+  }
+  const release = async () => kreis.confirm(await kreis.draft('land', [guid(record)]));
+  const drop = (mail) => middle.drop('land@example.org', mail);
+
+  it('goes as plain XML where that is allowed, over STARTTLS too, and is then unauthenticated', async () => {
+    await start({ sealed: false, mail: { startTls: true } });
+    expect((await kreis.draft('land', [guid(record)])).warnings.map(({ code }) => code)).to.include(
+      'NOT_SEALED',
+    );
+    await release();
+    await carry('kreis');
+    await drop(mailWith('Kreis@Example.org', delivery([resource()])));
+    expect(await asideAt(land)).to.eql([]);
+    expect((await inboxOf(land)).map(({ partner, authenticated }) => `${partner} ${authenticated}`)).to.eql([
+      'kreis false',
+      'kreis false',
+    ]);
+  });
+
+  it('keeps aside what is unsigned, foreign, cut off, oversized or a bounce, and takes what follows', async () => {
+    await start({ node: { collector: { largest: 50_000 } } });
+    const message = await release();
+    await carry('kreis');
+    const [sealed] = (await readMail(middle.sent[0])).attachments;
+    expect(sealed.bytes.toString()).not.to.include('Löschzug');
+    for (const mail of [
+      mailWith('kreis@example.org', delivery([resource()])),
+      mailWith('fremd@example.org', delivery([resource()])),
+      mailWith('kreis@example.org', '%PDF', 'brief.pdf'),
+      mailWith('kreis@example.org', sealed.bytes.subarray(0, 5000)),
+      mailWith('kreis@example.org', ' '.repeat(60_000)),
+      mailWith('weiterleitung@example.org', sealed.bytes),
+    ])
+      await drop(mail);
+    await release();
+    await carry('kreis');
+    expect(
+      (await asideAt(land)).map(
+        ({ reason }) =>
+          /nur signierte|genau einem Partner|Grüße“ hat keine|abgeschnitten|größer als|Wiederholung/.exec(
+            reason,
+          )?.[0] ?? reason,
+      ),
+    ).to.eql([
+      'nur signierte',
+      'genau einem Partner',
+      'Grüße“ hat keine',
+      'abgeschnitten',
+      'größer als',
+      'Wiederholung',
+    ]);
+    expect(await inboxOf(land)).to.have.length(2);
+
+    await middle.drop(
+      'kreis@example.org',
+      `From: mailer-daemon@example.org\r\nContent-Type: multipart/report; report-type=delivery-status; boundary=b\r\n\r\n--b\r\nContent-Type: message/rfc822\r\n\r\n${middle.sent[0]}\r\n--b--\r\n`,
+    );
+    expect((await asideAt(kreis))[0].reason).to.include(`Ausgang ${message.id}`);
+    expect((await kreis.viewer.get(`/outbox/${message.id}`)).timeline.at(-1).event).to.equal('bounced');
+  });
+
+  it('names a refused recipient, a wrong password, an unknown authority and a server that hangs', async () => {
+    const short = { deadlineMs: () => 4000 };
+    await start({ node: { collector: short, courier: short } });
+    middle.refusal = 550;
+    const message = await kreis.until(await release(), 'failed');
+    expect(message.problem).to.include('Postfach unbekannt');
+
+    const sockets = [];
+    const silent = createServer((socket) => sockets.push(socket.on('error', () => {})));
+    await once(silent.listen(0, '127.0.0.1'), 'listening');
+    afterTest(() => (sockets.forEach((socket) => socket.destroy()), silent.close()));
+    const [account, host] = [middle.account('kreis@example.org'), `127.0.0.1:${silent.address().port}`];
+    for (const [changes, reason] of [
+      [{ password: 'falsch' }, 'Passwort'],
+      [{ ca: null }, 'nicht vertrauenswürdig'],
+      [{ smtp: `smtp://${host}`, imap: `imap://${host}` }, 'nicht rechtzeitig'],
+    ]) {
+      await kreis.admin.patch('/mail-account', { ...account, ...changes });
+      await kreis.releaser.post(`/outbox/${message.id}/retry`, {});
+      await asideAt(kreis);
+      expect((await kreis.viewer.get('/overview')).mailboxes[0].problem).to.include(reason);
+      expect((await kreis.until(message, ({ problem }) => problem)).problem).to.include(reason);
+    }
+    expect(
+      JSON.stringify([await kreis.admin.get('/mail-account'), await kreis.admin.get('/audit')]),
+    ).not.to.include(account.password);
+  });
+});

@@ -28,7 +28,7 @@ export function addBackup(program: Command): void {
         answer(
           command,
           { file, createdAt: at },
-          `Wrote ${file}. It holds all records and the partners' tokens; keep it safe.`,
+          `Wrote ${file}. It holds all records, tokens and private keys; keep it safe.`,
         );
       } catch (error) {
         await rm(partial, { force: true });

@@ -133,7 +133,8 @@ export function canonical(element: Element): string {
   const ancestorNamespaces = [...inherited]
     .filter(([prefix, namespaceURI]) => namespaceURI !== '' && prefix !== (element.prefix ?? ''))
     .map(([prefix, namespaceURI]) => ({ prefix, namespaceURI }));
-  return new C14nCanonicalization().process(element, { ancestorNamespaces });
+  // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-assertion -- needed where the browser's types are loaded
+  return new C14nCanonicalization().process(element as never, { ancestorNamespaces });
 }
 
 export const escaped = (text: string): string =>

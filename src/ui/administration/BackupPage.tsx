@@ -25,8 +25,8 @@ export function BackupPage() {
         Nachrichten, Partner, Konten, Codelisten und Protokoll. Der Knoten arbeitet währenddessen weiter.
       </p>
       <p className="caution">
-        Die Datei ist nicht verschlüsselt. Sie enthält auch die Token für Ihre Partner und Datensätze, die nie
-        weitergegeben werden dürfen.
+        Die Datei ist nicht verschlüsselt. Sie enthält auch Ihre Token, Passwörter für Postfächer, private
+        Schlüssel und Datensätze, die nie weitergegeben werden dürfen.
       </p>
       <div className="row">
         <LinkButton download weight="primary" href={`${API}/backup`}>

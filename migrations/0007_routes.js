@@ -13,6 +13,7 @@ export async function up(knex) {
   // The name and fingerprint of the certificate that signed it.
   await add('inbox', 'signer text');
   await add('outbox', 'by_carrier integer not null default 0');
+  await add('outbox', 'unsealed integer not null default 0');
   await add('outbox', 'receipt_for integer references inbox (id)');
   await knex.raw('create index outbox_receipt_for on outbox (receipt_for) where receipt_for is not null');
 
@@ -45,6 +46,9 @@ export async function up(knex) {
       table.text(name).notNullable();
     table.text('state').notNullable().index();
     table.text('reason');
+    // For one that is still in the mailbox: whether each round asks for it again.
+    table.integer('fetch_again').notNullable().defaultTo(0);
+    table.integer('openings').notNullable().defaultTo(0);
     table.text('partner_id').references('partners.id');
     table.integer('inbox_id').references('inbox.id');
     table.unique(['mailbox', 'mailbox_id']);

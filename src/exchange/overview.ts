@@ -5,6 +5,7 @@ import { countStale } from '../registry/stale.js';
 import { mailboxStates, type MailboxState } from './arrivals/mailboxes.js';
 import { expiringCertificates, type ExpiringCertificate } from './connection.js';
 import { expiringKeys, type ExpiringKey } from './routes/expiry.js';
+import { lockedKey } from './routes/keys.js';
 
 const WEEK_MS = 7 * 24 * 60 * 60_000;
 
@@ -25,6 +26,8 @@ export interface Overview {
   /** Of partners' HTTPS addresses. */
   certificates: ExpiringCertificate[];
   keys: ExpiringKey[];
+  /** Why a key of ours cannot be used. */
+  lockedKey: string | null;
   /** Confirmed for a data carrier, and not yet downloaded. */
   toCarry: number;
   /** Sent by OSCI, e-mail or data carrier, and without a receipt for longer than `patienceMinutes`. */
@@ -52,6 +55,7 @@ export async function getOverview(db: Queries): Promise<Overview> {
     offers: await countOf(db('inbox').where({ state: 'open', type: '0101' }).whereNotNull('request_id')),
     stale: await countStale(db),
     certificates: await expiringCertificates(db),
+    lockedKey: await lockedKey(db),
     keys: await expiringKeys(db),
     toCarry: await countOf(db('outbox').where({ state: 'confirmed' }).whereLike('confirmed_route', 'file%')),
     unanswered: await countOf(

@@ -87,8 +87,18 @@ function view(row: PartnerRow): Omit<Partner, 'certificates'> {
   };
 }
 
+/** The release holds for as long as whoever gave it is an administrator. */
+export function receiptReleaserOf(db: Queries, id: string): Promise<Required<Actor> | undefined> {
+  return db('partners')
+    .join('users', 'users.id', 'receipts_released_by')
+    .where({ 'partners.id': id, 'users.role': 'admin', 'users.disabled': 0 })
+    .first<Required<Actor> | undefined>('users.name', 'users.id as userId');
+}
+
 async function fullView(db: Queries, row: PartnerRow): Promise<Partner> {
-  return { ...view(row), certificates: await certificatesOf(db, asOwner(row)) };
+  const receiptsReleased =
+    row.receipts_released_by !== null && (await receiptReleaserOf(db, row.id)) !== undefined;
+  return { ...view(row), receiptsReleased, certificates: await certificatesOf(db, asOwner(row)) };
 }
 
 export async function listPartners(db: Queries): Promise<Partner[]> {
@@ -180,7 +190,7 @@ function changed(row: PartnerRow, changes: PartnerChanges, actor: Actor): Partne
       changes.receiptsReleased === false
         ? null
         : changes.receiptsReleased
-          ? (releaser ?? releaserOfReceipts(actor))
+          ? releaserOfReceipts(actor)
           : releaser,
   };
 }

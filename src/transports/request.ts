@@ -43,7 +43,7 @@ export class Unreached extends Error {
 }
 
 export const tooLarge = (largest: number): string =>
-  `Die Nachricht ist größer als die erlaubten ${(largest / 1024 / 1024).toLocaleString('de-DE')} MiB und wurde nicht abgeholt.`;
+  `Was die Gegenstelle liefert, ist größer als die erlaubten ${(largest / 1024 / 1024).toLocaleString('de-DE')} MiB.`;
 
 export class TooLarge extends Unreached {
   constructor(

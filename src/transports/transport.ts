@@ -132,9 +132,12 @@ export interface Transport<R extends Route = Route> {
 export interface Tray {
   /** The ids that are on disk. */
   stored: ReadonlySet<string>;
-  /** The ids that could not be fetched, and wait there for a person. */
+  /** The ids that are left in the mailbox until a person says otherwise. */
   left: ReadonlySet<string>;
+  /** The ids whose last fetch failed. */
+  troubled: ReadonlySet<string>;
   /** Resolves once it is on disk; only then may the mailbox learn that it has arrived. */
   put(item: { id: string; bytes: Buffer; sentAt?: string }): Promise<void>;
-  leave(id: string, reason: string): Promise<void>;
+  /** Notes that it could not be fetched. With `again`, the next round asks for it anew. */
+  leave(id: string, reason: string, again: boolean): Promise<void>;
 }

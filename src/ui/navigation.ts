@@ -31,6 +31,16 @@ export function toggled<T>(set: ReadonlySet<T>, items: readonly T[], on: boolean
 const mayLeave = (): boolean =>
   confirm('Ihre Eingaben sind nicht gespeichert. Die Seite trotzdem verlassen?');
 
+/** The address of a page with unsaved input. */
+let guarded: string | undefined;
+
+// Going back cannot be refused, only undone. This listens before the router does, which so never hears of it.
+addEventListener('popstate', (event) => {
+  if (guarded === undefined || mayLeave()) return;
+  event.stopImmediatePropagation();
+  history.pushState(null, '', guarded);
+});
+
 /** Asks before a link, the back button or a reload throws away what was typed. */
 export function useLeaveGuard(unsaved: boolean): void {
   useEffect(() => {
@@ -42,17 +52,13 @@ export function useLeaveGuard(unsaved: boolean): void {
       event.preventDefault();
       event.stopPropagation();
     };
-    // Going back cannot be refused, but it can be undone before the router hears of it.
-    const here = location.href;
-    const onBack = (event: PopStateEvent): void => {
-      if (mayLeave()) return;
-      event.stopImmediatePropagation();
-      history.pushState(null, '', here);
-    };
-    addEventListener('popstate', onBack, options);
+    guarded = location.href;
     addEventListener('click', onClick, options);
     addEventListener('beforeunload', (event) => event.preventDefault(), options);
-    return () => listening.abort();
+    return () => {
+      guarded = undefined;
+      listening.abort();
+    };
   }, [unsaved]);
 }
 

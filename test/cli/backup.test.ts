@@ -62,7 +62,7 @@ describe('a backup', () => {
 
   it('of an earlier version is migrated', async () => {
     const head = { node: 'Alt', createdAt: '', migrations: knownMigrations().slice(0, 3) };
-    const rows = await node.db.read('records');
+    const rows = (await node.db.read('records')).map((row) => ({ ...row, classified: undefined }));
     writeFileSync(file, await buffer(encode(head, [{ table: 'records', rows }])));
     expect(await xkatJson(['restore', file, '--data', scratchFolder()])).to.include({
       node: 'Alt',

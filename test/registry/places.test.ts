@@ -135,8 +135,8 @@ describe('places', () => {
       'PLZ;Ort;Bundesland;lat;lon\n1999;Musterdorf;Sachsen;51,3;14,1\n1010;Wien;Wien;48,2;16,37',
     );
     expect([rows, rejected.map(({ row }) => row), (await places('01999')).length]).to.eql([1, [3], 1]);
-    for (const content of ['', 'Name;Betten\nKlinik;5'])
-      expect((await rejection(load(content))).code).to.equal('PLACES_FILE');
+    expect((await rejection(load(''))).code).to.equal('FILE_EMPTY');
+    expect((await rejection(load('Name;Betten\nKlinik;5'))).code).to.equal('PLACES_FILE');
   });
 
   it('serve the command line', async () => {

@@ -18,6 +18,7 @@ describe('a data carrier', () => {
     await start('file', { sealed: false });
     const file = await fileOf(kreis, await release());
     expect(await codeOf('/inbox', file)).to.equal('PARTNER_REQUIRED');
+    expect((await kreis.editor.upload('/inbox?partner=land', file)).body.code).to.equal('OUR_OWN');
     expect(await codeOf('/inbox?partner=kreis', 'Name;PLZ')).to.equal('NO_MESSAGE');
     const [entry] = (await land.editor.upload('/inbox?partner=kreis', file)).body.items;
     expect(entry).to.include({ authenticated: false, repeated: false });
@@ -69,6 +70,37 @@ describe('a data carrier', () => {
     await land.confirm(await land.viewer.get(`/outbox/${id}`));
     await kreis.editor.upload('/inbox', await fileOf(land, { id }));
     await kreis.until(message, 'acknowledged');
+  });
+
+  it('drafts a discarded receipt anew, which holds up nothing while it waits to be saved', async () => {
+    await start('http');
+    const file = delivery([resource()]);
+    const [{ receiptId }] = (await kreis.editor.upload('/inbox?partner=land', file)).body.items;
+    await kreis.editor.post(`/outbox/${receiptId}/cancel`);
+    await kreis.editor.upload('/inbox?partner=land', file);
+    await kreis.confirm(await kreis.viewer.get(`/outbox/${receiptId}`));
+    await kreis.send('land', [guid(record)]);
+    expect((await fileOf(kreis, { id: receiptId })).toString()).to.match(/^<\?xml/);
+  });
+
+  it('keeps a message classified that was drafted so, and passes a later mark on', async () => {
+    await start('http', { fitForVsNfd: true });
+    const mark = (classified) => kreis.editor.put(`/records/${guid(record)}/classified`, { classified });
+    await kreis.send('land', [guid(record)]);
+    await mark(true);
+    const [{ id, sha256, head }] = (await kreis.editor.post('/outbox/changes', { partners: ['land'] })).items;
+    expect(head.hints).to.eql({ einstufung: 'VS-NfD' });
+    await kreis.editor.refused('PUT', `/outbox/${id}/carrier`, { byCarrier: true }, 409, 'VS_NFD');
+    await mark(false);
+    await kreis.admin.patch('/partners/land', { fitForVsNfd: false });
+    await kreis.releaser.refused('POST', `/outbox/${id}/confirm`, { sha256 }, 409, 'VS_NFD');
+
+    const secret = (await kreis.viewer.get(`/outbox/${id}/xml`)).replace('Löschzug', 'Geheim');
+    await importFile(kreis.db, TESTER, Buffer.from(secret), { fileName: 'vs.xml' });
+    expect(await kreis.viewer.get(`/records/${guid(record)}`)).to.include({
+      name: 'Geheim',
+      classified: true,
+    });
   });
 
   it('sends changes to classified records apart, and keeps the mark through an export', async () => {

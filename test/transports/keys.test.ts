@@ -59,6 +59,8 @@ describe('keys', () => {
   it('are refused where they do not belong', async () => {
     const [node, ours, theirs] = [await startNode(), await keysOf('kreis'), await keysOf('land')];
     await node.admin.post('/keys', asFiles(ours.pem));
+    const middle = await keysOf('Intermediär');
+    await node.admin.post('/intermediaries', { url: 'http://127.0.0.1:1/', ...asFiles(middle.certificates) });
     for (const id of ['a', 'b']) await node.addPartner(id, { transport: 'file' });
     await node.admin.post('/partners/a/certificates', asFiles(theirs.signature.certificate.raw));
     for (const [path, file, status, code] of [
@@ -66,6 +68,7 @@ describe('keys', () => {
       ['/keys', 'Hallo', 400, 'KEY_FILE'],
       ['/partners/b/certificates', theirs.pem, 400, 'PRIVATE_KEY'],
       ['/partners/b/certificates', theirs.certificates, 409, 'CERTIFICATE_TAKEN'],
+      ['/partners/b/certificates', middle.certificates, 409, 'CERTIFICATE_TAKEN'],
       ['/partners/b/certificates', ours.certificates, 409, 'CERTIFICATE_TAKEN'],
       ['/partners/b/certificates', (await keysOf('alt', -0.5)).certificates, 400, 'CERTIFICATE_UNFIT'],
     ])
@@ -104,6 +107,8 @@ describe('keys', () => {
     await api.post('/keys', asFiles((await keysOf('kreis')).pem));
     expect((await api.get('/partners/land')).problem).to.equal(null);
     await node.kill('SIGTERM');
+    expect((await xkat(['key', 'create', '--data', data])).err).to.include('XKAT_KEY_PASSPHRASE');
+    expect((await xkat(['key', 'remove', '3', '--data', data])).err).to.include('--force');
     expect(readFileSync(join(data, 'xkat.sqlite'), 'latin1'))
       .to.include('BEGIN ENCRYPTED PRIVATE KEY')
       .and.not.include('BEGIN PRIVATE KEY');

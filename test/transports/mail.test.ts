@@ -70,6 +70,20 @@ describeWith(['dovecot'], 'e-mail', () => {
     ]);
   });
 
+  it('says of a plain receipt that it proves nothing, and sends no refusal by itself', async () => {
+    await start({ sealed: false, receiptsReleased: true });
+    const message = await release();
+    await carry('kreis');
+    await drop(mailWith('kreis@example.org', '<kaputt'));
+    await asideAt(land);
+    await carry('land');
+    expect((await kreis.until(message, 'acknowledged')).timeline.at(-1).event).to.equal('unproven-receipt');
+    expect((await land.viewer.get('/outbox')).items.map(({ type, state }) => `${type} ${state}`)).to.eql([
+      '0112 draft',
+      '0111 sent',
+    ]);
+  });
+
   it('keeps aside what is unsigned, foreign, cut off, oversized or a bounce, and takes what follows', async () => {
     await start({ node: { collector: { largest: 50_000 } } });
     const message = await release();
@@ -90,14 +104,14 @@ describeWith(['dovecot'], 'e-mail', () => {
     expect(
       (await asideAt(land)).map(
         ({ reason }) =>
-          /nur signierte|genau einem Partner|Grüße“ hat keine|abgeschnitten|größer als|Wiederholung/.exec(
+          /nur signierte|genau einem Partner|Grüße“: „brief.pdf“ ist keine|abgeschnitten|größer als|Wiederholung/.exec(
             reason,
           )?.[0] ?? reason,
       ),
     ).to.eql([
       'nur signierte',
       'genau einem Partner',
-      'Grüße“ hat keine',
+      'Grüße“: „brief.pdf“ ist keine',
       'abgeschnitten',
       'größer als',
       'Wiederholung',

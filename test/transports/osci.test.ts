@@ -20,6 +20,9 @@ describe('OSCI', () => {
   const troubled = async () => (await kreis.until(await release(), ({ problem }) => problem)).problem;
   const typeOf = (body) => readEnvelope(body, { keys: [middle.keys.cipher] }).type;
 
+  const listsNothing = (response, body) =>
+    middle.honest(response, typeOf(body) === 'FetchProcessCard' ? Buffer.from('x') : body);
+
   /** As any client could. Returns the delivery as the intermediary keeps it. */
   async function handIn(xml, from = keys.kreis, to = keys.land) {
     const { cipher, signature } = middle.keys;
@@ -61,7 +64,8 @@ describe('OSCI', () => {
     await start();
     const [stranger, xml] = [await keysOf('Fremd & Söhne'), delivery([resource()])];
     const changed = await handIn(delivery([resource()]));
-    [...changed.attachments.values()][0][40] ^= 1;
+    for (const [name, bytes] of changed.attachments)
+      changed.attachments.set(name, Buffer.from(bytes).fill(0, 40, 48));
     await handIn(delivery([resource('Von draußen')]), stranger);
     const claimed = await handIn(xml, {
       ...keys.kreis,
@@ -135,10 +139,10 @@ describe('OSCI', () => {
     expect(card.receivedAt).to.equal(undefined);
 
     await problem((response, answer) => response.end(answer.subarray(0, 3000)));
-    const [{ id, reason }] = await asideAt(land);
+    const [{ reason }] = await asideAt(land);
     expect(reason).to.include('abgeschnitten');
-    middle.answer = middle.honest;
-    await land.editor.post(`/arrivals/${id}/reopen`);
+    // What failed by its id must be stored when it comes unasked.
+    middle.answer = listsNothing;
     expect([
       await asideAt(land),
       (await inboxOf(land)).length,
@@ -146,13 +150,33 @@ describe('OSCI', () => {
     ]).to.eql([[], 1, []]);
   });
 
+  it('fetches past a delivery that keeps failing, and that one by itself later', async () => {
+    await start();
+    const { card } = await handIn(delivery([resource('A')]));
+    await handIn(delivery([resource('B')]));
+    const asksForFirst = (body) =>
+      readEnvelope(body, { keys: [middle.keys.cipher] }).bytes.includes(btoa(card.id));
+    middle.answer = (response, body) =>
+      asksForFirst(body) ? response.writeHead(502).end() : middle.honest(response, body);
+    expect([(await asideAt(land)).length, (await inboxOf(land)).length]).to.eql([1, 1]);
+    middle.answer = middle.honest;
+    expect([await asideAt(land), (await inboxOf(land)).length]).to.eql([[], 2]);
+  });
+
+  it('releases no receipt in the name of one who is no administrator any more', async () => {
+    await start({ receiptsReleased: true });
+    await land.db.write((transaction) =>
+      transaction('users').where({ name: 'admin' }).update({ disabled: 1 }),
+    );
+    await handIn(delivery([resource()]));
+    await asideAt(land);
+    expect((await land.viewer.get('/outbox')).items.map(({ state }) => state)).to.eql(['draft']);
+  });
+
   it('fetches oldest first from an intermediary that lists nothing', async () => {
     await start();
     for (const name of ['A', 'B']) await handIn(delivery([resource(name)]));
-    middle.answer = (response, body) =>
-      typeOf(body) === 'FetchProcessCard'
-        ? middle.honest(response, Buffer.from('x'))
-        : middle.honest(response, body);
+    middle.answer = listsNothing;
     expect([await asideAt(land), (await inboxOf(land)).length]).to.eql([[], 2]);
   });
 

@@ -14,7 +14,7 @@ import { answer, operator, parseCount, readPassword, withDatabase, writeOutput }
 function report(command: Command, added: Certificate[]): void {
   const next = added.every(({ inUse }) => inUse)
     ? ''
-    : ' Once they have them, change over with "xkat key activate ID".';
+    : ` Once they have them, change over with "xkat key activate ${added.map(({ id }) => id).join(' ')}".`;
   answer(
     command,
     added,
@@ -72,21 +72,31 @@ export function addKeyCommands(program: Command): void {
         `Wrote ${out}. Have partners compare the fingerprints of "xkat key list" by phone.`,
       );
     });
-  for (const [name, description, act, done] of [
-    ['activate', 'use this certificate from now on', activateCertificate, 'is in use'],
-    [
-      'remove',
-      "remove a certificate: ours with its key, a partner's or an intermediary's",
-      removeCertificate,
-      'is removed',
-    ],
-  ] as const)
-    key
-      .command(name)
-      .description(description)
-      .argument('<id>', 'its number in a list', parseCount)
-      .action(async (id: number, _options: unknown, command: Command) => {
-        await withDatabase(command, 'existing', (db) => act(db, operator(), id));
-        answer(command, { id }, `Certificate ${id} ${done}.`);
+  key
+    .command('activate')
+    .description(
+      'use these certificates from now on; a change-over has one for signing and one for encryption',
+    )
+    .argument('<id...>', 'their numbers in a list', (text: string, earlier: number[] = []) => [
+      ...earlier,
+      parseCount(text),
+    ])
+    .action(async (ids: number[], _options: unknown, command: Command) => {
+      const all = await withDatabase(command, 'existing', async (db) => {
+        for (const id of ids) await activateCertificate(db, operator(), id);
+        return certificatesOf(db.read, NODE);
       });
+      answer(command, all, ['Done. Our certificates are now:', ...describeCertificates(all)].join('\n'));
+    });
+  key
+    .command('remove')
+    .description("remove a certificate: ours with its key, a partner's or an intermediary's")
+    .argument('<id>', 'its number in a list', parseCount)
+    .option('--force', 'even a key of ours that is in use')
+    .action(async (id: number, { force = false }: { force?: boolean }, command: Command) => {
+      await withDatabase(command, 'existing', (db) =>
+        removeCertificate(db, operator(), id, { evenInUse: force }),
+      );
+      answer(command, { id }, `Certificate ${id} is removed.`);
+    });
 }

@@ -36,6 +36,12 @@ async function open(path: string, { key, passwordStdin }: Options, command: Comm
           .flatMap((file) => readKeyFile(file, password).privateKeys)
           .map((privateKey) => ({ privateKey }))
       : await withDatabase(command, 'existing', async (db) => (await cipherKeyRows(db.read)).map(keyOf));
+  if (key && keys.length === 0)
+    throw new Refusal(
+      'invalid',
+      'KEY_INCOMPLETE',
+      'Keine der Dateien nach --key enthält einen privaten Schlüssel.',
+    );
   try {
     return inspectMessage(bytes, keys);
   } catch (error) {
@@ -86,9 +92,10 @@ export function addInspect(osci: Command): void {
           ({ layer, signer, fingerprint, problem }) =>
             `The ${layer} signature of ${signer ?? 'nobody known'} is ${problem ? `BAD: ${problem}` : 'right.'}\n  SHA-256 of the certificate: ${fingerprint ?? 'none'}`,
         ),
-        signatures.length === 0 && 'It has no signature.',
+        signatures.length === 0 && !shut && 'It has no signature.',
         unsignedContent && 'Its content is not signed.',
-        shut && `Its content could not be opened: ${shut}`,
+        shut &&
+          `Its content could not be opened, so a signature inside was not checked${options.key ? '' : '; name a key with --key'}: ${shut}`,
         ...payloads.map((file) => `Wrote ${file}`),
         signaturesValid &&
           options.out === undefined &&

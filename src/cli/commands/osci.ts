@@ -83,7 +83,7 @@ export function addOsciCommands(program: Command): void {
         answer(
           command,
           { url, file: out },
-          `A test intermediary, NOT FOR PRODUCTION, runs at ${url}\nIts certificates are in ${out}. Ctrl+C stops it.`,
+          `A test intermediary, NOT FOR PRODUCTION, runs at ${url}\nIts certificates are in ${out}. They are new at each start; give them to each node with "xkat osci intermediary set". Ctrl+C stops it.`,
         );
         await stopped;
       } finally {

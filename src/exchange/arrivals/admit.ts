@@ -3,6 +3,7 @@ import { audit } from '../../access/audit.js';
 import type { Person } from '../../access/sessions.js';
 import { now, type Database } from '../../db/database.js';
 import { Refusal } from '../../refusal.js';
+import { sha256 } from '../../sha256.js';
 import { counted, quote } from '../../standard/text.js';
 import { isMultipart } from '../../transports/osci/mime.js';
 import { receive, type Answer, type Via } from '../inbox/receive.js';
@@ -74,35 +75,49 @@ async function noteBounce(db: Database, message_id: string): Promise<Refusal> {
   );
 }
 
+async function plainSender(db: Database, from: string): Promise<Partner> {
+  const [partner, another] = (await listPartners(db.read)).filter(
+    ({ transport, url }) => transport === 'mail' && url?.toLowerCase() === from,
+  );
+  if (!partner || another)
+    throw refuse(
+      'SENDER_UNKNOWN',
+      'Die Nachricht ist nicht signiert, und die Adresse gehört nicht zu genau einem Partner.',
+    );
+  if (partner.sealed) throw onlySealed(partner);
+  return partner;
+}
+
+const MOST_ATTACHMENTS = 10;
+
 export async function admitMail(db: Database, bytes: Buffer, sentAt: string): Promise<Admitted> {
   const { readMail } = await import('../../transports/mail/read.js');
   const mail = await readMail(bytes);
   if (!mail) throw refuse('UNREADABLE', 'Die E-Mail ist nicht lesbar.');
   if (mail.bounceOf !== undefined) throw await noteBounce(db, mail.bounceOf);
-  const files = mail.attachments.map((attachment) => attachment.bytes);
-  const [first, ...more] = files.filter(isMultipart);
-  if (first) {
-    const admitted = await takeSealed(db, first, 'mail', sentAt);
-    for (const file of more)
-      admitted.answers.push(...(await takeSealed(db, file, 'mail', sentAt, admitted.partner)).answers);
-    return admitted;
-  }
   const which = `Die E-Mail von ${quote(mail.from)} mit dem Betreff ${quote(mail.subject)}`;
-  const plain = mail.attachments
-    .filter(({ name, bytes: file }) => isXml(file) && !/\.(?:html?|svg)$/i.test(name))
-    .map((attachment) => attachment.bytes);
-  if (plain.length === 0) throw refuse('NO_CONTENT', `${which} hat keine Nachricht im Anhang.`);
-  const senders = (await listPartners(db.read)).filter(
-    ({ transport, url }) => transport === 'mail' && url?.toLowerCase() === mail.from,
-  );
-  const [partner] = senders;
-  if (!partner || senders.length > 1)
-    throw refuse(
-      'SENDER_UNKNOWN',
-      `${which} ist nicht signiert, und die Adresse gehört nicht zu genau einem Partner.`,
-    );
-  if (partner.sealed) throw onlySealed(partner);
-  return take(db, partner, plain, { transport: 'mail' });
+  if (mail.attachments.length > MOST_ATTACHMENTS)
+    throw refuse('TOO_MANY', `${which} hat mehr als ${MOST_ATTACHMENTS} Anhänge.`);
+  const [taken, reasons] = [[] as Admitted[], [] as string[]];
+  for (const { name, bytes: file } of mail.attachments) {
+    try {
+      if (isMultipart(file)) taken.push(await takeSealed(db, file, 'mail', sentAt));
+      else if (isXml(file))
+        taken.push(await take(db, await plainSender(db, mail.from), [file], { transport: 'mail' }));
+      else reasons.push(`${quote(name)} ist keine Nachricht.`);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      reasons.push(error.message);
+    }
+  }
+  const [first] = taken;
+  if (!first) throw refuse('NOT_ADMITTED', `${which}: ${reasons.join(' ') || 'Sie hat keinen Anhang.'}`);
+  const remarks = [...taken.flatMap(({ remark }) => remark ?? []), ...reasons];
+  return {
+    partner: first.partner,
+    answers: taken.flatMap(({ answers }) => answers),
+    remark: remarks.length > 0 ? `${which} steht nur zum Teil im Eingang: ${remarks.join(' ')}` : undefined,
+  };
 }
 
 /** For any partner, whatever its usual transport. A sealed file names its partner itself. */
@@ -113,6 +128,15 @@ export async function admitFile(
   partnerId: string | undefined,
 ): Promise<Answer[]> {
   const named = partnerId === undefined ? undefined : await getPartner(db.read, partnerId);
+  const own = await db
+    .read<OutboxRow>('outbox')
+    .where({ sha256: sha256(bytes) })
+    .first('id');
+  if (own)
+    throw refuse(
+      'OUR_OWN',
+      `Die Datei ist unser eigener Ausgang ${own.id}. Sie gehört beim Partner eingelesen.`,
+    );
   let admitted: Admitted;
   if (isMultipart(bytes)) admitted = await takeSealed(db, bytes, 'file', now(), named);
   else if (!isXml(bytes))

@@ -4,7 +4,7 @@
  */
 import { audit, type Actor } from '../../access/audit.js';
 import { insertOne } from '../../db/batches.js';
-import { now, type Database, type Queries } from '../../db/database.js';
+import { flag, now, type Database, type Flag, type Queries } from '../../db/database.js';
 import { mapPage, queryPage, type Page, type Paging } from '../../db/paging.js';
 import { Refusal } from '../../refusal.js';
 import type { Tray } from '../../transports/transport.js';
@@ -23,6 +23,9 @@ export interface ArrivalRow {
   reason: string | null;
   partner_id: string | null;
   inbox_id: number | null;
+  fetch_again: Flag;
+  /** How often we have begun to open it. */
+  openings: number;
 }
 
 const bodies = (db: Queries, arrival_id: number) =>
@@ -37,31 +40,51 @@ export async function trayFor(
   mailbox: string,
 ): Promise<Tray> {
   const ids = () => db.read<ArrivalRow>('arrivals').where({ mailbox });
-  const add = (mailbox_id: string, more: Partial<ArrivalRow>, bytes?: Buffer): Promise<void> =>
+  const unfetched = await ids()
+    .whereIn('state', ['aside', 'dismissed'])
+    .whereNotExists(hasBody(db.read))
+    .select('mailbox_id', 'state', 'fetch_again');
+  const those = (again: boolean): Set<string> =>
+    new Set(
+      unfetched
+        .filter((row) => (row.state === 'aside' && row.fetch_again === 1) === again)
+        .map((row) => row.mailbox_id),
+    );
+  const note = (mailbox_id: string, changes: Partial<ArrivalRow>, bytes?: Buffer): Promise<void> =>
     db.write(async (transaction) => {
-      if (await transaction<ArrivalRow>('arrivals').where({ mailbox, mailbox_id }).first('id')) return;
-      const arrival_id = await insertOne(transaction, 'arrivals', {
-        transport,
-        mailbox,
-        mailbox_id,
-        received_at: now(),
-        sent_at: now(),
-        ...more,
-      });
+      const known = await transaction<ArrivalRow>('arrivals').where({ mailbox, mailbox_id }).first();
+      if (known && (known.state === 'admitted' || (await bodies(transaction, known.id).first('arrival_id'))))
+        return;
+      const arrival_id =
+        known?.id ??
+        (await insertOne(transaction, 'arrivals', {
+          transport,
+          mailbox,
+          mailbox_id,
+          received_at: now(),
+          sent_at: now(),
+          state: 'aside',
+        }));
+      await transaction('arrivals').where({ id: arrival_id }).update(changes);
       if (bytes) await transaction('arrival_bodies').insert({ arrival_id, bytes });
     });
+  const stored = new Set(transport === 'mail' ? await ids().pluck('mailbox_id') : []);
+  for (const { mailbox_id } of unfetched) stored.delete(mailbox_id);
   return {
-    stored: new Set(transport === 'mail' ? await ids().pluck('mailbox_id') : []),
-    left: new Set(
-      await ids()
-        .whereIn('state', ['aside', 'dismissed'])
-        .whereNotExists(hasBody(db.read))
-        .pluck('mailbox_id'),
-    ),
-    put: ({ id, bytes, sentAt }) => add(id, { state: 'stored', ...(sentAt && { sent_at: sentAt }) }, bytes),
-    leave: (id, reason) => add(id, { state: 'aside', reason: `${reason} Sie liegt weiter im Postfach.` }),
+    stored,
+    left: those(false),
+    troubled: those(true),
+    put: ({ id, bytes, sentAt }) => note(id, { state: 'stored', reason: null, sent_at: sentAt }, bytes),
+    leave: (id, reason, again) =>
+      note(id, {
+        fetch_again: flag(again),
+        reason: `${reason} Die Nachricht liegt weiter im Postfach${again ? '; der Knoten versucht es von selbst wieder' : ''}.`,
+      }),
   };
 }
+
+/** What has brought the node down this often must not do so at every start. */
+const MOST_OPENINGS = 3;
 
 const OUR_FAULT =
   'Beim Öffnen ist im Knoten ein Fehler aufgetreten. Versuchen Sie es erneut; Näheres steht im Log des Knotens.';
@@ -75,7 +98,10 @@ export async function openArrival(
   const body = await bodies(db.read, row.id).first('bytes');
   if (!body) return;
   let changes: Partial<ArrivalRow>;
+  await db.write((transaction) => transaction('arrivals').where({ id: row.id }).increment('openings'));
   try {
+    if (row.openings >= MOST_OPENINGS)
+      throw new Error('The node stopped each time that it opened this arrival.');
     const { partner, answers, remark } = await (row.transport === 'osci' ? admitDelivery : admitMail)(
       db,
       body.bytes,
@@ -164,7 +190,7 @@ export function decideArrival(
     const row = transaction('arrivals').where({ id });
     if (decision === 'dismissed') await row.update({ state: decision });
     else if (await bodies(transaction, id).first('arrival_id'))
-      await row.update({ state: 'stored', reason: null });
+      await row.update({ state: 'stored', reason: null, openings: 0 });
     else await row.delete();
     await audit(
       transaction,

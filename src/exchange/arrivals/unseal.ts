@@ -9,6 +9,7 @@ import { Unreadable } from '../../transports/osci/unreadable.js';
 import { listPartners, type Partner } from '../partners.js';
 import { fingerprintOf, nameOf, type Certificate } from '../routes/certificates.js';
 import { cipherKeyRows, keyOf } from '../routes/keys.js';
+import { grouped } from '../routes/shown.js';
 
 export interface Unsealed {
   partner: Partner;
@@ -48,7 +49,7 @@ function authorOf(
       );
     throw refuse(
       'SIGNER_UNKNOWN',
-      `Die Nachricht ist mit einem Zertifikat signiert, das zu keinem Partner hinterlegt ist: ${quote(nameOf(first))}, Fingerabdruck ${fingerprintOf(first)}.`,
+      `Die Nachricht ist mit einem Zertifikat signiert, das zu keinem Partner hinterlegt ist: ${quote(nameOf(first))}, Fingerabdruck ${grouped(fingerprintOf(first))}.`,
     );
   }
   const {
@@ -86,6 +87,8 @@ export async function unseal(db: Queries, bytes: Buffer, sentAt: string): Promis
   const [author, ...others] = containers.map((container) => authorOf(container, partners, sentAt));
   const payloads = containers.flatMap((container) => container.payloads.map((payload) => payload.bytes));
   if (!author || payloads.length === 0) throw refuse('NO_CONTENT', 'Die OSCI-Nachricht hat keinen Inhalt.');
+  if (containers.some(({ xml }) => !xml))
+    throw refuse('NOT_ENCRYPTED', 'Der Inhalt der Nachricht ist nicht für uns verschlüsselt.');
   if (others.some(({ partner }) => partner !== author.partner))
     throw refuse('SEVERAL_SIGNERS', 'Die Teile der Nachricht stammen von verschiedenen Partnern.');
   if (old.used && !author.partner.oldAlgorithms) throw refuse('UNREADABLE', OLD);

@@ -47,6 +47,15 @@ export interface Via {
   signer?: string;
 }
 
+/** By a signature, or by the partner's token. */
+export const isProven = ({
+  transport,
+  signer,
+}: {
+  transport: TransportName;
+  signer?: string | null;
+}): boolean => transport === 'http' || Boolean(signer);
+
 const HTTP: Via = { transport: 'http' };
 
 /** A larger message that is refused keeps its entry and reasons, but not its bytes. */
@@ -166,7 +175,12 @@ export async function receive(
       if (receipt !== null && via.transport !== 'http')
         await draftReceipt(
           transaction,
-          { inboxId, partnerId: partner.id, byCarrier: via.transport === 'file' },
+          {
+            inboxId,
+            partnerId: partner.id,
+            byCarrier: via.transport === 'file',
+            proven: isProven(via),
+          },
           receipt,
         );
       return answer;
@@ -194,7 +208,7 @@ export async function receive(
     if (known?.partner_id === partner.id && known.content_digest === digest) return repeatOf(known);
     if (known) return refuse(transaction, arrival, 'conflict', [idTaken(message)]);
 
-    const matched = isReceipt && (await matchReceipt(transaction, partner.id, message));
+    const matched = isReceipt && (await matchReceipt(transaction, partner.id, message, isProven(via)));
     const inbox_id = await store(transaction, arrival, {
       message_key,
       state: matched ? 'matched' : 'open',

@@ -6,6 +6,7 @@ import { Refusal } from '../../refusal.js';
 import type { Finding } from '../../standard/findings.js';
 import type { Message, MessageType } from '../../standard/model/nachrichten.js';
 import { answeredId } from '../outbox/match-receipt.js';
+import { isProven } from './receive.js';
 import { reviewRecords } from './review.js';
 import { requireEntry, type InboxRow, type InboxState } from './rows.js';
 import type { RecordStatus, Seen } from './status.js';
@@ -53,7 +54,7 @@ function item(row: NamedRow): InboxItem {
     requestId: row.request_id,
     transport: row.transport,
     signer: row.signer,
-    authenticated: row.transport === 'http' || row.signer !== null,
+    authenticated: isProven(row),
     reason: row.state === 'refused' ? (findingsOf(row)[0]?.message ?? null) : null,
   };
 }

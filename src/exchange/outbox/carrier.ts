@@ -7,7 +7,8 @@ import { DEFAULT_LIMITS } from '../../transports/request.js';
 import type { CarriedFile } from '../../transports/transport.js';
 import { transportFor } from '../../transports/transports.js';
 import { passGateByHand } from './gate.js';
-import { advance, isUndecided, requireMessage } from './rows.js';
+import { obstaclesTo } from './obstacles.js';
+import { advance, isUndecided, recipientOf, requireMessage } from './rows.js';
 import { settleAttempt } from './settle.js';
 
 /** It can be had again for as long as it is not answered, in case the file is lost. */
@@ -32,11 +33,22 @@ export function setCarrier(db: Database, person: Person, id: number, byCarrier: 
     if (!isUndecided(message))
       throw new Refusal('conflict', 'NOT_REROUTABLE', 'Diese Nachricht ist schon zugestellt oder verworfen.');
     if (message.by_carrier === flag(byCarrier)) return;
+    const barred =
+      byCarrier &&
+      (
+        await obstaclesTo(transaction, message, await recipientOf(transaction, { ...message, by_carrier: 1 }))
+      ).some(({ code }) => code === 'VS_NFD');
+    if (barred)
+      throw new Refusal(
+        'conflict',
+        'VS_NFD',
+        'Die Nachricht enthält VS-NfD. Per Datenträger geht das nur an einen Partner, für den dieser Weg eingerichtet und zugelassen ist.',
+      );
     const detail = byCarrier ? 'Datenträger' : 'der übliche Weg zum Partner';
     const halted = message.state !== 'draft' && {
       state: 'failed' as const,
       next_attempt_at: null,
-      problem: 'Der Weg wurde geändert. Prüfen Sie ihn und senden Sie erneut.',
+      problem: 'Der Weg wurde geändert. Geben Sie den neuen mit „Erneut senden“ frei.',
     };
     await advance(
       transaction,

@@ -12,7 +12,7 @@ import { obstaclesInContent } from './obstacles.js';
 import { shared, withdrawn, type Content } from './contents.js';
 import { recipients, storeDrafts, type Plan } from './draft.js';
 import { heldBy, type HeldRow } from './holdings.js';
-import { UNDER_WAY, type OutboxRecordRow, type OutboxRow, type OutboxType } from './rows.js';
+import { isClassified, UNDER_WAY, type OutboxRecordRow, type OutboxRow, type OutboxType } from './rows.js';
 
 interface Pending {
   type: OutboxType;
@@ -69,8 +69,12 @@ async function changesFor(db: Queries, partner: Partner): Promise<{ plans: Plan[
   const [held, pending] = [await heldBy(db, partner.id, 'acknowledged'), await pendingFor(db, partner)];
   const standing = JSON.stringify(partner.withheld);
   const isGone = (row: HeldRow): boolean => row.deleted === 1 || row.never_share === 1;
+  const needsMark = (row: HeldRow): boolean =>
+    row.classified === 1 && partner.fitForVsNfd && !isClassified(row);
   const touched = held.filter(
-    (row) => !isGone(row) && (row.current_digest !== row.source_digest || row.standing_withheld !== standing),
+    (row) =>
+      !isGone(row) &&
+      (row.current_digest !== row.source_digest || row.standing_withheld !== standing || needsMark(row)),
   );
   const current = await findRecords(
     db,
@@ -92,7 +96,7 @@ async function changesFor(db: Queries, partner: Partner): Promise<{ plans: Plan[
       keys,
     );
     const digest = digestOf(content.record);
-    if (digest === row.digest) continue;
+    if (digest === row.digest && !needsMark(row)) continue;
     if (open?.type === '0102' || open?.digest === digest) waiting++;
     else updates.push(content);
   }

@@ -8,12 +8,11 @@ import { contains, joined, sql } from '../../db/sql.js';
 import { someOf } from '../../refusal.js';
 import { sha256 } from '../../sha256.js';
 import { kindNamed } from '../../standard/kinds.js';
-import type { Message } from '../../standard/model/nachrichten.js';
 import { counted, quote } from '../../standard/text.js';
 import { isExposed } from '../partner-address.js';
 import type { Partner } from '../partners.js';
 import { routeOf } from '../routes/shown.js';
-import type { OutboxRecordRow, OutboxRow } from './rows.js';
+import { isClassified, type OutboxRecordRow, type OutboxRow } from './rows.js';
 
 export interface Concern {
   code: string;
@@ -100,8 +99,8 @@ function aboutExchange(records: CarriedRecord[]): Concern[] {
   ];
 }
 
-function aboutClassification({ head }: OutboxRow, records: CarriedRecord[]): Concern[] {
-  if (!(JSON.parse(head) as Message).hints?.einstufung) return [];
+function aboutClassification(row: OutboxRow, records: CarriedRecord[]): Concern[] {
+  if (!isClassified(row)) return [];
   const message =
     'Die Nachricht ist als VS-NfD gekennzeichnet. Ein anderes System als xkat übergeht das; sagen Sie dem Partner dann Bescheid.';
   const rest = records.filter(({ classified }) => !classified);
@@ -206,7 +205,9 @@ export async function warningsFor(
   if (message.confirmed_route !== null && route && message.confirmed_route !== route) {
     warnings.push({
       code: 'ROUTE_CHANGED',
-      message: `Der Weg zum Partner oder sein Zertifikat ist seit der Freigabe anders: ${partner.url ?? 'Datenträger'}`,
+      message: partner.url
+        ? `Der Weg zum Partner oder sein Zertifikat ist seit der Freigabe anders: ${partner.url}`
+        : 'Anders als zuerst freigegeben geht die Nachricht nun per Datenträger.',
     });
   }
   return warnings;

@@ -4,7 +4,7 @@ import { requireRole, type Person } from '../../access/sessions.js';
 import { getSettings } from '../../access/settings.js';
 import { now, type Database, type Transaction } from '../../db/database.js';
 import { Refusal } from '../../refusal.js';
-import type { PartnerRow } from '../partners.js';
+import { receiptReleaserOf } from '../partners.js';
 import { routeOf } from '../routes/shown.js';
 import { carriedRecords, reviewDigest, warningsFor } from './concerns.js';
 import { obstaclesTo } from './obstacles.js';
@@ -96,10 +96,7 @@ async function writeConfirmation(
  */
 export async function confirmReleasedReceipt(transaction: Transaction, id: number): Promise<void> {
   const message = await requireMessage(transaction, id);
-  const releaser = await transaction<PartnerRow>('partners')
-    .join('users', 'users.id', 'receipts_released_by')
-    .where('partners.id', message.partner_id)
-    .first<Required<Actor> | undefined>('users.name', 'users.id as userId');
+  const releaser = await receiptReleaserOf(transaction, message.partner_id);
   if (!releaser || message.receipt_for === null || !['draft', 'sent'].includes(message.state)) return;
   const partner = await recipientOf(transaction, message);
   if (!partner.receiptsReleased || (await obstaclesTo(transaction, message, partner)).length > 0) return;

@@ -8,7 +8,7 @@ import type { Database } from '../../db/database.js';
 import type { Limits } from '../../transports/request.js';
 import { transportFor } from '../../transports/transports.js';
 import { Rounds } from '../rounds.js';
-import { headOfQueue, isDue, passGate } from './gate.js';
+import { nextDue, passGate } from './gate.js';
 import type { OutboxRow } from './rows.js';
 import { failSilent, settleAttempt } from './settle.js';
 
@@ -44,7 +44,7 @@ export class Courier extends Rounds {
     if (this.busy.has(partnerId)) return;
     this.busy.add(partnerId);
     try {
-      while (isDue(await headOfQueue(this.db.read, partnerId), this.clock()) && !this.limits.signal.aborted) {
+      while ((await nextDue(this.db.read, partnerId, this.clock())) && !this.limits.signal.aborted) {
         await this.attempt(partnerId);
       }
     } finally {

@@ -10,10 +10,10 @@ import { obstaclesTo } from './obstacles.js';
 import { pauseAfterAttempt } from './retry-policy.js';
 import { advance, bytesOf, fail, recipientOf, requireMessage, type OutboxRow } from './rows.js';
 
-/** The undelivered message that was confirmed first. Nothing overtakes it, even if it has failed. */
+/** The undelivered message that was confirmed first. Nothing overtakes it, even if it has failed, but our receipts, which keep no order. */
 export function headOfQueue(db: Queries, partner_id: string): Promise<OutboxRow | undefined> {
   return db<OutboxRow>('outbox')
-    .where({ partner_id })
+    .where({ partner_id, receipt_for: null })
     .whereIn('state', ['confirmed', 'failed'])
     .orderBy('sequence')
     .first();
@@ -22,12 +22,17 @@ export function headOfQueue(db: Queries, partner_id: string): Promise<OutboxRow 
 const isCarried = ({ confirmed_route }: OutboxRow): boolean =>
   parseRoute(confirmed_route)?.transport === 'file';
 
-/** Whether it is the courier's turn. A file waits for a person instead. */
-export function isDue(message: OutboxRow | undefined, at: number): message is OutboxRow {
-  return (
-    message?.state === 'confirmed' &&
-    !isCarried(message) &&
-    (message.next_attempt_at === null || Date.parse(message.next_attempt_at) <= at)
+/** The message to this partner whose turn it is with the courier. A file waits for a person instead. */
+export async function nextDue(db: Queries, partner_id: string, at: number): Promise<OutboxRow | undefined> {
+  const receipts = await db<OutboxRow>('outbox')
+    .where({ partner_id, state: 'confirmed' })
+    .whereNotNull('receipt_for')
+    .orderBy('sequence');
+  return [await headOfQueue(db, partner_id), ...receipts].find(
+    (message) =>
+      message?.state === 'confirmed' &&
+      !isCarried(message) &&
+      (message.next_attempt_at === null || Date.parse(message.next_attempt_at) <= at),
   );
 }
 
@@ -77,8 +82,8 @@ async function pass(transaction: Transaction, row: OutboxRow, at: number): Promi
 /** The partner's next message, if one is due. */
 export function passGate(db: Database, partnerId: string, at: number): Promise<Passed | undefined> {
   return db.write(async (transaction) => {
-    const row = await headOfQueue(transaction, partnerId);
-    const passed = isDue(row, at) ? await pass(transaction, row, at) : undefined;
+    const row = await nextDue(transaction, partnerId, at);
+    const passed = row && (await pass(transaction, row, at));
     return typeof passed === 'string' ? undefined : passed;
   });
 }
@@ -90,7 +95,7 @@ export async function passGateByHand(db: Database, actor: Actor, id: number): Pr
     if (!isCarried(row) || !['confirmed', 'sent'].includes(row.state))
       return 'Als Datei gibt es nur eine Nachricht, die für den Datenträger freigegeben und noch nicht quittiert ist.';
     const head = await headOfQueue(transaction, row.partner_id);
-    if (row.state === 'confirmed' && head && head.id !== id)
+    if (row.state === 'confirmed' && row.receipt_for === null && head && head.id !== id)
       return `Vor dieser Nachricht ist Ausgang ${head.id} an der Reihe.`;
     const result = await pass(transaction, row, Date.now());
     if (typeof result === 'string') return result;

@@ -35,6 +35,9 @@ export interface HeldRow extends Omit<OutboxRecordRow, 'content'> {
   current_digest: string;
   deleted: Flag;
   never_share: Flag;
+  classified: Flag;
+  /** Of the message that brought it. */
+  head: string;
   standing_withheld: string;
   state: OutboxState;
 }
@@ -55,6 +58,8 @@ const HELD_COLUMNS = [
   'records.digest as current_digest',
   'records.deleted',
   'records.never_share',
+  'records.classified',
+  'outbox.head',
   'outbox.standing_withheld',
   'outbox.state',
 ];

@@ -45,6 +45,7 @@ export async function matchReceipt(
   transaction: Transaction,
   partner_id: string,
   receipt: Receipt,
+  proven: boolean,
 ): Promise<boolean> {
   const message = await transaction<OutboxRow>('outbox')
     .where({ partner_id, message_id: answeredId(receipt) })
@@ -52,6 +53,7 @@ export async function matchReceipt(
     .first();
   if (!message) return false;
   await applyReceipt(transaction, message, receipt);
+  if (!proven) await advance(transaction, message.id, { event: 'unproven-receipt' });
   // A request is acknowledged first and declined afterwards; but the decline may overtake a lost answer.
   const remark = message.type === '0103' && receipt.type === '0111' ? receipt.bemerkung : undefined;
   if (remark && (message.receipt !== null || remark.startsWith(DECLINE))) {

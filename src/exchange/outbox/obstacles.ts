@@ -1,13 +1,12 @@
 /** What forbids sending a message. */
 import type { Queries } from '../../db/database.js';
 import { someOf } from '../../refusal.js';
-import type { Message } from '../../standard/model/nachrichten.js';
 import { quote } from '../../standard/text.js';
 import type { Partner } from '../partners.js';
 import { routeProblem } from '../routes/resolve.js';
 import { covers, labelOfPath } from '../withheld-fields.js';
 import { about, type Concern } from './concerns.js';
-import type { OutboxRow } from './rows.js';
+import { isClassified, type OutboxRow } from './rows.js';
 
 function marked(
   db: Queries,
@@ -32,10 +31,16 @@ export async function obstaclesTo(db: Queries, message: OutboxRow, partner: Part
   if (lack) obstacles.push({ code: lack.code, message: lack.message });
   if (!partner.fitForVsNfd) {
     const advice =
-      'Der Weg zu diesem Partner ist dafür nicht zugelassen. Senden Sie die übrigen in einem neuen Entwurf.';
-    obstacles.push(
-      ...about(await marked(db, message, 'classified'), 'VS_NFD', 'Als VS-NfD eingestuft', advice),
-    );
+      'Der Weg zu diesem Partner ist dafür nicht zugelassen. Alles andere können Sie in einem neuen Entwurf senden.';
+    const classified = await marked(db, message, 'classified');
+    obstacles.push(...about(classified, 'VS_NFD', 'Als VS-NfD eingestuft', advice));
+    // Its bytes are those of the time when a record was.
+    if (classified.length === 0 && isClassified(message))
+      obstacles.push({
+        code: 'VS_NFD',
+        message:
+          'Die Nachricht ist als VS-NfD gekennzeichnet, und der Weg zu diesem Partner ist dafür nicht zugelassen. Erstellen Sie einen neuen Entwurf.',
+      });
   }
   return [...obstacles, ...(await obstaclesInContent(db, message, partner))];
 }
@@ -82,7 +87,7 @@ export async function obstaclesInContent(
     });
   }
   const barred = await marked(db, message, 'never_share');
-  if (partner.fitForVsNfd && !(JSON.parse(message.head) as Message).hints?.einstufung) {
+  if (partner.fitForVsNfd && !isClassified(message)) {
     const advice = 'Erstellen Sie einen neuen Entwurf, der die Einstufung nennt.';
     obstacles.push(
       ...about(

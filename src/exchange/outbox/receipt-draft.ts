@@ -4,19 +4,21 @@ import { flag, type Transaction } from '../../db/database.js';
 import { sha256 } from '../../sha256.js';
 import { read } from '../../standard/read.js';
 import { confirmReleasedReceipt } from './confirm.js';
-import { advance, type OutboxRow } from './rows.js';
+import { advance, requireMessage, type OutboxRow } from './rows.js';
 
 export interface ReceiptFor {
   inboxId: number;
   partnerId: string;
   /** What it answers came on a data carrier, so that is the way back. */
   byCarrier: boolean;
+  /** What it answers is known to be the partner's. */
+  proven: boolean;
 }
 
 /** For a repeat there is one already, which the partner seems to lack. */
 export async function draftReceipt(
   transaction: Transaction,
-  { inboxId, partnerId, byCarrier }: ReceiptFor,
+  { inboxId, partnerId, byCarrier, proven }: ReceiptFor,
   xml: string,
 ): Promise<void> {
   const earlier = await transaction<OutboxRow>('outbox').where({ receipt_for: inboxId }).first();
@@ -38,9 +40,25 @@ export async function draftReceipt(
       head: JSON.stringify(head),
       receipt_for: inboxId,
       by_carrier: flag(byCarrier),
+      unsealed: flag(!proven),
     });
     await transaction('outbox_bodies').insert({ outbox_id: id, bytes });
     await advance(transaction, id, { event: 'drafted' });
+  } else if (earlier?.state === 'cancelled' || (byCarrier && !earlier?.by_carrier)) {
+    await advance(
+      transaction,
+      id,
+      { event: 'drafted' },
+      {
+        state: 'draft',
+        by_carrier: flag(byCarrier),
+        unsealed: flag(!proven),
+        problem: null,
+        next_attempt_at: null,
+      },
+    );
   }
-  await confirmReleasedReceipt(transaction, id);
+  // Anyone could cause any number of refusals, so no release covers those.
+  if (proven || (await requireMessage(transaction, id)).type === '0111')
+    await confirmReleasedReceipt(transaction, id);
 }

@@ -1,6 +1,7 @@
 import { now, type Flag, type Queries, type Transaction } from '../../db/database.js';
 import { Refusal } from '../../refusal.js';
 import type { Summary } from '../../registry/summary.js';
+import type { Message } from '../../standard/model/nachrichten.js';
 import { getPartner, type Partner } from '../partners.js';
 import { byCarrier } from '../routes/shown.js';
 
@@ -28,6 +29,9 @@ export const UNDER_WAY: OutboxState[] = ['confirmed', 'sent', 'failed'];
 export const isUndecided = ({ state, confirmed_route }: OutboxRow): boolean =>
   ['draft', 'confirmed', 'failed'].includes(state) ||
   (state === 'sent' && !confirmed_route?.startsWith('http '));
+
+export const isClassified = ({ head }: Pick<OutboxRow, 'head'>): boolean =>
+  (JSON.parse(head) as Message).hints?.einstufung !== undefined;
 
 export const OUTBOX_TYPES = ['0101', '0102', '0103', '0111', '0112'] as const;
 
@@ -74,6 +78,8 @@ export interface OutboxRow {
   receipt_for: number | null;
   /** It goes on a data carrier, whatever the partner's transport. */
   by_carrier: Flag;
+  /** On a data carrier it is not sealed, since what it answers was not: its sender may lack our certificate. */
+  unsealed: Flag;
 }
 
 /** A record as one message carries it. */
@@ -101,9 +107,12 @@ export async function requireMessage(db: Queries, id: number): Promise<OutboxRow
 }
 
 /** The partner, with the route that this message takes to it. */
-export async function recipientOf(db: Queries, { partner_id, by_carrier }: OutboxRow): Promise<Partner> {
+export async function recipientOf(
+  db: Queries,
+  { partner_id, by_carrier, unsealed }: OutboxRow,
+): Promise<Partner> {
   const partner = await getPartner(db, partner_id);
-  return by_carrier ? byCarrier(partner) : partner;
+  return by_carrier ? byCarrier(partner, unsealed === 1) : partner;
 }
 
 export async function bytesOf(db: Queries, id: number): Promise<Buffer> {
@@ -116,6 +125,7 @@ export type EventName =
   | 'retried'
   | 'attempt-failed'
   | 'further-receipt'
+  | 'unproven-receipt'
   | 'process-card'
   | 'bounced'
   | 'rerouted'

@@ -151,7 +151,10 @@ export async function getOutboxMessage(db: Queries, id: number): Promise<OutboxM
   const undecided = isUndecided(row);
   const warnings = undecided ? await warningsFor(db, row, partner, records) : [];
   const nextRoute = parseRoute(routeOf(partner));
-  const head = undecided && row.state !== 'sent' ? await headOfQueue(db, row.partner_id) : undefined;
+  const head =
+    undecided && row.state !== 'sent' && row.receipt_for === null
+      ? await headOfQueue(db, row.partner_id)
+      : undefined;
   return {
     ...item(row),
     head: JSON.parse(row.head) as Message,

@@ -9,7 +9,7 @@ import { Refusal } from '../../refusal.js';
 import { sha256 } from '../../sha256.js';
 import { cleanText, quote } from '../../standard/text.js';
 import { formatTime } from '../../standard/time.js';
-import type { Use } from '../../transports/keys/read.js';
+import type { KeyFile, Use } from '../../transports/keys/read.js';
 
 export const USES = ['signature', 'cipher'] as const satisfies Use[];
 
@@ -117,13 +117,20 @@ export async function entriesFor(
 export async function certificatesIn(files: readonly Buffer[], use?: Use): Promise<NewCertificate[]> {
   const { readKeyFile } = await import('../../transports/keys/read.js');
   const entries: NewCertificate[] = [];
-  for (const { certificates, privateKeys } of files.map((file) => readKeyFile(file))) {
-    if (privateKeys.length > 0)
-      throw new Refusal(
-        'invalid',
-        'PRIVATE_KEY',
-        'Die Datei enthält einen privaten Schlüssel, den nur sein Inhaber haben darf. Hier gehört allein das Zertifikat hin.',
-      );
+  const isPrivate = new Refusal(
+    'invalid',
+    'PRIVATE_KEY',
+    'Die Datei enthält einen privaten Schlüssel, den nur sein Inhaber haben darf. Hier gehört allein das Zertifikat hin.',
+  );
+  const read = (file: Buffer): KeyFile => {
+    try {
+      return readKeyFile(file);
+    } catch (error) {
+      throw error instanceof Refusal && error.code === 'KEY_PASSWORD' ? isPrivate : error;
+    }
+  };
+  for (const { certificates, privateKeys } of files.map(read)) {
+    if (privateKeys.length > 0) throw isPrivate;
     const isIssuer = (one: X509Certificate): boolean =>
       certificates.some(
         (other) => !other.raw.equals(one.raw) && other.subject !== one.subject && other.verify(one.publicKey),
@@ -134,22 +141,24 @@ export async function certificatesIn(files: readonly Buffer[], use?: Use): Promi
   return entries;
 }
 
-/** A sender is known by its signature, so two partners cannot share one. */
+/** A sender is known by its signature, so two partners cannot share one; and an intermediary must not be able to read along. */
 async function requireUnshared(
   transaction: Transaction,
   owner: Owner,
   { use, fingerprint, name }: NewCertificate,
 ): Promise<void> {
-  if (owner.owner !== 'partner') return;
   const rows = await transaction<CertificateRow>('certificates').where({ use, fingerprint });
   const other = rows.find(
     (row) =>
-      row.owner === 'node' ||
+      row.owner !== owner.owner ||
       (row.owner === 'partner' && row.owner_id !== owner.owner_id && use === 'signature'),
   );
   if (!other) return;
-  const whose =
-    other.owner === 'node' ? 'ist unser eigenes' : `gehört schon zum Partner ${quote(other.owner_id)}`;
+  const whose = {
+    node: 'ist unser eigenes',
+    partner: `gehört schon zum Partner ${quote(other.owner_id)}`,
+    intermediary: 'gehört einem Intermediär',
+  }[other.owner];
   throw new Refusal('conflict', 'CERTIFICATE_TAKEN', `Das Zertifikat ${quote(name)} ${whose}.`);
 }
 
@@ -207,9 +216,20 @@ export function activateCertificate(db: Database, actor: Actor, id: number): Pro
   });
 }
 
-export function removeCertificate(db: Database, actor: Actor, id: number): Promise<void> {
+export function removeCertificate(
+  db: Database,
+  actor: Actor,
+  id: number,
+  { evenInUse = true } = {},
+): Promise<void> {
   return db.write(async (transaction) => {
     const row = await requireCertificate(transaction, id);
+    if (!evenInUse && inUse(await rowsOf(transaction, NODE), row.use)?.id === id)
+      throw new Refusal(
+        'conflict',
+        'KEY_IN_USE',
+        `Unser Schlüssel ${quote(row.name)} ist in Gebrauch. Mit --force wird er trotzdem gelöscht.`,
+      );
     await transaction('certificates').where({ id }).delete();
     await audit(transaction, actor, 'certificate.remove', row.name, summaryOf(row));
   });

@@ -19,6 +19,8 @@ import {
   type CertificateRow,
 } from './certificates.js';
 
+const MOST_DAYS = 3650;
+
 const passphrase = (): string | undefined => process.env.XKAT_KEY_PASSPHRASE || undefined;
 
 const pemOf = (key: KeyObject): string =>
@@ -45,6 +47,17 @@ export function keyOf(row: CertificateRow): Key {
   }
 }
 
+/** Why one of our keys cannot be used, if that is so. */
+export async function lockedKey(db: Queries): Promise<string | null> {
+  try {
+    for (const row of await rowsOf(db, NODE)) if (row.private_key?.includes('ENCRYPTED')) keyOf(row);
+    return null;
+  } catch (error) {
+    if (error instanceof Refusal) return error.message;
+    throw error;
+  }
+}
+
 /** Expired ones too: a message may have waited. */
 export const cipherKeyRows = async (db: Queries): Promise<CertificateRow[]> =>
   (await rowsOf(db, NODE)).filter(({ use }) => use === 'cipher');
@@ -55,6 +68,8 @@ export async function addKeys(
   keys: readonly Key[],
   use?: Use,
 ): Promise<Certificate[]> {
+  // Keys under two passphrases could never all be used.
+  for (const row of await rowsOf(db.read, NODE)) keyOf(row);
   const entries = (
     await Promise.all(
       keys.map(({ certificate, privateKey }) => entriesFor(certificate, use, pemOf(privateKey))),
@@ -104,6 +119,8 @@ export async function createKeys(
   actor: Actor,
   { name, days }: { name?: string; days?: number } = {},
 ): Promise<Certificate[]> {
+  if (days !== undefined && !(days >= 1 && days <= MOST_DAYS))
+    throw new Refusal('invalid', 'KEY_DAYS', `Ein Zertifikat kann 1 bis ${MOST_DAYS} Tage gelten.`);
   const { createKey } = await import('../../transports/keys/create.js');
   const subject = name?.trim() || (await getSettings(db.read)).name;
   return addKeys(db, actor, await Promise.all(USES.map((use) => createKey(subject, use, { days }))));

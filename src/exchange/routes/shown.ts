@@ -23,11 +23,16 @@ export function parseRoute(line: string | null): ShownRoute | null {
 }
 
 /** The partner as a single message reaches it when that is put on a data carrier: sealed where we can. */
-export function byCarrier(partner: Partner): Partner {
+export function byCarrier(partner: Partner, unsealed: boolean): Partner {
   if (partner.transport === 'file') return partner;
   const sealed =
     partner.sealed ||
     (partner.transport === 'http' &&
+      !unsealed &&
       partner.certificates.some(({ use, inUse }) => use === 'cipher' && inUse));
   return { ...partner, transport: 'file', url: null, sealed, fitForVsNfd: false, receiptsReleased: false };
 }
+
+/** A fingerprint in groups that can be read out on the phone. */
+export const grouped = (fingerprint: string): string =>
+  fingerprint.toUpperCase().replace(/.{4}(?!$)/g, '$& ');

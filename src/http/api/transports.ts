@@ -54,7 +54,7 @@ const keyRoutes = [
     status: 201,
     body: z.strictObject({
       name: z.string().max(64).optional(),
-      days: z.number().int().min(1).max(3650).optional(),
+      days: z.number().int().optional(),
     }),
     handle: async ({ db, person, body }) => listOf(await createKeys(db, person, body)),
   }),

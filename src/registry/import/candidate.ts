@@ -34,8 +34,8 @@ export interface Candidate {
   /** Whether the file says when the data was last updated. */
   dated: boolean;
   neverShare?: boolean;
-  /** A 0101 is classified as a whole, which says nothing new of a record that we have. */
-  classified?: boolean | 'if-new';
+  /** A 0101 is classified as a whole, which says nothing new of a record that it leaves unchanged. */
+  classified?: boolean | 'if-changed';
   /** What to remember of the row, so that its next edition is known again. */
   traits?: { kind: string; now: Traits; before: Traits | undefined };
   /** The record, given the one that the registry has under this id; or why there is none. */

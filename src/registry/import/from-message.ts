@@ -29,7 +29,7 @@ export async function fromMessage(db: Queries, bytes: Buffer): Promise<Source> {
       id: idOf(record),
       name: record.stammdaten.bezeichnung,
       dated: true,
-      classified: message.hints?.einstufung ? 'if-new' : false,
+      classified: message.hints?.einstufung ? 'if-changed' : false,
       build: () => ({ record, derived: [] }),
     })),
     notes: findings.map((finding) => finding.message),

@@ -149,12 +149,11 @@ export async function judge(
     const place = `${standort.postleitzahl} ${standort.ort}`;
     if (verdict === 'unchanged') return { row, id, name: bezeichnung, place, outcome: 'unchanged' };
     const based = before?.version ?? 0;
-    const classified = candidate.classified === true || (candidate.classified === 'if-new' && !before);
     planned.push({
       based,
       record: verdict,
       neverShare: candidate.neverShare ? true : undefined,
-      classified: classified || undefined,
+      classified: candidate.classified ? true : undefined,
     });
     if (candidate.dated && verdict !== record && verdict !== stored)
       stands.push({

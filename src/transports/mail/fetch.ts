@@ -27,17 +27,23 @@ export async function emptyInbox(
     await ask(client.connect());
     const { uidValidity, exists } = await ask(client.mailboxOpen('INBOX'));
     const all = exists > 0 ? await ask(client.fetchAll('1:*', { uid: true, size: true })) : [];
-    for (const { uid, size = 0 } of all) {
-      const id = `${String(uidValidity)}:${uid}`;
+    const mails = all.map(({ uid, size = 0 }) => ({ uid, size, id: `${String(uidValidity)}:${uid}` }));
+    // A failure ends the connection, so what has failed before comes last.
+    for (const { uid, size, id } of mails.sort(
+      (a, b) => Number(tray.troubled.has(a.id)) - Number(tray.troubled.has(b.id)),
+    )) {
       if (tray.stored.has(id) || tray.left.has(id)) continue;
       if (size > largest) {
-        await tray.leave(id, tooLarge(largest));
+        await tray.leave(id, tooLarge(largest), false);
         continue;
       }
       const mail = await ask(
         client.fetchOne(String(uid), { source: true, internalDate: true }, { uid: true }),
         size,
-      );
+      ).catch(async (error: unknown) => {
+        if (!signal.aborted) await tray.leave(id, (error as Unreached).message, true);
+        throw error;
+      });
       if (!mail || !mail.source) continue;
       await tray.put({
         id,

@@ -127,8 +127,6 @@ export class Client {
         'dialogue',
         'Sie gehört nicht zu unserem Auftrag; vielleicht wurde eine frühere wieder eingespielt.',
       );
-    if (challenge !== undefined)
-      this.next = { conversationId, sequenceNumber: (control.sequenceNumber ?? -1) + 1, response: challenge };
 
     const main = mainElement(envelope);
     const entries = children(need(main, 'osci:Feedback'), 'osci:Entry').map((entry) => ({
@@ -141,6 +139,9 @@ export class Client {
     const warnings = entries
       .filter(({ code }) => code.startsWith('3'))
       .map(({ code, text }) => `${shorten(cleanText(text), 300)} (${code})`);
+    // After any failure the dialogue is dropped, since a further order in it would acknowledge a delivery.
+    if (challenge !== undefined)
+      this.next = { conversationId, sequenceNumber: (control.sequenceNumber ?? -1) + 1, response: challenge };
     return { envelope, main, warnings };
   }
 
@@ -148,7 +149,7 @@ export class Client {
     draft: Omit<Draft, 'control'>,
     options?: Parameters<Client['order']>[2],
   ): Promise<Response> {
-    if (!this.next) await this.initDialog();
+    await this.initDialog();
     if (!this.next) throw malformed('Sie eröffnet keinen Dialog.');
     return this.order(
       {
@@ -184,8 +185,9 @@ export class Client {
     return { card: cardsIn(main).find((card) => card.id === id) ?? { id }, warnings };
   }
 
-  /** The orders that need a dialogue call this themselves. */
+  /** Opens a dialogue unless one is open. The orders that need one call this themselves. */
   async initDialog(): Promise<void> {
+    if (this.next) return;
     await this.order({ type: 'InitDialog', headers: [this.certificates], body: tag('osci:initDialog') }, {});
   }
 
@@ -196,10 +198,13 @@ export class Client {
       { type: 'FetchDelivery', headers: [header('fetchDelivery', {}, rule)] },
       { harmless: NO_DELIVERY, large: true },
     );
+    const { next } = this;
+    this.next = undefined;
     const [card] = cardsIn(main);
-    if (!find(envelope.body, 'osci:ContentPackage')) return undefined;
-    if (!card) throw malformed('Zur Zustellung fehlt der Laufzettel.');
-    return { card, bytes: envelope.bytes };
+    if (!card && find(envelope.body, 'osci:ContentPackage'))
+      throw malformed('Zur Zustellung fehlt der Laufzettel.');
+    this.next = next;
+    return card && { card, bytes: envelope.bytes };
   }
 
   /** The cards with these ids; or those of the deliveries to us, made after a time, that we have not received. */

@@ -114,7 +114,8 @@ function few(elements: Element[]): Element[] {
   return elements;
 }
 
-function openContainer(element: Element, envelope: Envelope, opener: Opener): Container {
+/** `used` has the attachments of the containers before it. */
+function openContainer(element: Element, envelope: Envelope, opener: Opener, used: Set<string>): Container {
   const xml = is(element, 'xenc:EncryptedData') ? decrypt(element, envelope, opener) : undefined;
   const container = xml ? parse(xml) : element;
   if (!is(container, 'osci:ContentContainer')) throw malformed('Ihr Inhalt ist kein ContentContainer.');
@@ -133,7 +134,8 @@ function openContainer(element: Element, envelope: Envelope, opener: Opener): Co
     if (!content.hasAttribute('href')) throw malformed('Ihr Inhalt ist leer oder mehrfach verschachtelt.');
     const [name, stored] = attachmentAt(envelope.attachments, attribute(content, 'href'));
     const key = keys.get(name);
-    const bytes = attached.get(name) ?? (key ? decrypt(key, envelope, opener) : stored);
+    if (used.size === used.add(name).size) throw malformed('Sie nennt einen Anhang mehrfach.');
+    const bytes = key ? decrypt(key, envelope, opener) : stored;
     attached.set(name, bytes);
     return { signed: content, payload: { name, bytes } };
   });
@@ -151,7 +153,8 @@ function openContainer(element: Element, envelope: Envelope, opener: Opener): Co
 }
 
 export function openContent(envelope: Envelope, opener: Opener): Container[] {
+  const used = new Set<string>();
   return few(children(find(envelope.body, 'osci:ContentPackage'))).map((element) =>
-    openContainer(element, envelope, opener),
+    openContainer(element, envelope, opener, used),
   );
 }

@@ -1,5 +1,5 @@
 /** Empties our mailbox at an intermediary, and asks it for process cards. */
-import { TooLarge, type Limits } from '../request.js';
+import { TooLarge, Unreached, type Limits } from '../request.js';
 import type { Intermediary, ProcessCard, Tray } from '../transport.js';
 import { CARDS_AT_ONCE, Client, Declined, reasonFor, type Fetched } from './client.js';
 import { Unreadable } from './unreadable.js';
@@ -54,18 +54,22 @@ export async function emptyMailbox(
     await client.initDialog();
     const ids = await waitingIds(client, tray);
     if (!ids) await fetchOldestFirst(client, tray);
+    let problem: string | undefined;
     for (const id of ids ?? []) {
+      await client.initDialog();
+      let fetched: Fetched | undefined;
       try {
-        const fetched = await client.fetchDelivery(id);
-        if (fetched) await put(tray, fetched);
+        fetched = await client.fetchDelivery(id);
       } catch (error) {
-        if (!(error instanceof TooLarge || error instanceof Unreadable || error instanceof Declined))
-          throw error;
-        await tray.leave(id, reasonFor(error));
+        if (limits.signal.aborted) throw error;
+        const again = !(error instanceof TooLarge);
+        if (again && error instanceof Unreached) problem ??= error.message;
+        await tray.leave(id, reasonFor(error), again);
       }
+      if (fetched) await put(tray, fetched);
     }
     await client.exitDialog();
-    return undefined;
+    return problem;
   } catch (error) {
     return reasonFor(error);
   }

@@ -19,7 +19,7 @@ export function fromBase64(text: string): Buffer {
 
 function split(part: Buffer): { header: (name: string) => string; body: Buffer } {
   const end = part.subarray(0, LONGEST_HEADERS).indexOf('\r\n\r\n');
-  if (end < 0) throw malformed('Die MIME-Kopfzeilen fehlen oder enden nicht.');
+  if (end < 0) throw malformed('Die MIME-Kopfzeilen fehlen, oder ihre Zeilenenden (CR LF) wurden verändert.');
   const lines = part
     .toString('utf8', 0, end)
     .replace(/\r\n[ \t]+/g, ' ')

@@ -47,7 +47,16 @@ export function coveredBy(elements: readonly Element[], attachments: Iterable<[s
 const transformFor = (target: Element | Buffer): string =>
   Buffer.isBuffer(target) ? '' : is(target, 'osci:Base64Content') ? BASE64 : C14N;
 
+/** Or many signatures over one large attachment would each have it hashed. */
+const digests = new WeakMap<object, Record<string, Buffer>>();
+
 function digestOf(target: Element | Buffer, hash: string): Buffer {
+  const known = digests.get(target) ?? {};
+  digests.set(target, known);
+  return (known[hash] ??= hashOf(target, hash));
+}
+
+function hashOf(target: Element | Buffer, hash: string): Buffer {
   const bytes = Buffer.isBuffer(target)
     ? target
     : transformFor(target) === BASE64
@@ -149,9 +158,10 @@ function problemIn(
 /** References are looked up only among what must be covered, so a signed element that was moved aside counts as missing. */
 export function check(signature: Element, covered: Covered, listed: Listed): Verdict {
   // XAdES adds the time of signing inside the signature.
-  const properties = children(signature, 'ds:Object').flatMap((object) =>
-    children(object).flatMap((inner) => [inner, ...children(inner)]),
-  );
+  const properties = children(signature, 'ds:Object')
+    .flatMap((object) => children(object))
+    .flatMap((inner) => children(inner))
+    .filter(({ localName }) => localName === 'SignedProperties');
   let certificate: X509Certificate | undefined;
   try {
     certificate = certificateFor(need(signature, 'ds:KeyInfo'), listed);

@@ -43,7 +43,9 @@ export function AsidePage() {
       'Aktion',
       (item) => (
         <div className="row">
-          {mayDecide && !item.inboxId && button(`${item.id}/reopen`, 'Erneut versuchen')}
+          {mayDecide &&
+            !item.reason?.startsWith('Eine Wiederholung') &&
+            button(`${item.id}/reopen`, 'Erneut versuchen')}
           {mayDecide && item.state === 'aside' && button(`${item.id}/dismiss`, 'Erledigt')}
           {isAdmin && item.hasFile && (
             <a download href={`${API}/arrivals/${item.id}/file`}>

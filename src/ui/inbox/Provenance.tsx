@@ -5,7 +5,7 @@ import { useGet } from '../api.js';
 import { Alert, Badge } from '../components/basics.js';
 import { SaveFile } from '../outbox/Carrier.js';
 import { Release } from '../outbox/Release.js';
-import { useMay } from '../session/context.js';
+import { useMay, useSession } from '../session/context.js';
 import { outgoingLabel, outgoingName } from '../words.js';
 
 function OurReceipt({ id }: { id: number }) {
@@ -39,10 +39,11 @@ function OurReceipt({ id }: { id: number }) {
 
 /** How far a message can be believed, how it must be handled, and whether its sender knows that we have it. */
 export function Provenance({
-  entry: { authenticated, transport, partnerName, head, receiptId },
+  entry: { authenticated, signer, transport, partnerName, head, receiptId },
 }: {
   entry: InboxEntry;
 }) {
+  const { nodeName } = useSession();
   return (
     <>
       {!authenticated && (
@@ -57,6 +58,12 @@ export function Provenance({
         <Alert tone="warning" title="VS – Nur für den Dienstgebrauch">
           {head.type === '0101' && <p>Was Sie aus dieser Nachricht übernehmen, wird ebenso eingestuft.</p>}
         </Alert>
+      )}
+      {signer && head && head.empfaenger !== nodeName && (
+        <p className="note">
+          Die Nachricht nennt als Empfänger „{head.empfaenger}“. Sind das nicht wir, hat sie jemand
+          weitergereicht.
+        </p>
       )}
       {receiptId && <OurReceipt id={receiptId} />}
     </>

@@ -4,7 +4,7 @@ import type { Page as List } from '../../db/paging.js';
 import type { InboxEntry } from '../../exchange/inbox/views.js';
 import type { Partner } from '../../exchange/partners.js';
 import { useAction, useGet, withQuery } from '../api.js';
-import { Alert, Failure, Page } from '../components/basics.js';
+import { Alert, Button, Failure, Page } from '../components/basics.js';
 import { FileDrop } from '../components/FileDrop.js';
 import { Select } from '../components/inputs.js';
 import { ProgressBar } from '../components/ProgressBar.js';
@@ -15,8 +15,8 @@ export function UploadPage() {
   const [partner, setPartner] = useState('');
   const partners = useGet<List<Partner>>('/partners').data?.items.filter(({ disabled }) => !disabled) ?? [];
   const reading = useAction(
-    async (file: File) =>
-      (await upload<List<InboxEntry & { repeated: boolean }>>(withQuery('/inbox', { partner }), file))
+    async ({ file, from }: { file: File; from: string }) =>
+      (await upload<List<InboxEntry & { repeated: boolean }>>(withQuery('/inbox', { partner: from }), file))
         .items[0],
     (entry) => {
       if (entry && !entry.repeated)
@@ -46,10 +46,17 @@ export function UploadPage() {
         label="Datei auswählen"
         hint="Eine Nachricht oder eine Quittung, mit der Endung .xml oder .osci."
         disabled={reading.isPending}
-        onFile={reading.mutate}
+        onFile={(file) => reading.mutate({ file, from: partner })}
       />
       {reading.isPending && <ProgressBar label="Die Datei wird geprüft" />}
       <Failure error={reading.error} title="Nicht eingelesen" />
+      {reading.isError && reading.variables.from !== partner && (
+        <div>
+          <Button weight="primary" onClick={() => reading.mutate({ ...reading.variables, from: partner })}>
+            „{reading.variables.file.name}“ einlesen
+          </Button>
+        </div>
+      )}
       {reading.data?.repeated && (
         <Alert tone="info" title="Diese Nachricht haben wir schon">
           <p>

@@ -14,6 +14,7 @@ const EVENTS: Record<EventName, string> = {
   sent: 'Abgeschickt',
   'process-card': 'OSCI-Laufzettel',
   bounced: 'Ein Mailserver meldet, dass er nicht zustellen konnte',
+  'unproven-receipt': 'Die Quittung war nicht signiert; ihr Absender ist nicht nachgewiesen',
   rerouted: 'Weg geändert',
   'handed-out': 'Als Datei gespeichert',
   acknowledged: 'Quittung erhalten',
@@ -122,6 +123,11 @@ export function Standing({ message }: { message: OutboxMessage }) {
               ? 'Die Antwort folgt, sobald dort jemand entschieden hat.'
               : `Ob er die Datensätze ${type === '0101' ? 'übernimmt' : 'löscht'}, entscheidet der Partner selbst.`}
           </p>
+          {message.timeline.some(({ event }) => event === 'unproven-receipt') && (
+            <p>
+              <strong>{EVENTS['unproven-receipt']}.</strong>
+            </p>
+          )}
           {receipt?.type === '0111' && receipt.bemerkung && <p>Seine Bemerkung: {receipt.bemerkung}</p>}
         </Alert>
       );
@@ -133,10 +139,13 @@ export function Standing({ message }: { message: OutboxMessage }) {
         </Alert>
       );
     case 'failed':
+      if (message.timeline.at(-1)?.event === 'rerouted') return <Alert tone="info" title={problem ?? ''} />;
       return (
-        <Alert tone="danger" title="Es liegt keine Quittung vor">
+        <Alert tone="danger" title={isReceiptType(type) ? 'Nicht zugestellt' : 'Es liegt keine Quittung vor'}>
           <p>{problem}</p>
-          <p>Spätere Nachrichten an diesen Partner warten, bis diese erneut gesendet oder verworfen ist.</p>
+          {message.receiptFor === null && (
+            <p>Spätere Nachrichten an diesen Partner warten, bis diese erneut gesendet oder verworfen ist.</p>
+          )}
         </Alert>
       );
     case 'cancelled':

@@ -61,7 +61,7 @@ function Actions({
               <p>
                 {classified
                   ? 'Der Datensatz darf dann wieder auf jedem Weg gesendet werden.'
-                  : 'Der Datensatz geht dann nur noch an Partner, deren Weg für „VS – Nur für den Dienstgebrauch“ zugelassen ist. Wer ihn schon hat, erfährt davon nichts.'}
+                  : 'Der Datensatz geht dann nur noch an Partner, deren Weg für „VS – Nur für den Dienstgebrauch“ zugelassen ist. Wer ihn schon hat, erfährt es auf einem solchen Weg mit „Änderungen senden“; allen anderen müssen Sie es selbst sagen.'}
               </p>
             </AskFirst>
             {own ? (

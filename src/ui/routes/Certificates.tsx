@@ -1,12 +1,13 @@
 import { useId, useState } from 'react';
 import type { Certificate } from '../../exchange/routes/certificates.js';
+import { grouped } from '../../exchange/routes/shown.js';
 import { call, useAction } from '../api.js';
 import { Badge, Button, Failure, Time } from '../components/basics.js';
 import { AskFirst } from '../components/Dialog.js';
 import { Table, type Column } from '../components/Table.js';
 import { useMay } from '../session/context.js';
 import type { Label } from '../words.js';
-import { grouped, USE_LABELS } from './words.js';
+import { USE_LABELS } from './words.js';
 
 const LARGEST = 1024 * 1024;
 
@@ -72,10 +73,11 @@ export function Certificates({ items, own }: { items: Certificate[]; own?: boole
       <AskFirst
         small
         label="Entfernen"
-        question={`Das Zertifikat „${name}“ entfernen?`}
+        question={`Das Zertifikat „${name}“ zum ${USE_LABELS[use]} entfernen?`}
         act={() => call('DELETE', `/certificates/${id}`)}
       >
         <p>
+          {inUse && <strong>Es ist in Gebrauch. </strong>}
           {own
             ? `Der private Schlüssel wird mit gelöscht.${use === 'cipher' ? ' Was Partner dafür verschlüsselt haben, lässt sich dann nicht mehr abholen oder öffnen.' : ''}`
             : use === 'signature'

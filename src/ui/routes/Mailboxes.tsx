@@ -5,7 +5,7 @@ import { Alert, Button, Failure, Time } from '../components/basics.js';
 import { useMay } from '../session/context.js';
 import { TRANSPORT_LABELS } from './words.js';
 
-export function MailboxProblem({
+function MailboxProblem({
   mailbox: { transport, address, problem, failingSince },
 }: {
   mailbox: MailboxState;
@@ -21,6 +21,14 @@ export function MailboxProblem({
   );
 }
 
+/** Two keys have two mailboxes at one intermediary, which mostly fail alike. */
+export function MailboxProblems({ mailboxes }: { mailboxes: MailboxState[] }) {
+  const distinct = new Map(
+    mailboxes.filter(({ problem }) => problem).map((one) => [`${one.address} ${one.problem ?? ''}`, one]),
+  );
+  return [...distinct].map(([key, mailbox]) => <MailboxProblem key={key} mailbox={mailbox} />);
+}
+
 /** Nothing if the node has none. */
 export function Mailboxes() {
   const items = useGet<Page<MailboxState>>('/mailboxes', { live: true }).data?.items ?? [];
@@ -30,7 +38,7 @@ export function Mailboxes() {
   const [oldest] = items.map(({ emptiedAt }) => emptiedAt ?? '').sort();
   return (
     <>
-      {items.map((mailbox) => mailbox.problem && <MailboxProblem key={mailbox.key} mailbox={mailbox} />)}
+      <MailboxProblems mailboxes={items} />
       <div className="row">
         {mayEmpty && (
           <Button small busy={emptying.isPending} onClick={() => emptying.mutate()}>

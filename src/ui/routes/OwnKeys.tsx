@@ -47,7 +47,7 @@ export function OwnKeys() {
       <p className="note">
         {items.length === 0
           ? 'Für OSCI und für verschlüsselte E-Mails und Dateien braucht der Knoten einen Schlüssel zum Signieren und einen zum Verschlüsseln.'
-          : 'Zum Wechsel fügen Sie neue hinzu, geben die Zertifikate den Partnern und wählen dann „Ab jetzt verwenden“. Die alten gelten daneben weiter.'}
+          : 'Zum Wechsel fügen Sie neue hinzu, geben die Zertifikate den Partnern und wählen dann bei beiden „Ab jetzt verwenden“. Die alten gelten daneben weiter.'}
       </p>
       <Certificates own items={items} />
       <div className="row">

@@ -25,7 +25,3 @@ export function wayText(transport: TransportName, url: string | null, sealed: bo
 
 export const routeText = (route: ShownRoute | null): string =>
   route ? wayText(route.transport, route.url, route.sealedFor !== undefined) : 'nicht eingerichtet';
-
-/** In groups that can be read out on the phone. */
-export const grouped = (fingerprint: string): string =>
-  fingerprint.toUpperCase().replace(/.{4}(?!$)/g, '$& ');

@@ -4,7 +4,7 @@ import type { Overview } from '../../exchange/overview.js';
 import type { ExpiringKey } from '../../exchange/routes/expiry.js';
 import { groupBy } from '../../group-by.js';
 import { Alert, Time } from '../components/basics.js';
-import { MailboxProblem } from '../routes/Mailboxes.js';
+import { MailboxProblems } from '../routes/Mailboxes.js';
 
 const ADVICE = {
   node: ['Unser Zertifikat', 'Die Administration fügt ein neues hinzu und gibt es den Partnern.'],
@@ -19,7 +19,7 @@ const ADVICE = {
 } as const;
 
 export function Notices({
-  overview: { mailboxes, certificates, keys },
+  overview: { mailboxes, certificates, keys, lockedKey },
   now,
 }: {
   overview: Overview;
@@ -31,9 +31,8 @@ export function Notices({
   );
   return (
     <>
-      {mailboxes.map((mailbox) => (
-        <MailboxProblem key={mailbox.key} mailbox={mailbox} />
-      ))}
+      {lockedKey && <Alert tone="danger" title={lockedKey} />}
+      <MailboxProblems mailboxes={mailboxes} />
       {firstOfEach.map(({ id, owner, ownerName, expiresAt }) => (
         <Alert key={id} tone="warning" title={`${ADVICE[owner][0]} ${ownerName} ${fate(expiresAt)}`}>
           <p>

@@ -122,7 +122,13 @@ export function Waiting() {
         const matters = mattersIn(overview).filter(({ count }) => count > 0);
         return (
           <div className="stack" aria-live="polite">
-            {[matters, overview.certificates, overview.keys, overview.mailboxes].flat().length === 0 && (
+            {[
+              matters,
+              overview.certificates,
+              overview.keys,
+              overview.mailboxes,
+              overview.lockedKey ?? [],
+            ].flat().length === 0 && (
               <Alert tone="success" title="Nichts wartet. Neues erscheint hier von selbst." />
             )}
             {matters.length > 0 && (

@@ -77,8 +77,8 @@ export function addKeyCommands(program: Command): void {
     .description(
       'use these certificates from now on; a change-over has one for signing and one for encryption',
     )
-    .argument('<id...>', 'their numbers in a list', (text: string, earlier: number[] = []) => [
-      ...earlier,
+    .argument('<id...>', 'their numbers in a list', (text: string, earlier: number[] | undefined) => [
+      ...(earlier ?? []),
       parseCount(text),
     ])
     .action(async (ids: number[], _options: unknown, command: Command) => {

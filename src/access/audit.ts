@@ -1,6 +1,7 @@
 /** Who did what, and when. An entry is written in the transaction of the act that it records. */
 import { now, type Queries, type Transaction } from '../db/database.js';
 import { mapPage, queryPage, type Page, type Paging } from '../db/paging.js';
+import { append } from './audit-chain.js';
 
 /** Whoever acts: a signed-in user, or the operator at the command line, who has no user id. */
 export interface Actor {
@@ -39,7 +40,7 @@ export async function audit(
   subject: string,
   detail: object = {},
 ): Promise<void> {
-  await transaction('audit').insert({
+  await append(transaction, {
     at: now(),
     actor: actor.name,
     action,
@@ -55,6 +56,7 @@ export async function listAudit(
 ): Promise<Page<AuditEntry>> {
   const rows = await queryPage<Omit<AuditEntry, 'detail'> & { detail: string }>(
     db('audit')
+      .select('id', 'at', 'actor', 'action', 'subject', 'detail')
       .where(actor ? { actor } : {})
       .whereLike('action', area ? `${area}.%` : '%')
       .orderBy('id', 'desc'),

@@ -6,7 +6,7 @@ import { insertAll } from '../db/batches.js';
 import type { Database, Queries, Transaction } from '../db/database.js';
 import { knownMigrations, migrate, openDatabase } from '../db/open.js';
 import { countOf } from '../db/paging.js';
-import { emptyAll } from '../db/tables.js';
+import { continueNumbering, emptyAll } from '../db/tables.js';
 import { Refusal } from '../refusal.js';
 import { partsOf } from './backup.js';
 import { decode, type Head, type Part } from './file.js';
@@ -37,7 +37,7 @@ async function requireEmpty(db: Queries): Promise<void> {
   for (const table of ['users', 'partners', 'records', 'code_lists']) {
     if ((await countOf(db(table))) === 0) continue;
     const reason =
-      'Der Datenordner enthält schon Daten. Wählen Sie einen leeren, oder ersetzen Sie sie mit --overwrite.';
+      'Das Ziel enthält schon Daten. Wählen Sie einen leeren Ordner oder eine leere Datenbank, oder ersetzen Sie sie mit --overwrite.';
     throw new Refusal('conflict', 'DATA_EXISTS', reason);
   }
 }
@@ -52,7 +52,7 @@ export async function restoreBackup(
   const scratchFolder = await mkdtemp(join(folder, 'restore-'));
   let scratch: Database | undefined;
   try {
-    scratch = await openDatabase(scratchFolder, head.migrations);
+    scratch = await openDatabase(scratchFolder, { migrations: head.migrations });
     await scratch.write((transaction) => insertParts(transaction, decode(path)));
     await migrate(scratch);
     const parts = partsOf(scratch.read);
@@ -60,6 +60,7 @@ export async function restoreBackup(
       if (!overwrite) await requireEmpty(transaction);
       await emptyAll(transaction);
       await insertParts(transaction, parts);
+      await continueNumbering(transaction);
       await audit(transaction, actor, 'backup.restore', head.node, { createdAt: head.createdAt });
       return { records: await countOf(transaction('records').where({ deleted: 0 })) };
     });

@@ -9,7 +9,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import iconv from 'iconv-lite';
 import type { Actor } from '../access/audit.js';
 import type { Lists } from '../codelists/in-force.js';
-import { DATABASE_FILE, type Database } from '../db/database.js';
+import { DATABASE_FILE, isUrl, type Database } from '../db/database.js';
 import { markedEncoding } from '../standard/xml/decode.js';
 import { beyondLimit, LIMITS } from '../tables/limits.js';
 
@@ -24,7 +24,7 @@ export const EXIT = { done: 0, refused: 1, couldNotRun: 2 } as const;
 export function addCommonOptions(program: Command): Command {
   return program
     .addOption(new Option('--data <dir>', 'the data folder').default('data').env('XKAT_DATA'))
-    .option('--database <url>', 'reserved for PostgreSQL, which this version does not support')
+    .addOption(new Option('--database <url>', 'postgres://…, in place of a data folder').env('XKAT_DATABASE'))
     .option('--json', 'print the result as JSON');
 }
 
@@ -32,8 +32,16 @@ export function optionsOf(command: Command): CommonOptions {
   return command.optsWithGlobals<CommonOptions>();
 }
 
+/** The data folder, or the database's URL. */
+export function placeOf(command: Command): string {
+  const { data, database } = optionsOf(command);
+  if (database && !isUrl(database))
+    throw new Error('The URL in --database or XKAT_DATABASE begins with postgres://.');
+  return database || resolve(data);
+}
+
 export const hasData = (command: Command): boolean =>
-  existsSync(resolve(optionsOf(command).data, DATABASE_FILE));
+  isUrl(placeOf(command)) || existsSync(resolve(placeOf(command), DATABASE_FILE));
 
 /** Opens the data folder for as long as `work` takes. Only a command that adds something may create it. */
 export async function withDatabase<T>(
@@ -41,16 +49,14 @@ export async function withDatabase<T>(
   need: 'existing' | 'any',
   work: (db: Database) => Promise<T>,
 ): Promise<T> {
-  const { data, database } = optionsOf(command);
-  if (database !== undefined)
-    throw new Error('This version stores its data in SQLite only. Leave out --database.');
+  const place = placeOf(command);
   const { openDatabase } = await import('../db/open.js');
   if (!hasData(command)) {
     if (need === 'existing')
-      throw new Error(`There is no xkat data in ${resolve(data)}. Name the node's folder with --data.`);
-    process.stderr.write(`Creating a new node in ${resolve(data)}\n`);
+      throw new Error(`There is no xkat data in ${place}. Name the node's folder with --data.`);
+    process.stderr.write(`Creating a new node in ${place}\n`);
   }
-  const db = await openDatabase(resolve(data));
+  const db = await openDatabase(place, { existing: need === 'existing' });
   try {
     return await work(db);
   } finally {

@@ -5,6 +5,7 @@ import { Command, CommanderError } from 'commander';
 import { Refusal } from '../refusal.js';
 import { VERSION } from '../version.js';
 import { addCommonOptions, EXIT, type CommonOptions } from './command.js';
+import { addAuditCommands } from './commands/audit.js';
 import { addBackup } from './commands/backup.js';
 import { addCodeListCommands } from './commands/codelist.js';
 import { addDemo } from './commands/demo.js';
@@ -48,6 +49,7 @@ for (const add of [
   addOsciCommands,
   addMailCommands,
   addBackup,
+  addAuditCommands,
 ])
   add(program);
 

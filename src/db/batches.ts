@@ -1,4 +1,4 @@
-import type { Transaction } from './database.js';
+import { isPostgres, type Transaction } from './database.js';
 import { rowsOfJson } from './sql.js';
 
 /** Few enough for one `in (…)`, and for preparing them not to hold up other requests. */
@@ -25,9 +25,15 @@ export async function insertAll(
   const replacing = key
     ? ` on conflict (${quoted(key)}) do update set ${names.map((name) => `${name} = excluded.${name}`).join(', ')}`
     : '';
-  const statement = `insert into ${quoted(table)} (${names.join(', ')}) ${rowsOfJson(columns.length)}${replacing}`;
+  const postgres = isPostgres(transaction);
+  const source = postgres
+    ? `select ${names.join(', ')} from json_populate_recordset(null::${quoted(table)}, ?)`
+    : rowsOfJson(columns.length);
+  const statement = `insert into ${quoted(table)} (${names.join(', ')}) ${source}${replacing}`;
   for (const batch of batches(rows as Record<string, unknown>[]))
-    await transaction.raw(statement, [JSON.stringify(batch.map((row) => columns.map((name) => row[name])))]);
+    await transaction.raw(statement, [
+      JSON.stringify(postgres ? batch : batch.map((row) => columns.map((name) => row[name]))),
+    ]);
 }
 
 /** Runs a query with `whereIn` for any number of keys. */

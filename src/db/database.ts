@@ -14,8 +14,14 @@ export interface Database {
    * What `work` reads therefore still holds when it writes. If it throws, nothing is written.
    */
   write<T>(work: (transaction: Transaction) => Promise<T>): Promise<T>;
+  /** Runs `work` unless another process is running work of this name. Within one process, the caller sees to that. */
+  alone(name: string, work: () => Promise<void>): Promise<void>;
   close(): Promise<void>;
 }
+
+export const isPostgres = (db: Queries): boolean => (db.client as Knex.Client).dialect === 'postgresql';
+
+export const isUrl = (place: string): boolean => /^postgres(?:ql)?:\/\//.test(place);
 
 export type Flag = 0 | 1;
 

@@ -1,8 +1,7 @@
 import { mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Knex } from 'knex';
-import { DATABASE_FILE, type Database, type Queries } from './database.js';
-import { openSqlite } from './sqlite.js';
+import { DATABASE_FILE, isPostgres, isUrl, type Database, type Queries } from './database.js';
 
 const MIGRATIONS = new URL('../../migrations/', import.meta.url);
 
@@ -31,21 +30,42 @@ export async function migrate(db: Database, known = knownMigrations()): Promise<
     );
   }
   if (applied.length < known.length)
-    await db.write((transaction) => transaction.migrate.latest({ migrationSource: sourceOf(known) }));
+    await db.write(async (transaction) => {
+      await transaction.migrate.latest({ migrationSource: sourceOf(known) });
+      if (isPostgres(transaction)) await (await import('./postgres.js')).likeSqlite(transaction);
+    });
 }
 
-/** Opens the data folder, creating it and bringing its format up to date as needed, or as far as `migrations` go. */
-export async function openDatabase(folder: string, migrations?: string[]): Promise<Database> {
+/** For messages: a URL may hold a password. */
+export const describePlace = (place: string): string =>
+  isUrl(place) ? place.replace(/\/\/.*@/, '//').replace(/\?.*/, '') : place;
+
+async function connect(place: string): Promise<Database> {
+  if (isUrl(place)) return (await import('./postgres.js')).openPostgres(place);
+  mkdirSync(place, { recursive: true, mode: 0o700 });
+  return (await import('./sqlite.js')).openSqlite(join(place, DATABASE_FILE));
+}
+
+/**
+ * Opens a data folder or a PostgreSQL URL, and brings its format up to date, or as far as `migrations` go.
+ * With `existing`, a database that holds nothing yet is left so.
+ */
+export async function openDatabase(
+  place: string,
+  { migrations, existing = false }: { migrations?: string[]; existing?: boolean } = {},
+): Promise<Database> {
   let db: Database | undefined;
   try {
-    mkdirSync(folder, { recursive: true, mode: 0o700 });
-    db = openSqlite(join(folder, DATABASE_FILE));
+    db = await connect(place);
+    if (existing && (await appliedMigrations(db.read)).length === 0)
+      throw new Error('There is no xkat data in it.');
     await migrate(db, migrations);
     return db;
   } catch (cause) {
     await db?.close();
+    const { message, code } = cause as NodeJS.ErrnoException;
     throw new Error(
-      `Cannot open the data folder ${folder}: ${cause instanceof Error ? cause.message : String(cause)}`,
+      `Cannot open the ${isUrl(place) ? 'database' : 'data folder'} ${describePlace(place)}: ${message || (code ?? '')}`,
       { cause },
     );
   }

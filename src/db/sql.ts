@@ -1,13 +1,20 @@
 /** Pieces of SQL that knex has no builder for. */
+import { isPostgres, type Queries } from './database.js';
 
 export interface Sql {
   text: string;
   values: (string | number)[];
 }
 
+/** PostgreSQL cannot tell the type of a number that is only combined with others. */
+const placeFor = (value: string | number): string =>
+  typeof value === 'string' ? '?' : `cast(? as ${value === (value | 0) ? 'integer' : 'double precision'})`;
+
 /** A template whose values are bound, and in which other pieces of SQL may stand. */
 export function sql(parts: TemplateStringsArray, ...inserted: (Sql | string | number)[]): Sql {
-  const pieces = inserted.map((item) => (typeof item === 'object' ? item : { text: '?', values: [item] }));
+  const pieces = inserted.map((item) =>
+    typeof item === 'object' ? item : { text: placeFor(item), values: [item] },
+  );
   return {
     text: parts.map((part, index) => part + (pieces[index]?.text ?? '')).join(''),
     values: pieces.flatMap(({ values }) => values),
@@ -31,6 +38,12 @@ export function list(values: readonly (string | number)[]): Sql {
 export function jsonNumber(column: Sql, key: string): Sql {
   return sql`json_extract(${column}, ${`$."${key}"`})`;
 }
+
+export const least = (a: Sql, b: number): Sql => sql`case when ${a} > ${b} then ${b} else ${a} end`;
+
+/** Holds SQLite to an index. PostgreSQL's planner is left to itself. */
+export const indexedBy = (db: Queries, index: string): string =>
+  isPostgres(db) ? '' : `indexed by ${index}`;
 
 export function contains(column: Sql, text: string): Sql {
   return sql`instr(${column}, ${text}) > 0`;

@@ -59,6 +59,8 @@ export function openSqlite(filename: string): Database {
         await transaction.raw(`PRAGMA application_id = ${APPLICATION_ID}`);
         return work(transaction);
       }),
+    // A data folder has one server.
+    alone: (_name, work) => work(),
     async close() {
       await read.destroy();
       await writer.destroy();

@@ -2,12 +2,14 @@ import { fileURLToPath } from 'node:url';
 import compression from 'compression';
 import express, { type Express } from 'express';
 import type { Logger } from 'pino';
+import { appliedMigrations, knownMigrations } from '../db/open.js';
 import { MESSAGE_PATH } from '../exchange/partner-address.js';
 import { Refusal } from '../refusal.js';
 import { VERSION } from '../version.js';
 import type { Services } from './api/route.js';
 import { apiRouter } from './api/router.js';
 import { routes } from './api/routes.js';
+import type { Metrics } from './metrics.js';
 import { connectionTest, partnerEndpoint } from './partner-endpoint.js';
 import { problemHandler, sendProblem } from './problem.js';
 
@@ -22,7 +24,11 @@ const SECURITY_HEADERS = {
   'Cross-Origin-Resource-Policy': 'same-origin',
 };
 
-export function createApp(services: Services, log: Logger, { behindProxy = false } = {}): Express {
+export function createApp(
+  services: Services,
+  log: Logger,
+  { behindProxy = false, metrics }: { behindProxy?: boolean; metrics?: Metrics },
+): Express {
   const app = express();
   app.disable('x-powered-by').disable('etag');
   app.set('trust proxy', behindProxy ? 1 : false);
@@ -31,6 +37,19 @@ export function createApp(services: Services, log: Logger, { behindProxy = false
     next();
   });
 
+  if (metrics) app.use(metrics.timer).get('/metrics', metrics.endpoint);
+  // A process of an older version must leave the rota once a newer one has migrated.
+  const migrations = knownMigrations().length;
+  app.get('/ready', async (_request, response) => {
+    if ((await appliedMigrations(services.db.read)).length === migrations) response.json({ status: 'ready' });
+    else
+      sendProblem(
+        response,
+        503,
+        'OUTDATED',
+        'Die Datenbank hat ein anderes Format, als dieser Prozess kennt.',
+      );
+  });
   app.get('/health', async (_request, response) => {
     await services.db.read('settings').first('key');
     response.json({ status: 'ok', version: VERSION });
@@ -54,7 +73,7 @@ export function createApp(services: Services, log: Logger, { behindProxy = false
     compression(),
     express.static(`${PAGES}assets`, { immutable: true, maxAge: '1y', index: false }),
   );
-  app.get(/^\/(?!api\/|assets\/|xkat\/)/, (_request, response) => {
+  app.get(/^\/(?!api\/|assets\/|xkat\/|metrics$)/, (_request, response) => {
     response.sendFile('index.html', { root: PAGES, headers: { 'Cache-Control': 'no-cache' } });
   });
 

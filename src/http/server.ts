@@ -1,6 +1,7 @@
 /** A running node: the HTTP server, the courier and the collector, on one database. */
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { createServer as createSecureServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
 import type { Logger } from 'pino';
 import { nodeId } from '../access/settings.js';
@@ -21,6 +22,10 @@ export interface ServerOptions {
   log: Logger;
   /** Believe the `X-Forwarded-For` and `X-Forwarded-Proto` of one proxy in front. */
   behindProxy?: boolean;
+  /** PEM. Without it the node speaks plain HTTP. */
+  tls?: { cert: Buffer; key: Buffer };
+  /** What Prometheus presents. Without it there are no metrics. */
+  metricsToken?: string;
   courier?: CourierOptions;
   collector?: CollectorOptions;
 }
@@ -31,22 +36,24 @@ export interface RunningServer {
   stop(): Promise<void>;
 }
 
-function urlOf({ address, port }: AddressInfo): string {
+function urlOf({ address, port }: AddressInfo, secure: boolean): string {
   const host = address === '0.0.0.0' || address === '::' ? '127.0.0.1' : address;
-  return `http://${host.includes(':') ? `[${host}]` : host}:${port}`;
+  return `http${secure ? 's' : ''}://${host.includes(':') ? `[${host}]` : host}:${port}`;
 }
 
 export async function startServer(db: Database, options: ServerOptions): Promise<RunningServer> {
-  const { host, port, log } = options;
-  const courier = new Courier(db, log, options.courier);
+  const { host, port, log, tls, metricsToken, behindProxy } = options;
+  const metrics = metricsToken ? (await import('./metrics.js')).createMetrics(db, metricsToken) : undefined;
+  const courier = new Courier(db, log, { ...options.courier, onAttempt: metrics?.onAttempt });
   const collector = new Collector(db, log, options.collector);
   const cookieName = `xkat-${sha256(await nodeId(db)).slice(0, 8)}`;
   const app = createApp(
     { db, cookieName, deliverSoon: () => void courier.round(), collect: () => collector.round() },
     log,
-    options,
+    { behindProxy, metrics },
   );
-  const server = createServer({ requestTimeout: LONGEST_REQUEST_MS }, app);
+  const limits = { requestTimeout: LONGEST_REQUEST_MS };
+  const server = tls ? createSecureServer({ ...limits, ...tls }, app) : createServer(limits, app);
   try {
     await once(server.listen(port, host), 'listening');
   } catch (cause) {
@@ -58,7 +65,7 @@ export async function startServer(db: Database, options: ServerOptions): Promise
   collector.start();
 
   return {
-    url: urlOf(server.address() as AddressInfo),
+    url: urlOf(server.address() as AddressInfo, tls !== undefined),
     async stop() {
       const closed = once(server.close(), 'close');
       const sweeping = setInterval(() => server.closeIdleConnections(), 50);

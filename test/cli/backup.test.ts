@@ -14,9 +14,11 @@ import { standIn } from '../support/stand-in.js';
 
 async function contentOf(db) {
   const parts = [];
-  for await (const part of partsOf(db.read))
-    if (!['audit', 'settings'].includes(part.table)) parts.push(part);
-  return parts;
+  await db.read.transaction(async (snapshot) => {
+    for await (const { table, rows } of partsOf(snapshot))
+      if (!/^(audit|settings)/.test(table)) parts.push(...rows.map((row) => table + JSON.stringify(row)));
+  });
+  return parts.sort();
 }
 
 describe('a backup', () => {

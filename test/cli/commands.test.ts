@@ -91,7 +91,7 @@ describe('the command line', () => {
   it('tells refused input (1) from being unable to run (2)', async () => {
     const cases = [
       [2, ['export', '--out', join(folder, 'x.xml')], 'no xkat data'],
-      [2, ['import', SAMPLE, '--database', 'postgres://localhost/x'], 'SQLite only'],
+      [2, ['import', SAMPLE, '--database', 'mysql://127.0.0.1/x'], 'begins with postgres://'],
       [2, ['import'], 'missing required argument'],
       [1, ['import', file('liste.csv', 'Name\nA'), '--kind', 'einheit'], 'als Spalte oder mit --set'],
       [1, ['import', SAMPLE, '--mapping', file('m.json', '{"spalten": {}}')], 'spalten'],

@@ -4,13 +4,14 @@ import { expect } from 'chai';
 import { readValue, writeValue } from '../../src/access/settings.js';
 import { openDatabase } from '../../src/db/open.js';
 import { rejection } from '../support/client.js';
-import { scratchFolder } from '../support/hooks.js';
+import { afterTest, scratchFolder } from '../support/hooks.js';
 import { openScratchDatabase } from '../support/node.js';
 
 describe('the database', () => {
   it('writes ahead and syncs in full, in a file that only its owner can read', async () => {
     const folder = scratchFolder();
-    const db = await openScratchDatabase(folder);
+    const db = await openDatabase(folder);
+    afterTest(() => db.close());
     const pragmas = await db.write(async (transaction) => [
       await transaction.raw('PRAGMA journal_mode'),
       await transaction.raw('PRAGMA synchronous'),
@@ -35,6 +36,6 @@ describe('the database', () => {
     await (
       await openScratchDatabase(folder)
     ).write((transaction) => transaction('knex_migrations').insert({ name: '9999_future.js', batch: 2 }));
-    expect((await rejection(openDatabase(folder))).message).to.include('newer version of xkat');
+    expect((await rejection(openScratchDatabase(folder))).message).to.include('newer version of xkat');
   });
 });

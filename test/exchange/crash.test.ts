@@ -1,6 +1,6 @@
 /** The third promise, with real processes: nothing acknowledged is lost or applied twice. */
 import { expect } from 'chai';
-import { serve, xkatJson } from '../support/cli.js';
+import { ON_SQLITE, serve, xkatJson } from '../support/cli.js';
 import { eventually, PASSWORD, postMessage, signedIn } from '../support/client.js';
 import { delivery, guid, messageIdIn, resource } from '../support/fixtures.js';
 import { scratchFolder } from '../support/hooks.js';
@@ -77,9 +77,18 @@ describe('a node in trouble', () => {
   });
 
   it('answers 503 while the disk takes no more, and goes on with what fits', async () => {
-    const { token } = await addPartner();
+    const { token } = await xkatJson(
+      ['partner', 'add', 'land', '--name', 'Land', '--data', data],
+      '',
+      ON_SQLITE,
+    );
+    await xkatJson(
+      ['user', 'add', 'platte', '--role', 'admin', '--password-stdin', '--data', data],
+      PASSWORD,
+      ON_SQLITE,
+    );
     // The system refuses to let any file grow beyond 1,024 blocks.
-    const node = await serve(data, 0, { shell: "trap '' XFSZ; ulimit -f 1024" });
+    const node = await serve(data, 0, { env: ON_SQLITE, shell: "trap '' XFSZ; ulimit -f 1024" });
     const large = delivery(Array.from({ length: 400 }, () => resource()));
     expect((await postMessage(node.url, token, large)).status).to.equal(503);
     expect((await postMessage(node.url, token, delivery([resource()]))).status).to.equal(200);
@@ -88,10 +97,10 @@ describe('a node in trouble', () => {
       .and.not.include(token);
     await node.kill('SIGKILL');
 
-    const { url } = await serve(data);
+    const { url } = await serve(data, 0, { env: ON_SQLITE });
     expect((await postMessage(url, token, large)).status).to.equal(200);
     expect(
-      (await (await signedIn(url, 'chef')).get('/inbox')).items.map(({ recordCount }) => recordCount),
+      (await (await signedIn(url, 'platte')).get('/inbox')).items.map(({ recordCount }) => recordCount),
     ).to.eql([400, 1]);
   });
 });

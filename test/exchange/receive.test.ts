@@ -7,7 +7,8 @@ import { MOST_AT_ONCE } from '../../src/http/partner-endpoint.js';
 import { read, write } from '../../src/standard/index.js';
 import { eventually, postMessage } from '../support/client.js';
 import { delivery, header, messageIdIn, receiptFor, resource } from '../support/fixtures.js';
-import { startNode } from '../support/node.js';
+import { refuseInserts, startNode } from '../support/node.js';
+import { onPostgres } from '../support/postgres.js';
 
 describe('receiving', () => {
   let node, land;
@@ -160,17 +161,24 @@ describe('receiving', () => {
     await eventually(async () => (await land.post(delivery([]))).status === 200);
   });
 
-  it('answers 503 when the database is full, keeps nothing half-done, and takes the message later', async () => {
+  /** Room for a message's bytes, but not for its records as well. */
+  async function leaveRoomFor(db, bytes) {
     const limitPages = (pages) =>
-      node.db.write((transaction) => transaction.raw(`PRAGMA max_page_count = ${pages}`));
+      db.write((transaction) => transaction.raw(`PRAGMA max_page_count = ${pages}`));
+    const [{ page_count }] = await db.read.raw('PRAGMA page_count');
+    await limitPages(page_count + Math.ceil(bytes / 4096) + 4);
+    return () => limitPages(1_000_000);
+  }
+
+  it('answers 503 when the database is full, keeps nothing half-done, and takes the message later', async () => {
     const xml = delivery(Array.from({ length: 100 }, () => resource()));
-    const [{ page_count }] = await node.db.read.raw('PRAGMA page_count');
-    // Room for the message's bytes, but not for its records as well.
-    await limitPages(page_count + Math.ceil(xml.length / 4096) + 4);
+    const makeRoom = await (onPostgres
+      ? refuseInserts(node.db, 'inbox_records')
+      : leaveRoomFor(node.db, xml.length));
     const { status, body } = await land.post(xml);
     expect([status, body.code]).to.eql([503, 'UNAVAILABLE']);
     expect([await inbox(), await node.db.read('inbox_bodies')]).to.eql([[], []]);
-    await limitPages(1_000_000);
+    await makeRoom();
     expect((await land.post(xml)).status).to.equal(200);
   });
 });

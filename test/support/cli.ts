@@ -6,11 +6,22 @@ import { expect } from 'chai';
 import { eventually } from './client.js';
 import { afterTest } from './hooks.js';
 import { project } from './needs.js';
+import { onPostgres, schemaFor } from './postgres.js';
 
 const MAIN = project('dist/cli/main.js');
 
-export async function xkat(args, input = '') {
-  const child = spawn(process.execPath, [MAIN, ...args]);
+/** On PostgreSQL a schema stands in for the data folder. */
+async function environment(args, env) {
+  const at = args.indexOf('--data');
+  return {
+    ...process.env,
+    ...(onPostgres && at >= 0 && { XKAT_DATABASE: await schemaFor(args[at + 1]) }),
+    ...env,
+  };
+}
+
+export async function xkat(args, input = '', env = {}) {
+  const child = spawn(process.execPath, [MAIN, ...args], { env: await environment(args, env) });
   child.stdin.on('error', () => {}).end(input);
   const [out, err, [status]] = await Promise.all([
     text(child.stdout),
@@ -21,8 +32,8 @@ export async function xkat(args, input = '') {
 }
 
 /** Demands exit status 0, and returns what `--json` printed. */
-export async function xkatJson(args, input?) {
-  const { status, out, err } = await xkat([...args, '--json'], input);
+export async function xkatJson(args, input?, env?) {
+  const { status, out, err } = await xkat([...args, '--json'], input, env);
   expect(status, err + out).to.equal(0);
   return JSON.parse(out);
 }
@@ -31,7 +42,7 @@ export async function xkatJson(args, input?) {
 export async function running(args, { env = {}, shell = '' } = {}) {
   const command = [process.execPath, MAIN, ...args, '--json'];
   const [program, ...rest] = shell ? ['sh', '-c', `${shell}; exec "$@"`, 'sh', ...command] : command;
-  const child = spawn(program, rest, { env: { ...process.env, ...env } });
+  const child = spawn(program, rest, { env: await environment(args, env) });
   const closed = once(child, 'close');
   const kill = async (signal) => {
     child.kill(signal);
@@ -48,3 +59,6 @@ export async function running(args, { env = {}, shell = '' } = {}) {
 
 export const serve = (data, port = 0, options?) =>
   running(['serve', '--data', data, '--port', String(port)], options);
+
+/** The environment for a test that is about SQLite's file. */
+export const ON_SQLITE = { XKAT_DATABASE: '' };

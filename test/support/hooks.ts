@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { stopSharedPostgres } from './postgres.js';
 
 const cleanups = [];
 
@@ -19,4 +20,4 @@ export function scratchFolder() {
   return folder;
 }
 
-export const mochaHooks = { afterEach: cleanUp };
+export const mochaHooks = { afterEach: cleanUp, afterAll: stopSharedPostgres };

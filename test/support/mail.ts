@@ -2,27 +2,19 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, mkdirSync, writeFileSync } from 'node:fs';
-import { connect, createServer } from 'node:net';
+import { connect } from 'node:net';
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { ImapFlow } from 'imapflow';
 import { SMTPServer } from 'smtp-server';
-import { eventually } from './client.js';
+import { eventually, freePort } from './client.js';
 import { afterTest, scratchFolder } from './hooks.js';
 import { loopbackCertificate } from './keys.js';
 import { dovecotPath } from './needs.js';
 
 const PASSWORD = 'Grüße-an-Köln';
 let tls;
-
-async function freePort() {
-  const server = createServer();
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
 
 async function startDovecot() {
   const [folder, plain, secure] = [scratchFolder(), await freePort(), await freePort()];

@@ -1,5 +1,5 @@
 /** What tests need from outside the project. A group whose need is not met is skipped, by name. */
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -17,7 +17,16 @@ export const chromiumPath =
 
 export const dovecotPath = onPath('dovecot');
 
+const DEBIAN_POSTGRES = '/usr/lib/postgresql';
+
+export const postgresPath =
+  onPath('pg_ctl') ??
+  (existsSync(DEBIAN_POSTGRES) ? readdirSync(DEBIAN_POSTGRES) : [])
+    .map((version) => join(DEBIAN_POSTGRES, version, 'bin/pg_ctl'))
+    .findLast(existsSync);
+
 const PROGRAMS = {
+  postgres: [postgresPath, 'the server of PostgreSQL 15 or later'],
   chromium: [chromiumPath, 'Chromium on the PATH or in XKAT_CHROMIUM'],
   dovecot: [dovecotPath, 'Dovecot 2.3 with its IMAP server'],
   openssl: [onPath('openssl'), 'openssl on the PATH'],

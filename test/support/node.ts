@@ -8,15 +8,31 @@ import { startServer } from '../../src/http/server.js';
 import { sha256 } from '../../src/sha256.js';
 import { client, eventually, PASSWORD, postMessage } from './client.js';
 import { afterTest, scratchFolder } from './hooks.js';
+import { onPostgres, placeOf } from './postgres.js';
 
 export const silent = pino({ level: 'silent' });
 
 let passwordHash;
 
 export async function openScratchDatabase(folder = scratchFolder()) {
-  const db = await openDatabase(folder);
+  const db = await openDatabase(await placeOf(folder));
   afterTest(() => db.close());
   return db;
+}
+
+/** Makes every insert into a table fail, as a full disk would. Returns the way to end that. */
+export async function refuseInserts(db, table) {
+  const [start, end] = onPostgres
+    ? [
+        `alter table ${table} add constraint no_room check (false) not valid`,
+        `alter table ${table} drop constraint no_room`,
+      ]
+    : [
+        `create trigger no_room before insert on ${table} begin select raise(abort, 'full'); end`,
+        'drop trigger no_room',
+      ];
+  await db.write((transaction) => transaction.raw(start));
+  return () => db.write((transaction) => transaction.raw(end));
 }
 
 /** One user for each role, named after it and signed in. Their rows are written directly, as scrypt is slow on purpose. */
@@ -25,7 +41,6 @@ async function seedUsers(db) {
   await db.write(async (transaction) => {
     for (const [index, role] of ROLES.entries()) {
       await transaction('users').insert({
-        id: index + 1,
         name: role,
         name_key: role,
         role,

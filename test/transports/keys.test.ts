@@ -1,15 +1,15 @@
 import { execFileSync } from 'node:child_process';
 import { X509Certificate } from 'node:crypto';
-import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
 import { readKeyFile } from '../../src/transports/keys/read.js';
-import { running, serve, xkat, xkatJson } from '../support/cli.js';
+import { ON_SQLITE, running, serve, xkat, xkatJson } from '../support/cli.js';
 import { PASSWORD, signedIn } from '../support/client.js';
 import { scratchFolder } from '../support/hooks.js';
 import { asFiles, keysOf } from '../support/keys.js';
 import { describeWith } from '../support/needs.js';
-import { startNode } from '../support/node.js';
+import { openScratchDatabase, startNode } from '../support/node.js';
 
 describeWith(['openssl'], 'key files from OpenSSL', () => {
   it('open with umlauts in name and password, in every usual form', async () => {
@@ -46,6 +46,7 @@ describeWith(['openssl'], 'key files from OpenSSL', () => {
     const added = await xkatJson(
       ['key', 'import', join(folder, 'kreis.p12'), '--password-stdin', '--data', folder],
       `${password}\n`,
+      ON_SQLITE,
     );
     expect(added.map(({ use, name }) => `${use} ${name}`)).to.have.members([
       'signature Kreis Höxter, Büro',
@@ -109,7 +110,7 @@ describe('keys', () => {
     await node.kill('SIGTERM');
     expect((await xkat(['key', 'create', '--data', data])).err).to.include('XKAT_KEY_PASSPHRASE');
     expect((await xkat(['key', 'remove', '3', '--data', data])).err).to.include('--force');
-    expect(readFileSync(join(data, 'xkat.sqlite'), 'latin1'))
+    expect((await (await openScratchDatabase(data)).read('certificates').pluck('private_key')).join())
       .to.include('BEGIN ENCRYPTED PRIVATE KEY')
       .and.not.include('BEGIN PRIVATE KEY');
     expect(

@@ -7,6 +7,7 @@ import { DEFAULT_LIMITS } from '../../src/transports/request.js';
 import { eventually } from '../support/client.js';
 import { delivery, guid, resource } from '../support/fixtures.js';
 import { asFiles, keysOf, sealOf } from '../support/keys.js';
+import { refuseInserts } from '../support/node.js';
 import { asideAt, inboxOf, linked } from '../support/routes.js';
 
 describe('OSCI', () => {
@@ -129,13 +130,9 @@ describe('OSCI', () => {
     );
     expect(await problem(() => {})).to.include('nicht rechtzeitig');
 
-    await land.db.write((transaction) =>
-      transaction.raw(
-        "create trigger full before insert on arrival_bodies begin select raise(abort, 'full'); end",
-      ),
-    );
+    const makeRoom = await refuseInserts(land.db, 'arrival_bodies');
     await problem((response, answer) => response.end(answer));
-    await land.db.write((transaction) => transaction.raw('drop trigger full'));
+    await makeRoom();
     expect(card.receivedAt).to.equal(undefined);
 
     await problem((response, answer) => response.end(answer.subarray(0, 3000)));

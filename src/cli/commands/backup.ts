@@ -1,17 +1,29 @@
 import { createWriteStream } from 'node:fs';
-import { open, rename, rm } from 'node:fs/promises';
-import { resolve } from 'node:path';
+import { open, readdir, rename, rm, stat } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import type { Command } from 'commander';
-import { answer, fileError, operator, optionsOf, withDatabase } from '../command.js';
+import { isUrl, now } from '../../db/database.js';
+import { answer, fileError, operator, parseCount, placeOf, withDatabase } from '../command.js';
 
 const isAboutFile = (error: unknown): boolean => (error as NodeJS.ErrnoException).syscall !== undefined;
+
+async function prune(folder: string, keep: number): Promise<void> {
+  const names = (await readdir(folder)).filter((name) => /^xkat-[\d-]{10}T\d{6}Z\.backup\.gz$/.test(name));
+  for (const name of names.sort().slice(0, -keep)) await rm(join(folder, name));
+}
 
 export function addBackup(program: Command): void {
   program
     .command('backup')
     .description('write everything that the node holds to one file, while it runs')
-    .argument('<file>')
-    .action(async (file: string, _options: unknown, command: Command) => {
+    .argument('<file>', 'or a folder, in which it gets a name with the time')
+    .option('--keep <n>', 'in a folder, remove all but this many of the newest', parseCount)
+    .action(async (target: string, { keep }: { keep?: number }, command: Command) => {
+      const isFolder = (await stat(target).catch(() => undefined))?.isDirectory() ?? false;
+      if (keep !== undefined && (!isFolder || keep < 1))
+        throw new Error('--keep needs a folder that exists, and at least 1.');
+      const file = isFolder ? join(target, `xkat-${now().replace(/:|\.\d+/g, '')}.backup.gz`) : target;
       const { writeBackup } = await import('../../backup/backup.js');
       // An earlier backup of that name is replaced only by a whole one.
       const partial = `${file}.${process.pid}.part`;
@@ -25,6 +37,7 @@ export function addBackup(program: Command): void {
           await (await open(partial, 'wx', 0o600)).close();
           return writeBackup(db, operator(), createWriteStream(partial), finish);
         });
+        if (keep !== undefined) await prune(target, keep);
         answer(
           command,
           { file, createdAt: at },
@@ -38,7 +51,7 @@ export function addBackup(program: Command): void {
 
   program
     .command('restore')
-    .description('check a backup and bring it into the data folder')
+    .description('check a backup and bring it into the data folder or database')
     .argument('<file>')
     .option('--overwrite', 'replace what the data folder holds')
     .action(async (path: string, { overwrite = false }: { overwrite?: boolean }, command: Command) => {
@@ -46,7 +59,7 @@ export function addBackup(program: Command): void {
       const head = await checkBackup(path).catch((error: unknown) => {
         throw isAboutFile(error) ? fileError('read', path, error) : error;
       });
-      const folder = resolve(optionsOf(command).data);
+      const folder = isUrl(placeOf(command)) ? tmpdir() : placeOf(command);
       const { records } = await withDatabase(command, 'any', (db) =>
         restoreBackup(db, operator(), { path, head, folder, overwrite }),
       );

@@ -34,7 +34,8 @@ export function addDemo(program: Command): void {
     .action(async ({ port, osci = false }: { port: number; osci?: boolean }, command: Command) => {
       const stopped = untilStopped();
       const { data, database } = optionsOf(command);
-      if (database !== undefined) throw new Error('The demo runs on SQLite only. Leave out --database.');
+      if (database && program.getOptionValueSource('database') === 'cli')
+        throw new Error('The demo runs on SQLite only. Leave out --database.');
       // Only the flag counts: XKAT_DATA names a real node's folder.
       const kept = program.getOptionValueSource('data') === 'cli' ? resolve(data) : undefined;
       if (kept && (await readdir(kept).catch(() => [])).length > 0)

@@ -1,9 +1,10 @@
-import { resolve } from 'node:path';
+import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { Option, type Command } from 'commander';
 import { issueSetupToken } from '../../access/first-administrator.js';
 import { LEVELS, type Level } from '../../access/levels.js';
 import { updateSettings } from '../../access/settings.js';
-import { answer, operator, optionsOf, parsePort, untilStopped, withDatabase } from '../command.js';
+import { describePlace } from '../../db/open.js';
+import { answer, operator, parsePort, placeOf, readInput, untilStopped, withDatabase } from '../command.js';
 
 interface Options {
   port: number;
@@ -11,17 +12,58 @@ interface Options {
   name?: string;
   level?: Level;
   behindProxy?: boolean;
+  tlsCert?: string;
+  tlsKey?: string;
+  logLevel: 'error' | 'warn' | 'info';
+}
+
+/** commander would take any value of the variable for yes. */
+function isBehindProxy({ behindProxy }: Options): boolean {
+  const value = process.env.XKAT_BEHIND_PROXY ?? '';
+  if (!['', 'true', 'false'].includes(value)) throw new Error('XKAT_BEHIND_PROXY is either true or false.');
+  return behindProxy ?? value === 'true';
+}
+
+async function tlsOf({ tlsCert, tlsKey }: Options): Promise<{ cert: Buffer; key: Buffer } | undefined> {
+  if (!tlsCert && !tlsKey) return undefined;
+  if (!tlsCert || !tlsKey) throw new Error('HTTPS needs both --tls-cert and --tls-key.');
+  const [cert, key] = [await readInput(tlsCert), await readInput(tlsKey)];
+  try {
+    if (new X509Certificate(cert).checkPrivateKey(createPrivateKey(key))) return { cert, key };
+  } catch {
+    // The same advice holds.
+  }
+  throw new Error(
+    'Cannot use the TLS certificate and key. Both must be PEM, belong together, and have no password.',
+  );
 }
 
 export function addServe(program: Command): void {
   program
     .command('serve')
     .description('run the node')
-    .option('--port <n>', 'the port to listen on', parsePort, 8080)
-    .option('--host <address>', 'the address to listen on', '127.0.0.1')
+    .addOption(
+      new Option('--port <n>', 'the port to listen on').argParser(parsePort).default(8080).env('XKAT_PORT'),
+    )
+    .addOption(
+      new Option('--host <address>', 'the address to listen on').default('127.0.0.1').env('XKAT_HOST'),
+    )
+    .addOption(
+      new Option('--tls-cert <file>', 'speak HTTPS with this certificate chain (PEM)').env('XKAT_TLS_CERT'),
+    )
+    .addOption(new Option('--tls-key <file>', 'and this key').env('XKAT_TLS_KEY'))
+    .addOption(
+      new Option('--log-level <level>')
+        .choices(['error', 'warn', 'info'])
+        .default('info')
+        .env('XKAT_LOG_LEVEL'),
+    )
     .option('--name <name>', "the authority's name, the sender of its messages; kept for later starts")
     .addOption(new Option('--level <level>', "the authority's level; kept for later starts").choices(LEVELS))
-    .option('--behind-proxy', 'trust X-Forwarded-For and X-Forwarded-Proto from one proxy in front')
+    .option(
+      '--behind-proxy',
+      'trust X-Forwarded-For and X-Forwarded-Proto from one proxy in front (env: XKAT_BEHIND_PROXY=true)',
+    )
     .action((options: Options, command: Command) =>
       withDatabase(command, 'any', async (db) => {
         const stopped = untilStopped();
@@ -29,12 +71,18 @@ export function addServe(program: Command): void {
           import('../../http/server.js'),
           import('../log.js'),
         ]);
-        const server = await startServer(db, { ...options, log: createLog('info') });
+        const server = await startServer(db, {
+          ...options,
+          behindProxy: isBehindProxy(options),
+          tls: await tlsOf(options),
+          metricsToken: process.env.XKAT_METRICS_TOKEN,
+          log: createLog(options.logLevel),
+        });
         try {
           // Only now: a second start that fails on the port must not rename the node or void its link.
           const { name } = await updateSettings(db, operator(), { name: options.name, level: options.level });
           const token = await issueSetupToken(db);
-          const [{ url }, data] = [server, resolve(optionsOf(command).data)];
+          const [{ url }, data] = [server, describePlace(placeOf(command))];
           const setupUrl = token ? `${url}/einrichten#${token}` : null;
           const setup = setupUrl
             ? `\n\nCreate the first administrator with this link. It works once:\n  ${setupUrl}\n`
@@ -42,7 +90,7 @@ export function addServe(program: Command): void {
           answer(
             command,
             { url, name, data, setupUrl },
-            `${name} is running at ${url}\nData folder: ${data}${setup}`,
+            `${name} is running at ${url}\nData: ${data}${setup}`,
           );
           await stopped;
         } finally {

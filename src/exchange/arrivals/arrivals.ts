@@ -2,6 +2,7 @@
  * All that is fetched from a mailbox is stored as it came, before anything is made of it. What then cannot be
  * brought to the inbox is kept aside with the reason, for a person to look at.
  */
+import type { Logger } from 'pino';
 import { audit, type Actor } from '../../access/audit.js';
 import { insertOne } from '../../db/batches.js';
 import { flag, now, type Database, type Flag, type Queries } from '../../db/database.js';
@@ -90,11 +91,7 @@ const OUR_FAULT =
   'Beim Öffnen ist im Knoten ein Fehler aufgetreten. Versuchen Sie es erneut; Näheres steht im Log des Knotens.';
 
 /** A crash on the way leaves it stored, and the inbox then knows the second try for a repeat. */
-export async function openArrival(
-  db: Database,
-  row: ArrivalRow,
-  onError: (error: unknown) => void,
-): Promise<void> {
+export async function openArrival(db: Database, row: ArrivalRow, log: Logger): Promise<void> {
   const body = await bodies(db.read, row.id).first('bytes');
   if (!body) return;
   let changes: Partial<ArrivalRow>;
@@ -107,6 +104,11 @@ export async function openArrival(
       body.bytes,
       row.sent_at,
     );
+    for (const { messageId, result } of answers)
+      log.info(
+        { nachrichtenID: messageId, partner: partner.id, transport: row.transport, result },
+        'message received',
+      );
     const inbox_id = answers[0]?.inboxId ?? null;
     const repeat = answers.every(({ repeated }) => repeated)
       ? `Eine Wiederholung von Eingang ${inbox_id ?? ''}; sie wurde nicht noch einmal angenommen.`
@@ -114,7 +116,7 @@ export async function openArrival(
     const reason = remark ?? repeat;
     changes = { state: reason ? 'aside' : 'admitted', reason, partner_id: partner.id, inbox_id };
   } catch (error) {
-    if (!(error instanceof Refusal)) onError(error);
+    if (!(error instanceof Refusal)) log.error({ err: error, arrival: row.id }, 'could not open an arrival');
     changes = { state: 'aside', reason: error instanceof Refusal ? error.message : OUR_FAULT };
   }
   await db.write(async (transaction) => {

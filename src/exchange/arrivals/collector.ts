@@ -37,7 +37,9 @@ export class Collector extends Rounds {
 
   /** Joins the run that is under way, if there is one. */
   private once(key: string, task: () => Promise<void>): Promise<void> {
-    const running = this.underWay.get(key) ?? this.track(task).finally(() => this.underWay.delete(key));
+    const running =
+      this.underWay.get(key) ??
+      this.track(() => this.db.alone(key, task)).finally(() => this.underWay.delete(key));
     this.underWay.set(key, running);
     return running;
   }
@@ -49,13 +51,13 @@ export class Collector extends Rounds {
   }
 
   private openStored(): Promise<void> {
-    return this.inTurn(async () => {
-      for (const row of await storedArrivals(this.db.read)) {
-        if (this.limits.signal.aborted) return;
-        await openArrival(this.db, row, (err) =>
-          this.log.error({ err, arrival: row.id }, 'could not open an arrival'),
-        );
-      }
-    });
+    return this.inTurn(() =>
+      this.db.alone('arrivals', async () => {
+        for (const row of await storedArrivals(this.db.read)) {
+          if (this.limits.signal.aborted) return;
+          await openArrival(this.db, row, this.log);
+        }
+      }),
+    );
   }
 }

@@ -16,6 +16,7 @@ const ROUND_EVERY_MS = 500;
 
 export interface CourierOptions extends Partial<Pick<Limits, 'deadlineMs'>> {
   clock?: () => number;
+  onAttempt?: (transport: string, result: string, seconds: number) => void;
 }
 
 export class Courier extends Rounds {
@@ -25,7 +26,7 @@ export class Courier extends Rounds {
   constructor(
     private readonly db: Database,
     log: Logger,
-    options: CourierOptions = {},
+    private readonly options: CourierOptions = {},
   ) {
     super(log, ROUND_EVERY_MS, options);
     this.clock = options.clock ?? Date.now;
@@ -44,9 +45,10 @@ export class Courier extends Rounds {
     if (this.busy.has(partnerId)) return;
     this.busy.add(partnerId);
     try {
-      while ((await nextDue(this.db.read, partnerId, this.clock())) && !this.limits.signal.aborted) {
-        await this.attempt(partnerId);
-      }
+      await this.db.alone(`partner ${partnerId}`, async () => {
+        while ((await nextDue(this.db.read, partnerId, this.clock())) && !this.limits.signal.aborted)
+          await this.attempt(partnerId);
+      });
     } finally {
       this.busy.delete(partnerId);
     }
@@ -57,7 +59,9 @@ export class Courier extends Rounds {
     if (!passed) return;
     const { row, message } = passed;
     const transport = await transportFor(message.route);
+    const start = performance.now();
     const outcome = await transport.send(message, this.limits);
+    this.options.onAttempt?.(message.route.transport, outcome.result, (performance.now() - start) / 1000);
     if (outcome.result === 'unavailable' && this.limits.signal.aborted) return;
     await settleAttempt(this.db, passed, outcome, this.clock());
     this.log.info(

@@ -1,4 +1,6 @@
+import { pipeline } from 'node:stream/promises';
 import { z } from 'zod';
+import { auditLines, verifyAudit } from '../../access/audit-chain.js';
 import { listAudit } from '../../access/audit.js';
 import { LEVELS } from '../../access/levels.js';
 import { ROLES } from '../../access/roles.js';
@@ -12,7 +14,7 @@ import { oneAtATime } from '../../one-at-a-time.js';
 import type { MessageType } from '../../standard/model/nachrichten.js';
 import { inspect, type Validation } from '../../standard/read.js';
 import { recordsOf } from '../../standard/record.js';
-import { paging, route } from './route.js';
+import { MEDIA_TYPES, paging, route } from './route.js';
 
 const A_MONTH_IN_MINUTES = 30 * 24 * 60;
 
@@ -106,6 +108,23 @@ export const administrationRoutes = [
       ...paging,
     }),
     handle: ({ db, query }) => listAudit(db.read, query),
+  }),
+  route({
+    method: 'get',
+    path: '/audit/verification',
+    role: 'admin',
+    summary: 'Check the hash chain of the audit trail',
+    query: z.strictObject({ expect: z.string().optional().describe('A `head` that was noted earlier') }),
+    handle: ({ db, query }) => verifyAudit(db, query.expect),
+  }),
+  route({
+    method: 'get',
+    path: '/audit/export',
+    role: 'admin',
+    summary: 'Every entry with its hash, one line of JSON each',
+    produces: ['jsonl'],
+    handle: ({ db, response }) =>
+      pipeline(auditLines(db.read), response.attachment('protokoll.jsonl').type(MEDIA_TYPES.jsonl)),
   }),
   route({
     method: 'get',

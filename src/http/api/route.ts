@@ -36,6 +36,7 @@ export const MEDIA_TYPES = {
   xml: 'application/xml',
   gz: 'application/gzip',
   png: 'image/png',
+  jsonl: 'application/x-ndjson',
   pem: 'application/x-pem-file',
   osci: 'application/octet-stream',
   eml: 'application/octet-stream',
@@ -93,6 +94,12 @@ export const yesOrNo = z
   .transform((text) => text === 'true')
   .optional();
 
-export const numbered = z.object({ id: z.coerce.number().int().positive() });
+export const numbered = z.object({
+  id: z.coerce
+    .number()
+    .int()
+    .positive()
+    .max(2 ** 31 - 1),
+});
 
 export const fileName = z.string().max(255).default('Datei').describe("The file's name");

@@ -13,9 +13,12 @@ import { sendProblem } from '../problem.js';
 import { progressTo, sendLine, wantsLines } from './progress.js';
 import { Download, MEDIA_TYPES, type Route, type Services } from './route.js';
 
+/** PostgreSQL can store no null character. */
+const reviver = (_key: string, value: unknown): unknown =>
+  typeof value === 'string' ? value.replaceAll('\0', '\uFFFD') : value;
 // Enough for the GUIDs of the largest message; before sign-in, enough for a name and a password.
-const readJson = promisify<Request, Response>(express.json({ limit: '32mb' }));
-const readSmallJson = promisify<Request, Response>(express.json({ limit: '16kb' }));
+const readJson = promisify<Request, Response>(express.json({ limit: '32mb', reviver }));
+const readSmallJson = promisify<Request, Response>(express.json({ limit: '16kb', reviver }));
 
 export function sessionToken(request: Request, cookieName: string): string | undefined {
   return parseCookies(request.get('Cookie') ?? '')[cookieName];
@@ -78,6 +81,9 @@ async function fileOf(request: Request, response: Response): Promise<Buffer> {
 const NOTHING = z.strictObject({});
 
 async function run(services: Services, route: Route, request: Request, response: Response): Promise<void> {
+  // PostgreSQL can store no such character, and nothing has one.
+  if (request.url.includes('%00'))
+    throw new Refusal('invalid', 'INPUT_INVALID', 'Die Adresse enthält ein Nullzeichen.');
   const person = await admit(services, route, request);
   const params = parseInput(route.params ?? NOTHING, { ...request.params });
   // An empty parameter, as a form sends it, is no parameter.

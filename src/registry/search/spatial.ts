@@ -2,7 +2,7 @@
 import type { Knex } from 'knex';
 import type { Queries } from '../../db/database.js';
 import { countOf } from '../../db/paging.js';
-import { joined, list, sql, type Sql } from '../../db/sql.js';
+import { indexedBy, joined, least, list, sql, type Sql } from '../../db/sql.js';
 import {
   boxAround,
   distanceKm,
@@ -80,7 +80,7 @@ function candidates(db: Queries, { terms, rest, everything }: Start, km = 0): Kn
   const query =
     everything && km > FAR_KM
       ? db('record_index as facts').joinRaw(
-          'cross join record_points as point indexed by record_points_key_index',
+          `cross join record_points as point ${indexedBy(db, 'record_points_key_index')}`,
         )
       : db('record_points as point').whereIn('point.term', terms).joinRaw('cross join record_index as facts');
   return where(query.whereRaw('facts.key = point.key'), rest);
@@ -124,7 +124,7 @@ export function pointsWithin(db: Queries, criteria: PlacedCriteria, km: number):
       sql`exists (select 1 from record_points as other where other.key = point.key and other.band <> ${NOWHERE} and ${inside(polygon)})`,
     );
   if (covering)
-    tests.push(within(center, sql`min(${numberOf('gefahrenkreis')} / 1000.0, ${HALF_WAY_ROUND_KM})`));
+    tests.push(within(center, least(sql`${numberOf('gefahrenkreis')} / 1000.0`, HALF_WAY_ROUND_KM)));
   return where(candidates(db, startOf(criteria), km), tests);
 }
 

@@ -1,7 +1,8 @@
+import type { Verification } from '../../access/audit-chain.js';
 import type { AuditAction, AuditEntry } from '../../access/audit.js';
 import type { Page as List } from '../../db/paging.js';
-import { useGet, withQuery } from '../api.js';
-import { Time } from '../components/basics.js';
+import { API, call, useAction, useGet, withQuery } from '../api.js';
+import { Alert, Button, Failure, LinkButton, Messages, Time } from '../components/basics.js';
 import { Select } from '../components/inputs.js';
 import { Loaded } from '../components/Loaded.js';
 import { PagedTable, type Column } from '../components/Table.js';
@@ -91,8 +92,37 @@ const COLUMNS: Column<AuditEntry>[] = [
 
 export function AuditPage() {
   const [{ area = '', cursor }, change] = useFilter();
+  const verifying = useAction(() => call<Verification>('GET', '/audit/verification'));
+  const result = verifying.data;
+  const actions = (
+    <>
+      <Button busy={verifying.isPending} onClick={() => verifying.mutate()}>
+        Auf Veränderungen prüfen
+      </Button>
+      <LinkButton download href={`${API}/audit/export`}>
+        Exportieren
+      </LinkButton>
+    </>
+  );
   return (
-    <AdminPage title="Protokoll">
+    <AdminPage title="Protokoll" actions={actions}>
+      <Failure error={verifying.error} />
+      {result && (
+        <Alert
+          tone={result.valid ? 'success' : 'danger'}
+          title={
+            result.valid ? 'Das Protokoll ist lückenlos und unverändert' : 'Das Protokoll wurde verändert'
+          }
+        >
+          {result.valid ? (
+            <p>
+              Notieren Sie diese Prüfsumme an anderer Stelle: <code>{result.head}</code>
+            </p>
+          ) : (
+            <Messages items={result.problems.map((message) => ({ message }))} />
+          )}
+        </Alert>
+      )}
       <div className="filters">
         <Select
           label="Bereich"

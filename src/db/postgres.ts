@@ -1,0 +1,94 @@
+/** The only file that knows the PostgreSQL driver. */
+import knex, { type Knex } from 'knex';
+import pg from 'pg';
+import type { Database, Transaction } from './database.js';
+
+const READERS = 6;
+
+/** Counts and sums come as numbers, as they do from SQLite. */
+const types = new pg.TypeOverrides();
+for (const type of [pg.types.builtins.INT8, pg.types.builtins.NUMERIC]) types.setTypeParser(type, Number);
+
+/** A process that hangs with the write lock must not hold up the others for good. */
+const COMMON =
+  "set jit = off; set lock_timeout = '60s'; set idle_in_transaction_session_timeout = '10min'; set tcp_keepalives_idle = 30;";
+
+/** Advisory locks belong to a database, which several nodes may share with a schema each. */
+const LOCK = 'hashtext(current_schema()), hashtext(?)';
+
+function connect(connectionString: string, connections: number, settings: string): Knex {
+  const afterCreate = (client: pg.Client, done: (error: unknown, client: pg.Client) => void): void => {
+    client.query(COMMON + settings).then(
+      () => done(null, client),
+      (error: unknown) => done(error, client),
+    );
+  };
+  const silent = (): void => undefined;
+  return knex({
+    client: 'pg',
+    connection: {
+      connectionString,
+      types: types as Knex.PgCustomTypesConfig,
+      application_name: 'xkat',
+      keepAlive: true,
+      connectionTimeoutMillis: 10_000,
+    },
+    compileSqlOnError: false,
+    useNullAsDefault: true,
+    acquireConnectionTimeout: 120_000,
+    pool: { min: 1, max: connections, afterCreate },
+    log: { warn: silent, error: silent },
+  });
+}
+
+export function openPostgres(url: string): Database {
+  const writer = connect(
+    url,
+    1,
+    "set synchronous_commit = on; set default_transaction_isolation = 'read committed';",
+  );
+  const read = connect(
+    url,
+    READERS,
+    "set default_transaction_read_only = on; set default_transaction_isolation = 'repeatable read';",
+  );
+  // Its locks go with its connection, so that another process carries on as soon as this one is killed.
+  const locks = connect(url, 1, '');
+  return {
+    read,
+    write: (work) =>
+      writer.transaction(async (transaction) => {
+        await transaction.raw(`select pg_advisory_xact_lock(${LOCK})`, ['write']);
+        return work(transaction);
+      }),
+    async alone(name, work) {
+      const { rows } = await locks.raw<{ rows: { got: boolean }[] }>(
+        `select pg_try_advisory_lock(${LOCK}) as got`,
+        [name],
+      );
+      if (!rows[0]?.got) return;
+      try {
+        await work();
+      } finally {
+        await locks.raw(`select pg_advisory_unlock(${LOCK})`, [name]);
+      }
+    },
+    async close() {
+      await Promise.all([read.destroy(), writer.destroy(), locks.destroy()]);
+    },
+  };
+}
+
+/** After migrating: makes text sort by its bytes, and adds the two functions of SQLite's that `sql.ts` uses. */
+export async function likeSqlite(transaction: Transaction): Promise<void> {
+  const columns = await transaction('information_schema.columns')
+    .where({ data_type: 'text', collation_name: null })
+    .whereRaw('table_schema = current_schema()')
+    .select<{ table_name: string; column_name: string }[]>('table_name', 'column_name');
+  for (const { table_name, column_name } of columns)
+    await transaction.raw('alter table ?? alter column ?? type text collate "C"', [table_name, column_name]);
+  await transaction.raw(`
+    create or replace function instr(text, text) returns integer language sql immutable as 'select strpos($1, $2)';
+    create or replace function json_extract(text, text) returns double precision language sql immutable
+      as $$ select ($1::jsonb ->> btrim($2, '$."'))::double precision $$`);
+}

@@ -1,0 +1,103 @@
+/** What Prometheus asks for. The gauges are read from the database, so every process of a node gives the same. */
+import type { RequestHandler } from 'express';
+import { collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
+import { sameSecret } from '../access/secrets.js';
+import type { Database } from '../db/database.js';
+import { UNDER_WAY } from '../exchange/outbox/rows.js';
+import { getOverview } from '../exchange/overview.js';
+import { MESSAGE_PATH } from '../exchange/partner-address.js';
+import { Refusal } from '../refusal.js';
+
+export interface Metrics {
+  /** Times every request. */
+  timer: RequestHandler;
+  endpoint: RequestHandler;
+  onAttempt: (transport: string, result: string, seconds: number) => void;
+}
+
+export function createMetrics(db: Database, token: string): Metrics {
+  const registry = new Registry();
+  collectDefaultMetrics({ register: registry });
+  const histogram = (name: string, help: string, labelNames: string[]): Histogram =>
+    new Histogram({
+      name,
+      help,
+      labelNames,
+      buckets: [0.01, 0.05, 0.1, 0.5, 1, 5, 30, 120],
+      registers: [registry],
+    });
+  const gauge = (name: string, help: string, labelNames: string[] = []): Gauge =>
+    new Gauge({ name, help, labelNames, registers: [registry] });
+  const requests = histogram('xkat_http_request_seconds', 'How long requests took', [
+    'route',
+    'method',
+    'status',
+  ]);
+  const attempts = histogram('xkat_delivery_attempt_seconds', 'How long attempts to deliver took', [
+    'transport',
+    'result',
+  ]);
+  const outbox = gauge('xkat_outbox_messages', 'Outgoing messages that are not settled', ['state']);
+  const oldest = gauge(
+    'xkat_oldest_unacknowledged_seconds',
+    'Since the confirmation of the oldest message without a receipt; 0 if there is none',
+  );
+  const inbox = gauge('xkat_inbox_open_messages', 'Incoming messages that wait for a person');
+  const aside = gauge('xkat_arrivals_aside', 'Items from mailboxes that are kept aside');
+  const mailboxes = gauge('xkat_mailboxes_failing', 'Mailboxes that could not be emptied');
+
+  async function refresh(): Promise<void> {
+    const states = ['draft', ...UNDER_WAY];
+    // A receipt of ours is settled once it is sent.
+    const rows = await db
+      .read('outbox')
+      .whereIn('state', states)
+      .whereRaw("not (state = 'sent' and type in ('0111', '0112'))")
+      .groupBy('state')
+      .count({ count: '*' })
+      .min({ since: 'confirmed_at' })
+      .select<{ state: string; count: number; since: string | null }[]>('state');
+    for (const state of states) outbox.set({ state }, rows.find((row) => row.state === state)?.count ?? 0);
+    oldest.set(
+      Math.max(
+        0,
+        ...rows.map(({ state, since }) =>
+          state !== 'draft' && since ? (Date.now() - Date.parse(since)) / 1000 : 0,
+        ),
+      ),
+    );
+    const overview = await getOverview(db.read);
+    inbox.set(overview.toReview);
+    aside.set(overview.aside);
+    mailboxes.set(overview.mailboxes.length);
+  }
+
+  return {
+    onAttempt: (transport, result, seconds) => attempts.observe({ transport, result }, seconds),
+    timer(request, response, next) {
+      const [end, { path, method }] = [requests.startTimer(), request];
+      response.on('finish', () => {
+        // Only declared patterns become labels, or anyone could make up any number of them.
+        const pattern: unknown = (request.route as { path?: unknown } | undefined)?.path;
+        const route =
+          path === MESSAGE_PATH
+            ? path
+            : path.startsWith('/api/v1/') && typeof pattern === 'string'
+              ? `/api/v1${pattern}`
+              : 'other';
+        end({ route, method, status: response.statusCode });
+      });
+      next();
+    },
+    async endpoint(request, response) {
+      if (!sameSecret(request.get('Authorization') ?? '', `Bearer ${token}`))
+        throw new Refusal(
+          'unauthenticated',
+          'TOKEN',
+          'Erwartet wird „Authorization: Bearer“ mit dem Wert von XKAT_METRICS_TOKEN.',
+        );
+      await refresh();
+      response.type(registry.contentType).send(await registry.metrics());
+    },
+  };
+}

@@ -1,0 +1,54 @@
+/** A real PostgreSQL server of the tests' own, on loopback. With XKAT_TEST_ON=postgres, every node uses it. */
+import { execFile } from 'node:child_process';
+import { chmodSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir, userInfo } from 'node:os';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import pg from 'pg';
+import { sha256 } from '../../src/sha256.js';
+import { freePort } from './client.js';
+import { postgresPath } from './needs.js';
+
+export const onPostgres = process.env.XKAT_TEST_ON === 'postgres';
+
+export async function startPostgres({ durable = false } = {}) {
+  const [folder, port] = [mkdtempSync(join(tmpdir(), 'xkat-postgres-')), await freePort()];
+  chmodSync(folder, 0o777);
+  // PostgreSQL refuses to run as root.
+  const as = userInfo().uid === 0 ? { uid: 65534, gid: 65534 } : {};
+  const control = (...args) =>
+    promisify(execFile)(postgresPath, ['-D', join(folder, 'data'), ...args], { cwd: folder, ...as });
+  // A collation of a language shows where the code relies on SQLite's order by bytes.
+  await control(
+    'init',
+    '-o',
+    '-U xkat -A trust -E UTF8 --locale=C --locale-provider=icu --icu-locale=de-DE --no-sync',
+  );
+  const settings = `-p ${port} -h 127.0.0.1 -k '' -c fsync=${durable} -c max_connections=200`;
+  const start = () => control('start', '-w', '-l', join(folder, 'log'), '-o', settings);
+  await start();
+  const url = `postgres://xkat@127.0.0.1:${port}/postgres`;
+  return {
+    url,
+    /** As after a crash: without a checkpoint, and with every connection cut. */
+    restart: () => control('stop', '-m', 'immediate').then(start),
+    stop: () => control('stop', '-m', 'immediate').finally(() => rmSync(folder, { recursive: true })),
+  };
+}
+
+let shared;
+
+export const stopSharedPostgres = async () => (await shared)?.stop();
+
+/** The URL of a schema that stands for this data folder. */
+export async function schemaFor(folder) {
+  const [{ url }, name] = [await (shared ??= startPostgres()), `node_${sha256(folder).slice(0, 16)}`];
+  const client = new pg.Client(url);
+  await client.connect();
+  await client
+    .query(`select pg_advisory_xact_lock(1); create schema if not exists ${name}`)
+    .finally(() => client.end());
+  return `${url}?options=-csearch_path%3D${name}`;
+}
+
+export const placeOf = (folder) => (onPostgres ? schemaFor(folder) : folder);

@@ -21,6 +21,9 @@ export type AuditAction =
   | `mapping.${'save' | 'remove' | 'words'}`
   | `layer.${'add' | 'remove'}`
   | `backup.${'write' | 'restore'}`
+  | `token.${'add' | 'revoke'}`
+  | `factor.${'add' | 'remove'}`
+  | `privacy.${'erase' | 'expire'}`
   | 'settings.update'
   | 'places.import';
 

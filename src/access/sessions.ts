@@ -3,6 +3,7 @@ import { now, type Database, type Queries } from '../db/database.js';
 import { Refusal } from '../refusal.js';
 import { sha256 } from '../sha256.js';
 import { audit, type Actor } from './audit.js';
+import { clearancesOf, type Clearances } from './clearance.js';
 import { includesRole, ROLE_LABELS, type Role } from './roles.js';
 import { newToken, verifyPassword } from './secrets.js';
 import { countAttempt, forgiveAttempt } from './throttle.js';
@@ -17,11 +18,15 @@ export interface Person extends Actor {
   readonly [signedIn]: true;
   userId: number;
   role: Role;
+  clearances: Clearances;
   csrfToken: string;
 }
 
-function person({ id, name, role }: Pick<UserRow, 'id' | 'name' | 'role'>, csrfToken: string): Person {
-  return { userId: id, name, role, csrfToken } as Person;
+type PersonRow = Pick<UserRow, 'id' | 'name' | 'role' | 'clearances'>;
+
+function person({ id, name, role, clearances }: PersonRow, csrfToken: string): Person {
+  const granted = JSON.parse(clearances) as Clearances;
+  return { userId: id, name, role, clearances: clearancesOf(role, granted), csrfToken } as Person;
 }
 
 export interface Credentials {
@@ -69,10 +74,11 @@ export async function personFor(db: Queries, token: string): Promise<Person | un
     .join('users', 'users.id', 'sessions.user_id')
     .where({ token_hash: sha256(token), disabled: 0 })
     .where('expires_at', '>', now())
-    .first<(Pick<UserRow, 'id' | 'name' | 'role'> & { csrf_token: string }) | undefined>(
+    .first<(PersonRow & { csrf_token: string }) | undefined>(
       'id',
       'name',
       'role',
+      'clearances',
       'csrf_token',
     );
   return row && person(row, row.csrf_token);

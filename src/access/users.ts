@@ -11,6 +11,8 @@ export interface UserRow {
   name: string;
   name_key: string;
   role: Role;
+  /** JSON. */
+  clearances: string;
   password_hash: string;
   disabled: Flag;
   created_at: string;

@@ -67,8 +67,12 @@ export async function withDatabase<T>(
 /** The code lists of the node in the data folder; the standard's own if there is none. */
 export async function listsIfAny(command: Command): Promise<Lists> {
   const { listsInForce, STANDARD_LISTS } = await import('../codelists/in-force.js');
+  const { NoData } = await import('../db/open.js');
   if (!hasData(command)) return STANDARD_LISTS;
-  return withDatabase(command, 'existing', (db) => listsInForce(db.read));
+  return withDatabase(command, 'existing', (db) => listsInForce(db.read)).catch((error: unknown) => {
+    if ((error as Error).cause instanceof NoData) return STANDARD_LISTS;
+    throw error;
+  });
 }
 
 /** The brackets keep the name apart from any user's. */

@@ -40,6 +40,9 @@ export async function migrate(db: Database, known = knownMigrations()): Promise<
 export const describePlace = (place: string): string =>
   isUrl(place) ? place.replace(/\/\/.*@/, '//').replace(/\?.*/, '') : place;
 
+/** The cause if a database that must be a node's is empty. */
+export class NoData extends Error {}
+
 async function connect(place: string): Promise<Database> {
   if (isUrl(place)) return (await import('./postgres.js')).openPostgres(place);
   mkdirSync(place, { recursive: true, mode: 0o700 });
@@ -58,7 +61,7 @@ export async function openDatabase(
   try {
     db = await connect(place);
     if (existing && (await appliedMigrations(db.read)).length === 0)
-      throw new Error('There is no xkat data in it.');
+      throw new NoData('There is no xkat data in it.');
     await migrate(db, migrations);
     return db;
   } catch (cause) {

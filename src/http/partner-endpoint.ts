@@ -4,12 +4,13 @@ import express, { type Request, type RequestHandler, type Response } from 'expre
 import type { Logger } from 'pino';
 import type { Database } from '../db/database.js';
 import { receive, refuseOversized, type Answer } from '../exchange/inbox/receive.js';
-import { partnerForToken, type Sender } from '../exchange/partners.js';
+import type { Sender } from '../exchange/partners.js';
 import { oneAtATime } from '../one-at-a-time.js';
 import { Refusal } from '../refusal.js';
 import { MAX_MESSAGE_BYTES, TOO_LARGE } from '../standard/read.js';
 import { charsetOf } from '../standard/xml/decode.js';
 import { TOKEN_ACCEPTED } from '../transports/http.js';
+import { authenticate } from './partner-sign-in.js';
 import { sendProblem } from './problem.js';
 
 /** Requests of one partner that may be under way at once. */
@@ -20,18 +21,6 @@ const LARGE = 4 * 1024 * 1024;
 const STATUSES: Record<Answer['result'], number> = { stored: 200, invalid: 400, conflict: 409 };
 
 const readBody = promisify<Request, Response>(express.raw({ type: () => true, limit: MAX_MESSAGE_BYTES }));
-
-async function authenticate(db: Database, request: Request, response: Response): Promise<Sender> {
-  const token = /^Bearer +(\S+)$/i.exec(request.get('Authorization') ?? '')?.[1];
-  const partner = token && (await partnerForToken(db.read, token));
-  if (partner) return partner;
-  response.set('WWW-Authenticate', 'Bearer realm="xkat"');
-  throw new Refusal(
-    'unauthenticated',
-    'TOKEN',
-    'Das Token fehlt oder gilt nicht. Erwartet wird „Authorization: Bearer TOKEN“.',
-  );
-}
 
 /** The body, or nothing if it is too large. A declared size is refused before a byte of it is read. */
 async function bodyOf(request: Request, response: Response): Promise<Buffer | undefined> {

@@ -9,7 +9,9 @@ function leastRole(method, path) {
   if (['GET /node', 'POST /setup', 'POST /session', 'GET /openapi.json'].includes(`${method} ${path}`))
     return 'anyone';
   if (
-    /^\/(users|audit|backup|keys|certificates|intermediaries|mail-account|arrivals.*file)/.test(path) ||
+    /^\/(users|audit|privacy|backup|keys|certificates|intermediaries|mail-account|arrivals.*file)/.test(
+      path,
+    ) ||
     (method !== 'GET' && /^\/(partners|settings|codelists|places|map)/.test(path)) ||
     /^\/codelists.*changes/.test(path)
   )

@@ -1,6 +1,7 @@
 /** A real node in this process: a database file, and a server on loopback. */
 import { expect } from 'chai';
 import { pino } from 'pino';
+import { CLEARANCES } from '../../src/access/clearance.js';
 import { ROLES } from '../../src/access/roles.js';
 import { hashPassword } from '../../src/access/secrets.js';
 import { openDatabase } from '../../src/db/open.js';
@@ -44,6 +45,7 @@ async function seedUsers(db) {
         name: role,
         name_key: role,
         role,
+        clearances: JSON.stringify(CLEARANCES),
         password_hash: passwordHash,
         created_at: '',
       });

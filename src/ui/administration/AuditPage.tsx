@@ -60,6 +60,12 @@ const ACTIONS: Record<AuditAction, string> = {
   'mail.set': 'E-Mail-Postfach eingetragen oder geändert',
   'mail.remove': 'E-Mail-Postfach entfernt',
   'places.import': 'Postleitzahlen importiert',
+  'token.add': 'API-Token erstellt',
+  'token.revoke': 'API-Token widerrufen',
+  'factor.add': 'Zweiter Faktor eingerichtet',
+  'factor.remove': 'Zweiter Faktor entfernt',
+  'privacy.erase': 'Daten einer Person gelöscht',
+  'privacy.expire': 'Nachrichten nach Fristablauf gelöscht',
   'settings.update': 'Einstellungen geändert',
 };
 

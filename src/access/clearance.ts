@@ -1,0 +1,18 @@
+/** What a user may see beyond ordinary resources. Clearances are apart from roles. */
+import type { Role } from './roles.js';
+
+export const CLEARANCES = ['protected', 'vs-nfd'] as const;
+
+export type Clearance = (typeof CLEARANCES)[number];
+
+export const CLEARANCE_LABELS: Record<Clearance, string> = {
+  protected: 'Schützenswerte Einrichtungen',
+  'vs-nfd': 'VS-NfD',
+};
+
+export type Clearances = readonly Clearance[];
+
+/** An administrator can download a backup, which holds everything, and so has every clearance. */
+export function clearancesOf(role: Role, granted: Clearances): Clearances {
+  return role === 'admin' ? CLEARANCES : granted;
+}

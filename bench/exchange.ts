@@ -1,5 +1,5 @@
 // One large 0101 from a Kreis to a Land, two real processes, timed step by step.
-// Usage: npm run bench [-- RECORDS]
+// Usage: npm run bench:exchange [-- RECORDS]
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { openPage } from '../test/support/browser.js';

@@ -20,18 +20,20 @@ export function peakMemory({ pid }) {
   }
 }
 
+export const median = (values) => percentile(values, 0.5);
+
 export const percentile = (values, share) =>
   values.toSorted((a, b) => a - b)[Math.ceil(values.length * share) - 1];
 
 /** A server in a process of its own, with an administrator signed in. */
 export async function startNode(data = scratchFolder()) {
   await xkatJson(['user', 'add', 'chef', '--role', 'admin', '--password-stdin', '--data', data], PASSWORD);
-  const { url, pid } = await serve(data);
-  return { data, url, pid, api: await signedIn(url, 'chef') };
+  const { url, pid, kill } = await serve(data);
+  return { data, url, pid, kill, api: await signedIn(url, 'chef') };
 }
 
-/** Times `work`, and in milliseconds each of the searches that are sent to the node meanwhile, five a second. */
-export async function whileSearching({ api }, work) {
+/** Times `work`, and in milliseconds each of the searches that are sent to the node meanwhile, one after the other. */
+export async function whileSearching({ api }, work, pauseMs = 200) {
   const waits = [];
   let busy = true;
   const searching = (async () => {
@@ -39,7 +41,7 @@ export async function whileSearching({ api }, work) {
       const asked = performance.now();
       await api.get('/records?capability=techn.SI.02&lat=52.5&lon=13.4&limit=20');
       waits.push(performance.now() - asked);
-      await sleep(200);
+      await sleep(pauseMs);
     }
   })();
   const start = performance.now();
@@ -61,4 +63,15 @@ export function manyRecords(count) {
   return Array.from({ length: count }, (_, index) =>
     amended(patterns[index % patterns.length], { primaerschluessel: randomUUID() }),
   );
+}
+
+export async function seconds(work) {
+  const start = performance.now();
+  await work();
+  return (performance.now() - start) / 1000;
+}
+
+/** One line of the result. */
+export function report(work, figures, held) {
+  console.log(`${held === undefined ? '      ' : held ? 'held  ' : 'MISSED'}  ${work}: ${figures}`);
 }

@@ -1,5 +1,5 @@
 import { isPostgres, type Transaction } from './database.js';
-import { rowsOfJson } from './sql.js';
+import { rowsFrom, rowsOfJson, type Value } from './sql.js';
 
 /** Few enough for one `in (…)`, and for preparing them not to hold up other requests. */
 const BATCH_SIZE = 400;
@@ -34,6 +34,23 @@ export async function insertAll(
     await transaction.raw(statement, [
       JSON.stringify(postgres ? batch : batch.map((row) => columns.map((name) => row[name]))),
     ]);
+}
+
+/** Inserts a few rows, which may hold binary values, with one statement. Returns the column `returning` of each. */
+export async function insertValues<Row>(
+  transaction: Transaction,
+  table: string,
+  columns: readonly string[],
+  rows: readonly object[],
+  returning?: keyof Row & string,
+): Promise<Row[]> {
+  if (rows.length === 0) return [];
+  const places = rows.map(() => `(${columns.map(() => '?').join(', ')})`).join(', ');
+  return rowsFrom<Row>(
+    transaction,
+    `insert into ${quoted(table)} (${columns.map(quoted).join(', ')}) values ${places}${returning ? ` returning ${quoted(returning)}` : ''}`,
+    (rows as Record<string, Value>[]).flatMap((row) => columns.map((name) => row[name] ?? null)),
+  );
 }
 
 /** Runs a query with `whereIn` for any number of keys. */

@@ -21,6 +21,14 @@ export function sql(parts: TemplateStringsArray, ...inserted: (Sql | string | nu
   };
 }
 
+export type Value = string | number | Buffer | null;
+
+/** Runs a statement that is written out, which on a hot path costs less than building it. */
+export async function rowsFrom<Row>(db: Queries, text: string, values: readonly Value[]): Promise<Row[]> {
+  const result = (await db.raw<unknown>(text, values)) as Row[] | { rows: Row[] };
+  return Array.isArray(result) ? result : result.rows;
+}
+
 /** In brackets. */
 export function joined(pieces: readonly Sql[], operator: 'and' | 'or' | '+'): Sql {
   return {

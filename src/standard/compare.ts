@@ -77,30 +77,57 @@ function asWritten(statement: Statement | undefined): string | null {
   );
 }
 
+/** A field at one place in a type, with the texts that would otherwise be put together for each record. */
+interface Slot {
+  field: Field;
+  path: string;
+  start: string;
+  /** The slots inside each occurrence, as far as they have been needed. */
+  inside: Slot[][];
+}
+
+const slotsOf = (type: ComplexType, above: string): Slot[] =>
+  type.fields.map((field) => ({ field, path: above + field.name, start: `\n${above}${field.name}=`, inside: [] }));
+
+const OCCURRENCES_KEPT = 4;
+// eslint-disable-next-line no-control-regex -- what JSON escapes
+const ESCAPED = /["\\\u0000-\u001F\uD800-\uDFFF]/;
+
+const json = (value: unknown): string =>
+  typeof value === 'string' && !ESCAPED.test(value) ? `"${value}"` : JSON.stringify(value);
+
 /** The lines of `statements`, each after a line break, without building those: every record passes through here. */
-function lines(type: ComplexType, value: object, above: string): string {
+function lines(slots: readonly Slot[], value: object): string {
   let text = '';
-  for (const field of type.fields) {
-    if ((value as Tree)[field.name] === undefined) continue;
-    const [values, inner, path] = [occurrences(value, field), field.type, above + field.name];
+  for (const { field, path, start, inside } of slots) {
+    const [held, inner] = [(value as Tree)[field.name], field.type];
+    if (held === undefined) continue;
     if (inner.shape !== 'complex') {
-      if (values.length > 0)
-        text += `\n${path}=${JSON.stringify(values.map((item) => meaning(inner, item)))}`;
+      if (field.max === 1) text += `${start}[${json(meaning(inner, held))}]`;
+      else if ((held as unknown[]).length > 0)
+        text += start + JSON.stringify((held as unknown[]).map((item) => meaning(inner, item)));
       continue;
     }
-    for (const [index, item] of values.entries()) {
+    let index = 0;
+    for (const item of occurrences(value, field)) {
       const at = field.max > 1 ? `${path}.${index}` : path;
+      const within = inside[index] ?? slotsOf(inner, `${at}.`);
+      if (index < OCCURRENCES_KEPT) inside[index] = within;
       const isTelling = field.inChoice || field.min === 0;
-      text +=
-        lines(inner, item as object, `${at}.`) || (isTelling ? `\n${at}=${JSON.stringify([item])}` : '');
+      text += lines(within, item as object) || (isTelling ? `\n${at}=${JSON.stringify([item])}` : '');
+      index++;
     }
   }
   return text;
 }
 
+const topSlots = new WeakMap<ComplexType, Slot[]>();
+
 /** A string that two values of a type share exactly if they say the same. Its hash is stored, so it must not change. */
 export function canonical(type: ComplexType, value: object): string {
-  return lines(type, value, '').slice(1);
+  const slots = topSlots.get(type) ?? slotsOf(type, '');
+  topSlots.set(type, slots);
+  return lines(slots, value).slice(1);
 }
 
 export interface Difference {

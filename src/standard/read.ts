@@ -4,9 +4,9 @@ import { finding, InvalidMessageError, MAX_FINDINGS, type Finding, type Problem 
 import { requireMemory } from './memory.js';
 import type { Message } from './model/nachrichten.js';
 import { cleanText, shorten } from './text.js';
-import { decodeXml } from './xml/decode.js';
+import { asUtf8, decodeXml } from './xml/decode.js';
 import { outline } from './xml/outline.js';
-import { identify, readMessage, type Identity } from './xml/read-message.js';
+import { identify, readMessage, type Identity, type OnRecord } from './xml/read-message.js';
 import { Unreadable } from './xml/unreadable.js';
 import { checkAgainstXsd, type XsdVerdict } from './xml/xsd.js';
 
@@ -70,11 +70,15 @@ function refusal({ problem, line }: Pick<Unreadable, 'problem' | 'line'>): Inspe
 
 /**
  * Validates and reads in one pass. For an invalid message it still gives the type and id where they
- * can be made out, as a 0112 needs them.
+ * can be made out, as a 0112 needs them. With `onRecord`, the records go there and not into the message.
  *
  * @throws ValidatorError if the check could not be done.
  */
-export async function inspect(input: Uint8Array | string, options: ReadOptions = {}): Promise<Inspection> {
+export async function inspect(
+  input: Uint8Array | string,
+  options: ReadOptions = {},
+  onRecord?: OnRecord,
+): Promise<Inspection> {
   if (Buffer.byteLength(input) > MAX_MESSAGE_BYTES) return refusal({ problem: TOO_LARGE, line: 1 });
   requireMemory(HEAP_PER_BYTE * input.length);
   let text: string;
@@ -84,7 +88,7 @@ export async function inspect(input: Uint8Array | string, options: ReadOptions =
     if (error instanceof Unreadable) return refusal(error);
     throw error;
   }
-  const parts = outline(text);
+  const parts = await outline(text);
   const identity = identify(text, parts);
   if (parts.fault) return { ...identity, ...refusal(parts.fault) };
   const largest = parts.children.reduce((most, { start, end }) => Math.max(most, end - start), 0);
@@ -92,8 +96,8 @@ export async function inspect(input: Uint8Array | string, options: ReadOptions =
   if (identity.type) requireMemory(HEAP_PER_BYTE * text.length + HEAP_PER_PARSED_BYTE * largest);
 
   const [verdict, { message, findings }] = await Promise.all([
-    checkAgainstXsd(Buffer.from(text), options.lists),
-    readMessage(text, parts, options.lists),
+    checkAgainstXsd(asUtf8(text, input), options.lists),
+    readMessage(text, parts, options.lists, onRecord),
   ]);
   if (verdict.outcome === 'malformed') return { ...identity, valid: false, findings: fromValidator(verdict) };
   const explained = findings.some(({ severity }) => severity === 'error');

@@ -8,7 +8,8 @@ const MINUTE = 60_000;
 function parse(text: string): { wallClock: number; zone: string | undefined } | undefined {
   const match = DATE_TIME.exec(text);
   if (!match) return undefined;
-  const [year = 0, month = 0, day = 0, hour = 0, minute = 0, second = 0] = match.slice(1, 7).map(Number);
+  const [year, month, day] = [Number(match[1]), Number(match[2]), Number(match[3])];
+  const [hour, minute, second] = [Number(match[4]), Number(match[5]), Number(match[6])];
   const leap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
   const days = [31, leap ? 29 : 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31][month - 1] ?? 0;
   const endOfDay = hour === 24 && minute === 0 && second === 0;
@@ -32,6 +33,7 @@ function germanOffset(instant: number): number {
 }
 
 function offsetOf(zone: string): number {
+  if (zone === 'Z') return 0;
   const [, sign, hours = 0, minutes = 0] = /([+-])(\d\d):(\d\d)/.exec(zone) ?? [];
   return (sign === '-' ? -1 : 1) * (Number(hours) * 60 + Number(minutes)) * MINUTE;
 }

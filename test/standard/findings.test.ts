@@ -167,8 +167,8 @@ describe('findings', () => {
   });
 
   it('never stand in for a validator that ran out of memory', async () => {
-    const xml = Buffer.from(delivery(many(6000)));
+    const xml = Buffer.from(delivery(many(6000)).replace('01067', 'x'));
     expect(await rejection(checkInWorker(xml, 16 * 1024 * 1024))).to.be.instanceOf(ValidatorError);
-    expect((await checkInWorker(xml)).outcome).to.equal('valid');
+    expect((await checkInWorker(xml)).outcome).to.equal('invalid');
   });
 });

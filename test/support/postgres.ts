@@ -11,7 +11,7 @@ import { postgresPath } from './needs.js';
 
 export const onPostgres = process.env.XKAT_TEST_ON === 'postgres';
 
-export async function startPostgres({ durable = false } = {}) {
+export async function startPostgres({ durable = false, settings: more = '' } = {}) {
   const [folder, port] = [mkdtempSync(join(tmpdir(), 'xkat-postgres-')), await freePort()];
   chmodSync(folder, 0o777);
   // PostgreSQL refuses to run as root.
@@ -24,7 +24,7 @@ export async function startPostgres({ durable = false } = {}) {
     '-o',
     '-U xkat -A trust -E UTF8 --locale=C --locale-provider=icu --icu-locale=de-DE --no-sync',
   );
-  const settings = `-p ${port} -h 127.0.0.1 -k '' -c fsync=${durable} -c max_connections=200`;
+  const settings = `-p ${port} -h 127.0.0.1 -k '' -c fsync=${durable} -c max_connections=200 ${more}`;
   const start = () => control('start', '-w', '-l', join(folder, 'log'), '-o', settings);
   await start();
   const url = `postgres://xkat@127.0.0.1:${port}/postgres`;

@@ -3,31 +3,29 @@
  * transaction, and the answer is returned only after the commit. Nothing here touches the registry.
  */
 import { createHash } from 'node:crypto';
-import { getSettings } from '../../access/settings.js';
-import { forMessages, listsInForce } from '../../codelists/in-force.js';
-import { insertAll, insertOne } from '../../db/batches.js';
+import { getSettings, type Settings } from '../../access/settings.js';
+import { forMessages, listsInForce, type Lists } from '../../codelists/in-force.js';
+import { batches } from '../../db/batches.js';
 import { now, type Database, type Queries, type Transaction } from '../../db/database.js';
 import { summarize } from '../../registry/summary.js';
-import { sha256 } from '../../sha256.js';
-import { breather } from '../../standard/breather.js';
+import { sha256Gently } from '../../sha256.js';
 import { canonical } from '../../standard/compare.js';
 import { finding, type Finding, type Problem } from '../../standard/findings.js';
-import {
-  isReceiptType,
-  messageTypes,
-  type Message,
-  type MessageType,
-} from '../../standard/model/nachrichten.js';
+import { isReceiptType, messageTypes, type Message } from '../../standard/model/nachrichten.js';
 import { inspect, TOO_LARGE, type ReadOptions } from '../../standard/read.js';
-import { idOf, recordsOf } from '../../standard/record.js';
+import { idOf } from '../../standard/record.js';
 import { quote } from '../../standard/text.js';
+import { oneFor, together } from '../../together.js';
 import { matchReceipt } from '../outbox/match-receipt.js';
 import { draftReceipt } from '../outbox/receipt-draft.js';
 import type { TransportName } from '../partner-address.js';
 import type { Sender } from '../partners.js';
 import { requestAnsweredBy } from '../requests/link.js';
+import { keep, type Arrival, type NewEntry, type NewRecordRow, type Via } from './keep.js';
 import { acknowledgement, objection } from './receipts.js';
-import type { InboxRecordRow, InboxRow } from './rows.js';
+import type { InboxRow } from './rows.js';
+
+export type { Via };
 
 export interface Answer {
   result: 'stored' | 'invalid' | 'conflict';
@@ -38,13 +36,6 @@ export interface Answer {
   inboxId: number;
   /** It had come before. */
   repeated: boolean;
-}
-
-/** How a message came. Only by HTTP is its receipt the answer; otherwise that is drafted as a message of its own. */
-export interface Via {
-  transport: TransportName;
-  /** The certificate that signed it. */
-  signer?: string;
 }
 
 /** By a signature, or by the partner's token. */
@@ -58,39 +49,8 @@ export const isProven = ({
 
 const HTTP: Via = { transport: 'http' };
 
-/** A larger message that is refused keeps its entry and reasons, but not its bytes. */
-const LARGEST_REFUSED_KEPT = 32 * 1024 * 1024;
-
-interface Arrival {
-  partner: Sender;
-  via: Via;
-  bytes: Buffer;
-  hash: string;
-  type?: MessageType;
-  messageId?: string;
-}
-
-async function store(
-  transaction: Transaction,
-  arrival: Arrival,
-  row: Pick<InboxRow, 'state' | 'findings'> & Partial<InboxRow>,
-): Promise<number> {
-  const { partner, via, bytes, hash, type = null, messageId = null } = arrival;
-  const defaults = {
-    partner_id: partner.id,
-    message_id: messageId,
-    type,
-    received_at: now(),
-    sha256: hash,
-    record_count: 0,
-    transport: via.transport,
-    signer: via.signer ?? null,
-  };
-  const id = await insertOne(transaction, 'inbox', { ...defaults, ...row });
-  const keep = bytes.length > 0 && (row.state !== 'refused' || bytes.length <= LARGEST_REFUSED_KEPT);
-  if (keep) await transaction('inbox_bodies').insert({ inbox_id: id, bytes });
-  return id;
-}
+/** Up to this size, messages that come at once share a transaction, and so one wait for the disk. */
+const SMALL = 64 * 1024;
 
 /** Keeps the refusal for staff to see; once, however often the same bytes come. */
 async function refuse(
@@ -111,7 +71,7 @@ async function refuse(
     return { result, receipt: earlier.receipt, findings, messageId, inboxId: earlier.id, repeated: true };
   const { name } = await getSettings(transaction);
   const receipt = isReceiptType(type) ? null : await objection(name, partner.name, messageId, findings);
-  const inboxId = await store(transaction, arrival, { ...same, receipt });
+  const [inboxId = 0] = await keep(transaction, [{ arrival, row: { ...same, receipt } }]);
   return { result, receipt, findings, messageId, inboxId, repeated: false };
 }
 
@@ -130,21 +90,13 @@ function withoutRecords(message: Message): Message {
   return { ...message, ressource1: undefined, ressource2: undefined } as Message;
 }
 
-type NewRecordRow = Omit<InboxRecordRow, 'inbox_id' | 'decision' | `decided_${string}`>;
-
-/** The rows of the records, and a digest that is the same for the same message in any encoding or layout. */
-async function digestMessage(message: Message): Promise<{ rows: NewRecordRow[]; digest: string }> {
-  const head = [message.type, message.hints, canonical(messageTypes[message.type], withoutRecords(message))];
-  const hash = createHash('sha256').update(JSON.stringify(head));
-  const rows: NewRecordRow[] = [];
-  const breathe = breather();
-  for (const [position, record] of recordsOf(message).entries()) {
-    const summary = summarize(record);
-    hash.update(summary.digest);
-    rows.push({ record_id: idOf(record), position, ...summary, content: JSON.stringify(record) });
-    await breathe();
-  }
-  return { rows, digest: hash.digest('hex') };
+/** The same for the same message in any encoding or layout. */
+function digestOf(head: Message, records: readonly NewRecordRow[]): string {
+  const hash = createHash('sha256').update(
+    JSON.stringify([head.type, head.hints, canonical(messageTypes[head.type], head)]),
+  );
+  for (const { digest } of records) hash.update(digest);
+  return hash.digest('hex');
 }
 
 function idTaken(message: Message): Finding {
@@ -159,6 +111,87 @@ function storedBytes(db: Queries, partner: Sender, hash: string): Promise<InboxR
     .whereNotNull('message_key')
     .first();
 }
+
+/** A valid message, ready to be stored. */
+interface Valid {
+  arrival: Arrival;
+  head: Message;
+  records: NewRecordRow[];
+  digest: string;
+  findings: Finding[];
+  receipt: string | null;
+}
+
+const keyOf = ({ head }: Valid): string => head.nachrichtenID.toLowerCase();
+
+async function entryFor(transaction: Transaction, valid: Valid): Promise<NewEntry> {
+  const { arrival, head, records, digest, findings, receipt } = valid;
+  const { partner, via } = arrival;
+  const matched =
+    (head.type === '0111' || head.type === '0112') &&
+    (await matchReceipt(transaction, partner.id, head, isProven(via)));
+  return {
+    arrival,
+    records,
+    row: {
+      message_key: keyOf(valid),
+      state: matched ? 'matched' : 'open',
+      content_digest: digest,
+      request_id: await requestAnsweredBy(transaction, partner.id, head),
+      head: JSON.stringify(head),
+      findings: JSON.stringify(findings),
+      receipt,
+    },
+  };
+}
+
+/** Stores those that are new, in their order, and answers each. */
+async function accept(transaction: Transaction, messages: readonly Valid[]): Promise<Answer[]> {
+  const stored = async (keys: string[]): Promise<InboxRow[]> =>
+    transaction<InboxRow>('inbox').whereIn('message_key', keys);
+  const taken = new Set((await stored(messages.map(keyOf))).map(({ message_key }) => message_key));
+  const fresh = messages.filter((valid) => !taken.has(keyOf(valid)) && taken.add(keyOf(valid)));
+  const entries: NewEntry[] = [];
+  for (const valid of fresh) entries.push(await entryFor(transaction, valid));
+  const ids = await keep(transaction, entries);
+
+  const answers: Answer[] = [];
+  for (const valid of messages) {
+    const { arrival, head, digest, findings, receipt } = valid;
+    const inboxId = ids[fresh.indexOf(valid)];
+    const [known] = inboxId ? [] : await stored([keyOf(valid)]);
+    if (inboxId)
+      answers.push({
+        result: 'stored',
+        receipt,
+        findings,
+        messageId: arrival.messageId,
+        inboxId,
+        repeated: false,
+      });
+    else if (
+      known?.partner_id === arrival.partner.id &&
+      (known.content_digest === digest || known.sha256 === arrival.hash)
+    )
+      answers.push(repeatOf(known));
+    else answers.push(await refuse(transaction, arrival, 'conflict', [idTaken(head)]));
+  }
+  return answers;
+}
+
+const shared = oneFor((db: Database) => ({
+  circumstances: together<undefined, [Lists, Settings]>(async (calls) => {
+    const read = await Promise.all([listsInForce(db.read), getSettings(db.read)]);
+    return calls.map(() => read);
+  }),
+  accept: together<Valid, Answer>(async (messages) => {
+    const answers: Answer[] = [];
+    await db.write(async (transaction) => {
+      for (const batch of batches(messages)) answers.push(...(await accept(transaction, batch)));
+    });
+    return answers;
+  }),
+}));
 
 /** @throws only for a failure of ours, in which case nothing is stored and the partner should try again. */
 export async function receive(
@@ -185,47 +218,42 @@ export async function receive(
         );
       return answer;
     });
-  const hash = sha256(bytes);
-  const repeated = await storedBytes(db.read, partner, hash);
-  if (repeated)
-    return via.transport === 'http' ? repeatOf(repeated) : commit(() => Promise.resolve(repeatOf(repeated)));
+  const hash = await sha256Gently(bytes);
+  const asRepeat = async (): Promise<Answer | undefined> => {
+    const known = await storedBytes(db.read, partner, hash);
+    if (!known) return undefined;
+    return via.transport === 'http' ? repeatOf(known) : commit(() => Promise.resolve(repeatOf(known)));
+  };
+  const small = bytes.length <= SMALL;
+  const repeat = small ? undefined : await asRepeat();
+  if (repeat) return repeat;
 
-  const lists = forMessages(await listsInForce(db.read));
-  const { message, findings, type, messageId } = await inspect(bytes, { ...options, lists });
+  const [lists, { name }] = await shared(db).circumstances(undefined);
+  const records: NewRecordRow[] = [];
+  const { message, findings, type, messageId } = await inspect(
+    bytes,
+    { ...options, lists: forMessages(lists) },
+    (record) => {
+      records.push({
+        record_id: idOf(record),
+        position: records.length,
+        ...summarize(record),
+        content: JSON.stringify(record),
+      });
+    },
+  );
   const arrival = { partner, via, bytes, hash, type, messageId };
-  if (!message) return commit((transaction) => refuse(transaction, arrival, 'invalid', findings));
+  // What was valid when it first came is acknowledged again, whatever lists hold now.
+  if (!message)
+    return (await asRepeat()) ?? commit((transaction) => refuse(transaction, arrival, 'invalid', findings));
 
-  const { rows, digest } = await digestMessage(message);
-  const { name } = await getSettings(db.read);
-  const isReceipt = message.type === '0111' || message.type === '0112';
-  const receipt = isReceipt
+  const head = withoutRecords(message);
+  const receipt = isReceiptType(type)
     ? null
-    : await acknowledgement(name, partner.name, message.nachrichtenID, findings);
-
-  return commit(async (transaction) => {
-    const message_key = message.nachrichtenID.toLowerCase();
-    const known = await transaction<InboxRow>('inbox').where({ message_key }).first();
-    if (known?.partner_id === partner.id && known.content_digest === digest) return repeatOf(known);
-    if (known) return refuse(transaction, arrival, 'conflict', [idTaken(message)]);
-
-    const matched = isReceipt && (await matchReceipt(transaction, partner.id, message, isProven(via)));
-    const inbox_id = await store(transaction, arrival, {
-      message_key,
-      state: matched ? 'matched' : 'open',
-      content_digest: digest,
-      request_id: await requestAnsweredBy(transaction, partner.id, message),
-      record_count: rows.length,
-      head: JSON.stringify(withoutRecords(message)),
-      findings: JSON.stringify(findings),
-      receipt,
-    });
-    await insertAll(
-      transaction,
-      'inbox_records',
-      rows.map((row) => ({ inbox_id, ...row })),
-    );
-    return { result: 'stored', receipt, findings, messageId, inboxId: inbox_id, repeated: false };
-  });
+    : await acknowledgement(name, partner.name, head.nachrichtenID, findings);
+  const valid = { arrival, head, records, digest: digestOf(head, records), findings, receipt };
+  if (small && via.transport === 'http') return shared(db).accept(valid);
+  return commit(async (transaction) => (await accept(transaction, [valid]))[0] as Answer);
 }
 
 /** Lets staff see that a message was turned away unread. One entry stands for all of a day. */

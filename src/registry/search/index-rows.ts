@@ -15,6 +15,7 @@ import { capabilitiesOf, idOf, isFacility, typeOfRecord } from '../../standard/r
 import { fold } from '../../standard/text.js';
 import { nameKey } from '../places/gazetteer.js';
 import { placeAll, type Placement } from '../places/placement.js';
+import { restrictionOf } from '../restrictions.js';
 import { contentOf } from '../summary.js';
 
 export interface IndexRow {
@@ -22,6 +23,8 @@ export interface IndexRow {
   id: string;
   deleted: Flag;
   never_share: Flag;
+  /** See restrictions.ts. */
+  restricted: number;
   origin_partner_id: string | null;
   kind: string;
   /** Its capabilities and, as `kind:…`, its kinds, each with a blank on both sides. */
@@ -57,7 +60,7 @@ export const NOWHERE = 9999;
 
 export interface Indexed {
   record: Datensatz;
-  columns: Pick<IndexRow, 'deleted' | 'never_share' | 'origin_partner_id'>;
+  columns: Pick<IndexRow, 'deleted' | 'never_share' | 'origin_partner_id'> & { classified: Flag };
 }
 
 function searchText(record: Datensatz, catalogue: Catalogue): string {
@@ -104,12 +107,14 @@ function factsOf(
 ): Omit<IndexRow, 'key'> {
   const { standort, bezeichnung } = record.stammdaten;
   const resource = isFacility(record) ? undefined : record.stammdaten;
+  const kind = kindOf(record).name;
   return {
     id: idOf(record),
     deleted: columns.deleted,
     never_share: columns.never_share,
     origin_partner_id: columns.origin_partner_id,
-    kind: kindOf(record).name,
+    restricted: restrictionOf({ kind, classified: columns.classified }),
+    kind,
     terms: ` ${termsOf(record).join(' ')} `,
     land: standort.land.code,
     postcode: standort.postleitzahl,
@@ -126,15 +131,15 @@ function factsOf(
   };
 }
 
-function pointRows(key: number, record: Datensatz, points: Position[]): object[] {
+function pointRows(key: number, restricted: number, record: Datensatz, points: Position[]): object[] {
   const places =
     points.length > 0
       ? points.map(({ lat, lon }) => ({ band: bandOf(lat), lat, lon }))
       : [{ band: NOWHERE, lat: 0, lon: 0 }];
-  return termsOf(record).flatMap((term) => places.map((place) => ({ key, term, ...place })));
+  return termsOf(record).flatMap((term) => places.map((place) => ({ key, term, restricted, ...place })));
 }
 
-type Spots = Pick<IndexRow, 'id' | 'deleted' | 'terms' | 'points'>;
+type Spots = Pick<IndexRow, 'id' | 'deleted' | 'restricted' | 'terms' | 'points'>;
 
 /** Takes one batch of records, and returns how each was placed. */
 export async function indexRecords(
@@ -153,9 +158,9 @@ export async function indexRecords(
       'id',
       some.map(({ id }) => id),
     );
-  const spots = ({ id, deleted, terms, points }: Spots): string => id + String(deleted) + terms + points;
+  const spots = ({ id, deleted, restricted, terms, points }: Spots): string => [id, deleted, restricted, terms, points].join();
   const before = new Set(
-    (await rowsOf(facts).select<Spots[]>('id', 'deleted', 'terms', 'points')).map(spots),
+    (await rowsOf(facts).select<Spots[]>('id', 'deleted', 'restricted', 'terms', 'points')).map(spots),
   );
   await insertAll(transaction, 'record_index', facts, 'id');
 
@@ -171,7 +176,7 @@ export async function indexRecords(
       .delete();
   const rows = batch.flatMap(({ record, columns }, index) => {
     const key = keys.get(idOf(record));
-    return columns.deleted || key === undefined ? [] : pointRows(key, record, placementAt(index).points);
+    return columns.deleted || key === undefined ? [] : pointRows(key, facts[index]?.restricted ?? 0, record, placementAt(index).points);
   });
   await insertAll(transaction, 'record_points', rows);
   return placements;

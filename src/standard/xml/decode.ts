@@ -58,6 +58,17 @@ export function decodeXml(input: Uint8Array | string, charset?: string): string 
     : unified.replace(DECLARED_ENCODING, '$1UTF-8');
 }
 
+/** What `decodeXml` made of the input, as UTF-8: mostly the input itself, which saves a copy of a large message. */
+export function asUtf8(text: string, input: Uint8Array | string): Uint8Array {
+  const start = Buffer.from(text.slice(0, 100));
+  const same =
+    typeof input !== 'string' &&
+    Buffer.byteLength(text) === input.length &&
+    start.equals(input.subarray(0, start.length)) &&
+    isUtf8(input);
+  return same ? input : Buffer.from(text);
+}
+
 /** The line, counted from 1, in which an offset lies. */
 export function lineAt(text: string, offset: number): number {
   let line = 1;

@@ -1,27 +1,8 @@
-/** Parses a piece of a document into elements that know their namespace and their place. */
+/** Parses a piece of a document into elements. */
 import { XMLParser } from 'fast-xml-parser';
+import { named, unescape, type Element, type Namespaces } from './element.js';
 import type { Span } from './outline.js';
-
-export type Namespaces = ReadonlyMap<string, string>;
-
-export interface Attribute {
-  /** Empty for no namespace. */
-  namespace: string;
-  name: string;
-  value: string;
-}
-
-export interface Element {
-  namespace: string;
-  name: string;
-  attributes: Attribute[];
-  children: Element[];
-  text: string;
-  /** The prefixes in force inside the element. */
-  namespaces: Namespaces;
-  /** Where the start tag begins in the document. */
-  offset: number;
-}
+import { parsePlain } from './plain-elements.js';
 
 type Parsed = Record<string | symbol, unknown>;
 
@@ -44,62 +25,24 @@ const parser = new XMLParser({
   jPath: false,
 });
 
-const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
-
-function unescape(text: string): string {
-  if (!text.includes('&')) return text;
-  return text.replace(
-    /&(?:#(x[\da-fA-F]+|\d+)|(amp|lt|gt|quot|apos));/g,
-    (whole, number?: string, name?: string) => {
-      if (name) return ENTITIES[name] ?? whole;
-      const point = Number(`0${number ?? ''}`);
-      return point <= 0x10ffff ? String.fromCodePoint(point) : whole;
-    },
-  );
-}
-
-function resolve(
-  qualified: string,
-  namespaces: Namespaces,
-  unprefixed: string,
-): { namespace: string; name: string } {
-  const colon = qualified.indexOf(':');
-  if (colon === -1) return { namespace: unprefixed, name: qualified };
-  const namespace = namespaces.get(qualified.slice(0, colon));
-  // An undeclared prefix stays part of the name, which then matches nothing in the standard.
-  return namespace === undefined
-    ? { namespace: '', name: qualified }
-    : { namespace, name: qualified.slice(colon + 1) };
-}
-
 function tagOf(parsed: Parsed): string {
   for (const key in parsed) if (key !== ATTRIBUTES) return key;
   return '';
 }
 
 function toElement(parsed: Parsed, tag: string, inherited: Namespaces, base: number): Element {
-  let namespaces = inherited;
-  const others: [string, string][] = [];
-  for (const [key, raw] of Object.entries((parsed[ATTRIBUTES] ?? {}) as Record<string, string>)) {
-    if (key === '@xmlns' || key.startsWith('@xmlns:'))
-      namespaces = new Map(namespaces).set(key.slice(7), unescape(raw));
-    else others.push([key.slice(1), unescape(raw)]);
-  }
-  const { namespace, name } = resolve(tag, namespaces, namespaces.get('') ?? '');
-  const element: Element = {
-    namespace,
-    name,
-    attributes: others.map(([key, value]) => ({ ...resolve(key, namespaces, ''), value })),
-    children: [],
-    text: '',
-    namespaces,
-    offset: base + ((parsed[PLACE] as { startIndex?: number } | undefined)?.startIndex ?? 0),
-  };
+  const attributes = Object.entries((parsed[ATTRIBUTES] ?? {}) as Record<string, string>);
+  const element = named(
+    tag,
+    attributes.map(([key, raw]) => [key.slice(1), raw]),
+    inherited,
+    base + ((parsed[PLACE] as { startIndex?: number } | undefined)?.startIndex ?? 0),
+  );
   for (const child of parsed[tag] as Parsed[]) {
     const childTag = tagOf(child);
     if (childTag === TEXT) element.text += unescape(child[TEXT] as string);
     else if (childTag === CDATA) element.text += (child[CDATA] as Record<string, string>[])[0]?.[TEXT] ?? '';
-    else element.children.push(toElement(child, childTag, namespaces, base));
+    else element.children.push(toElement(child, childTag, element.namespaces, base));
   }
   return element;
 }
@@ -134,11 +77,16 @@ function parse(xml: string, namespaces: Namespaces, offset: number): Element {
   return toElement(parsed, tagOf(parsed), namespaces, offset);
 }
 
-export function parseElement(text: string, span: Span, namespaces: Namespaces): Element {
+export function parseAny(text: string, span: Span, namespaces: Namespaces): Element {
   return parse(text.slice(span.start, span.end), namespaces, span.start);
+}
+
+export function parseElement(text: string, span: Span, namespaces: Namespaces): Element {
+  return parsePlain(text, span, namespaces) ?? parseAny(text, span, namespaces);
 }
 
 /** The root's name, attributes and namespaces, without its content. */
 export function parseStartTag(text: string, span: Span): Element {
-  return parse(text.slice(span.start, span.end).replace(/\/?>$/, '/>'), new Map(), span.start);
+  const tag = text.slice(span.start, span.end).replace(/\/?>$/, '/>');
+  return { ...parseElement(tag, { start: 0, end: tag.length }, new Map()), offset: span.start };
 }

@@ -2,6 +2,7 @@
  * One quick pass over the markup, before any parser sees it. It enforces the limits, and finds where each
  * child of the root lies, so that a large message can be parsed record by record in little memory.
  */
+import { breather } from '../breather.js';
 import type { Problem } from '../findings.js';
 import { quote } from '../text.js';
 import { lineAt } from './decode.js';
@@ -39,7 +40,8 @@ const notXml = (reason: string): Problem => ({
   reason: `Das ist kein wohlgeformtes XML: ${reason}`,
 });
 
-export function outline(text: string): Outline {
+export async function outline(text: string): Promise<Outline> {
+  const breathe = breather();
   const result: Outline = { instructions: [], children: [] };
   const open: string[] = [];
   const stop = (problem: Problem, at: number): Outline => ({
@@ -77,12 +79,13 @@ export function outline(text: string): Outline {
     } else if (second === '/') {
       end = text.indexOf('>', at) + 1;
       if (end === 0) return cutOff();
-      const [name, expected] = [text.slice(at + 2, end - 1).trimEnd(), open.pop()];
+      const name = text.slice(at + 2, end - 1).trimEnd();
+      const expected = open.pop();
       if (name !== expected) {
         const instead = expected ? `erwartet wird das Ende von ${quote(expected)}` : 'kein Element ist offen';
         return stop(notXml(`Hier endet ${quote(name)}, aber ${instead}.`), at);
       }
-      if (open.length === 1) result.children.push({ start: childStart, end });
+      if (open.length === 1 && result.children.push({ start: childStart, end }) % 20 === 0) await breathe();
     } else {
       START_TAG.lastIndex = at;
       const name = START_TAG.exec(text)?.[1];

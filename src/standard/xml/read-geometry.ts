@@ -11,7 +11,7 @@ import {
 } from '../model/geometry.js';
 import { GML_NAMESPACE } from '../model/nachrichten.js';
 import { collapse, quote } from '../text.js';
-import type { Element } from './elements.js';
+import type { Element } from './element.js';
 import { attributeOf, type Reading } from './reading.js';
 
 /** The children that bear one of the names; all else is reported. */

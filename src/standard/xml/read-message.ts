@@ -6,13 +6,15 @@ import { GUID } from '../model/basistypen.js';
 import {
   messageTypes,
   XKAT_NAMESPACE,
+  type Datensatz,
   type Hints,
   type Message,
   type MessageType,
 } from '../model/nachrichten.js';
 import { HINT_TYPES, keyWatcher, missingRecords } from '../rules.js';
 import { collapse, quote } from '../text.js';
-import { parseElement, parseStartTag, Unparsed, type Element } from './elements.js';
+import type { Element } from './element.js';
+import { parseElement, parseStartTag, Unparsed } from './elements.js';
 import type { Outline, Span } from './outline.js';
 import { SequenceReader } from './read-value.js';
 import { Reading } from './reading.js';
@@ -23,6 +25,9 @@ export interface Identity {
   /** The `nachrichtenID`, if it is a GUID. */
   messageId?: string;
 }
+
+/** Is shown each record as long as nothing is wrong. The message may still turn out invalid. */
+export type OnRecord = (record: Datensatz) => void;
 
 const TYPES = Object.keys(messageTypes) as MessageType[];
 const HEADER_LENGTH = 4;
@@ -78,6 +83,7 @@ async function readRoot(
   text: string,
   parts: Outline,
   root: Element,
+  onRecord?: OnRecord,
 ): Promise<Message | undefined> {
   const type = typeOf(root);
   const path = `/${root.name}`;
@@ -115,6 +121,10 @@ async function readRoot(
           key,
           `${recordPath}/stammdaten/${key.name}`,
         );
+      if (onRecord) {
+        const record = (reader.value[element.name] as Datensatz[]).pop();
+        if (record && reading.flawless) onRecord(record);
+      }
     }
     if (reading.full) return undefined;
     await breathe();
@@ -130,10 +140,12 @@ export async function readMessage(
   text: string,
   parts: Outline,
   lists?: ListsInForce,
+  onRecord?: OnRecord,
 ): Promise<{ message?: Message; findings: Finding[] }> {
   const reading = new Reading(text, lists);
   try {
-    const message = parts.root && (await readRoot(reading, text, parts, parseStartTag(text, parts.root)));
+    const message =
+      parts.root && (await readRoot(reading, text, parts, parseStartTag(text, parts.root), onRecord));
     return { message, findings: reading.findings };
   } catch (error) {
     if (!(error instanceof Unparsed)) throw error;

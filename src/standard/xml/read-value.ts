@@ -5,9 +5,22 @@ import { Token } from '../model/basistypen.js';
 import type { Code, CodeType, ComplexType, Field, Tree } from '../model/describe.js';
 import { XKAT_NAMESPACE } from '../model/nachrichten.js';
 import { collapse, quote } from '../text.js';
-import type { Element } from './elements.js';
+import type { Element } from './element.js';
 import { readGeometry } from './read-geometry.js';
 import { attributeOf, type Reading } from './reading.js';
+
+const positions = new Map<ComplexType, Map<string, number>>();
+
+/** Where each field stands in its type, by each of its spellings. */
+function positionsIn(type: ComplexType): Map<string, number> {
+  let known = positions.get(type);
+  if (!known) {
+    known = new Map();
+    for (const [index, { name, alsoRead = name }] of type.fields.entries()) known.set(name, index).set(alsoRead, index);
+    positions.set(type, known);
+  }
+  return known;
+}
 
 /** Takes the children of one element, one at a time, so that the root's need not all be in memory. */
 export class SequenceReader {
@@ -15,7 +28,8 @@ export class SequenceReader {
   private readonly counts: number[];
   /** The furthest field that has been seen. */
   private reached = -1;
-  private readonly surplus = new Map<Field, { offset: number }>();
+  private surplus?: Map<Field, { offset: number }>;
+  private readonly positions: Map<string, number>;
 
   constructor(
     private readonly reading: Reading,
@@ -24,15 +38,14 @@ export class SequenceReader {
     private readonly namespace = XKAT_NAMESPACE,
   ) {
     this.counts = type.fields.map(() => 0);
+    this.positions = positionsIn(type);
   }
 
   /** Returns the path of the element, unless it has no place here. */
   take(element: Element): string | undefined {
     const { reading, type } = this;
-    const index = type.fields.findIndex(
-      ({ name, alsoRead }) => name === element.name || alsoRead === element.name,
-    );
-    const field = type.fields[index];
+    const index = this.positions.get(element.name) ?? -1;
+    const field = index < 0 ? undefined : type.fields[index];
     if (!field) {
       reading.unexpectedElement(element, this.path, namesIn(type));
       return undefined;
@@ -44,13 +57,13 @@ export class SequenceReader {
       const reason = `Die Schreibweise ${quote(element.name)} wird als ${quote(field.name)} gelesen.`;
       reading.report({ code: 'OTHER_SPELLING', reason, value: element.name }, element, path);
     }
-    const later = type.fields[this.reached];
-    if (later && index < this.reached && !field.inChoice) {
+    const later = index < this.reached && type.fields[this.reached];
+    if (later && !field.inChoice) {
       const reason = `Das Element ${quote(element.name)} steht an der falschen Stelle; erlaubt ist es nur vor ${quote(later.name)}.`;
       reading.report({ code: 'WRONG_ORDER', reason, value: element.name }, element, path);
     }
     this.reached = Math.max(this.reached, index);
-    if (count === field.max + 1) this.surplus.set(field, { offset: element.offset });
+    if (count === field.max + 1) (this.surplus ??= new Map()).set(field, { offset: element.offset });
 
     const value = readField(reading, element, field, path);
     if (field.max > 1) ((this.value[field.name] ??= []) as unknown[]).push(value);
@@ -62,7 +75,7 @@ export class SequenceReader {
     const { reading, type } = this;
     type.fields.forEach((field, index) => {
       const problem = wrongCount(field, this.counts[index] ?? 0);
-      if (problem) reading.report(problem, this.surplus.get(field) ?? parent, `${this.path}/${field.name}`);
+      if (problem) reading.report(problem, this.surplus?.get(field) ?? parent, `${this.path}/${field.name}`);
     });
     if (type.fields.at(-1)?.inChoice) {
       const alternatives = type.fields.filter(({ inChoice }) => inChoice).map(({ name }) => name);
@@ -84,7 +97,7 @@ function readChildren(
   path: string,
   namespace?: string,
 ): Tree {
-  if (element.text !== '') reading.expectNoText(element, path, namesIn(type));
+  if (/[^ \t\n\r]/.test(element.text)) reading.expectNoText(element, path, namesIn(type));
   const reader = new SequenceReader(reading, type, path, namespace);
   for (const child of element.children) reader.take(child);
   return reader.finish(element);

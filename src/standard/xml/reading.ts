@@ -12,7 +12,7 @@ import {
 import type { SimpleType } from '../model/describe.js';
 import { collapse, quote } from '../text.js';
 import { lineAt } from './decode.js';
-import type { Attribute, Element } from './elements.js';
+import type { Attribute, Element } from './element.js';
 
 const SCHEMA_INSTANCE = 'http://www.w3.org/2001/XMLSchema-instance';
 
@@ -31,6 +31,10 @@ export class Reading {
   /** True once there are as many errors as are ever reported. */
   get full(): boolean {
     return this.errors.length >= MAX_FINDINGS;
+  }
+
+  get flawless(): boolean {
+    return this.errors.length === 0;
   }
 
   get findings(): Finding[] {

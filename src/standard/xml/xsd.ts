@@ -42,6 +42,9 @@ function schemaFiles(variant: Variant): SchemaFile[] {
     })));
 }
 
+/** An `import()` goes through the module loader each time, which takes longer than checking a record. */
+let library: Promise<typeof import('libxml2-wasm')> | undefined;
+
 const compiled: Partial<Record<Variant, Promise<XsdValidator>>> = {};
 
 async function compile(variant: Variant): Promise<XsdValidator> {
@@ -62,7 +65,7 @@ const keptAlive: unknown[] = [];
 
 /** For small messages: the schema is compiled once, and a check takes well under a millisecond. */
 export async function checkInThread(xml: Uint8Array, variant: Variant = 'standard'): Promise<XsdVerdict> {
-  const { XmlDocument, XmlLibError, XmlParseError, ParseOption } = await import('libxml2-wasm');
+  const { XmlDocument, XmlLibError, XmlParseError, ParseOption } = await (library ??= import('libxml2-wasm'));
   const validator = await (compiled[variant] ??= compile(variant));
   let document;
   try {
@@ -90,26 +93,40 @@ function isOurFailure({ message }: { message: string }): boolean {
 
 const REPORT = /^message\.xml:(\d+): (?:element \S+ )?(parser|namespace|Schemas validity) error : (.*)$/gm;
 
+/** What xmllint reports; nothing for a valid message. */
+async function xmllint(
+  xml: Uint8Array,
+  memory: number,
+  variant: Variant,
+  flags: string[] = [],
+): Promise<string | undefined> {
+  const { validateXML, memoryPages } = await import('xmllint-wasm');
+  const { valid, rawOutput } = await validateXML({
+    xml: { fileName: 'message.xml', contents: xml },
+    schema: schemaFiles(variant).filter(({ fileName }) => fileName === MAIN_SCHEMA),
+    preload: schemaFiles(variant).filter(({ fileName }) => fileName !== MAIN_SCHEMA),
+    maxMemoryPages: Math.min(memoryPages.max, Math.ceil(memory / MEBIBYTE) * memoryPages.MiB),
+    modifyArguments: (others) => [...flags, ...others],
+  });
+  return valid && !rawOutput.includes(' error : ') ? undefined : rawOutput;
+}
+
 /** For large messages: in a worker thread with memory of its own, which is returned afterwards. */
 export async function checkInWorker(
   xml: Uint8Array,
   memoryLimit = 64 * MEBIBYTE + 12 * xml.length,
   variant: Variant = 'standard',
 ): Promise<XsdVerdict> {
-  const { validateXML, memoryPages } = await import('xmllint-wasm');
-  let output: string;
+  let output: string | undefined;
   try {
-    const result = await validateXML({
-      xml: { fileName: 'message.xml', contents: xml },
-      schema: schemaFiles(variant).filter(({ fileName }) => fileName === MAIN_SCHEMA),
-      preload: schemaFiles(variant).filter(({ fileName }) => fileName !== MAIN_SCHEMA),
-      maxMemoryPages: Math.min(memoryPages.max, Math.ceil(memoryLimit / MEBIBYTE) * memoryPages.MiB),
-    });
-    output = result.rawOutput;
-    if (result.valid && !output.includes(' error : ')) return { outcome: 'valid', errors: [] };
+    // Without a tree the check is quicker and takes next to no memory, but it does not say why XML is
+    // malformed. Nor does it see a gml:id that is used twice, which our reader does.
+    const doubt = await xmllint(xml, memoryLimit, variant, ['--sax']).catch(() => '');
+    output = doubt === undefined ? undefined : await xmllint(xml, memoryLimit, variant);
   } catch (cause) {
     throw new ValidatorError('The XSD check could not be completed', { cause });
   }
+  if (output === undefined) return { outcome: 'valid', errors: [] };
   const verdict: XsdVerdict = { outcome: 'invalid', errors: [] };
   for (const [, line, stage, text = ''] of output.matchAll(REPORT)) {
     if (isOurFailure({ message: text })) throw new ValidatorError(`The XSD check ran out of memory: ${text}`);

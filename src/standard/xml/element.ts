@@ -1,0 +1,68 @@
+/** An element that knows its namespace and its place. */
+
+export type Namespaces = ReadonlyMap<string, string>;
+
+export interface Attribute {
+  /** Empty for no namespace. */
+  namespace: string;
+  name: string;
+  value: string;
+}
+
+export interface Element {
+  namespace: string;
+  name: string;
+  attributes: Attribute[];
+  children: Element[];
+  text: string;
+  /** The prefixes in force inside the element. */
+  namespaces: Namespaces;
+  /** Where the start tag begins in the document. */
+  offset: number;
+}
+
+const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
+
+export function unescape(text: string): string {
+  if (!text.includes('&')) return text;
+  return text.replace(
+    /&(?:#(x[\da-fA-F]+|\d+)|(amp|lt|gt|quot|apos));/g,
+    (whole, number?: string, name?: string) => {
+      if (name) return ENTITIES[name] ?? whole;
+      const point = Number(`0${number ?? ''}`);
+      return point <= 0x10ffff ? String.fromCodePoint(point) : whole;
+    },
+  );
+}
+
+function resolve(
+  qualified: string,
+  namespaces: Namespaces,
+  unprefixed: string,
+): { namespace: string; name: string } {
+  const colon = qualified.indexOf(':');
+  if (colon === -1) return { namespace: unprefixed, name: qualified };
+  const namespace = namespaces.get(qualified.slice(0, colon));
+  // An undeclared prefix stays part of the name, which then matches nothing in the standard.
+  return namespace === undefined
+    ? { namespace: '', name: qualified }
+    : { namespace, name: qualified.slice(colon + 1) };
+}
+
+/** An element without content, from its start tag's name and attributes as they are written. */
+export function named(
+  tag: string,
+  written: readonly [name: string, value: string][],
+  inherited: Namespaces,
+  offset: number,
+): Element {
+  let namespaces = inherited;
+  const attributes: Attribute[] = [];
+  const declares = (key: string): boolean => key === 'xmlns' || key.startsWith('xmlns:');
+  for (const [key, raw] of written)
+    if (declares(key)) namespaces = new Map(namespaces).set(key.slice(6), unescape(raw));
+  for (const [key, raw] of written)
+    if (!declares(key)) attributes.push({ ...resolve(key, namespaces, ''), value: unescape(raw) });
+  const { namespace, name } = resolve(tag, namespaces, namespaces.get('') ?? '');
+  return { namespace, name, attributes, children: [], text: '', namespaces, offset };
+}

@@ -16,3 +16,7 @@ export type Clearances = readonly Clearance[];
 export function clearancesOf(role: Role, granted: Clearances): Clearances {
   return role === 'admin' ? CLEARANCES : granted;
 }
+
+/** Each once, in the order of `CLEARANCES`. */
+export const inOrder = (clearances: Clearances): Clearances =>
+  CLEARANCES.filter((clearance) => clearances.includes(clearance));

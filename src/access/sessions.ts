@@ -1,11 +1,14 @@
 /** Signing in and out. */
-import { now, type Database, type Queries } from '../db/database.js';
+import { now, type Database, type Queries, type Transaction } from '../db/database.js';
 import { Refusal } from '../refusal.js';
 import { sha256 } from '../sha256.js';
-import { audit, type Actor } from './audit.js';
-import { clearancesOf, type Clearances } from './clearance.js';
+import { audit } from './audit.js';
+import { accountFor } from './oidc/accounts.js';
+import type { Identity } from './oidc/flow.js';
 import { includesRole, ROLE_LABELS, type Role } from './roles.js';
+import { hasFactor, spendCode } from './second-factor.js';
 import { newToken, verifyPassword } from './secrets.js';
+import { ownersIn, standingOf, type Standing, type StandingRow } from './standing.js';
 import { countAttempt, forgiveAttempt } from './throttle.js';
 import { findUser, type UserRow } from './users.js';
 
@@ -13,75 +16,110 @@ const SESSION_MS = 12 * 60 * 60_000;
 
 declare const signedIn: unique symbol;
 
-/** Someone who has signed in with a password. Only this file can make one; confirming demands one. */
-export interface Person extends Actor {
+/**
+ * Someone who has signed in, with a password or at the OpenID provider. Only this file can make one; confirming
+ * demands one.
+ */
+export interface Person extends Standing {
   readonly [signedIn]: true;
-  userId: number;
-  role: Role;
-  clearances: Clearances;
   csrfToken: string;
-}
-
-type PersonRow = Pick<UserRow, 'id' | 'name' | 'role' | 'clearances'>;
-
-function person({ id, name, role, clearances }: PersonRow, csrfToken: string): Person {
-  const granted = JSON.parse(clearances) as Clearances;
-  return { userId: id, name, role, clearances: clearancesOf(role, granted), csrfToken } as Person;
 }
 
 export interface Credentials {
   name: string;
   password: string;
+  /** Of the second factor, or a recovery code. */
+  code?: string;
   /** Where the attempt comes from, for throttling. */
   address: string;
 }
 
-/** Returns the person, and the token by which `personFor` knows them from then on. */
-export async function signIn(
+export interface Session {
+  person: Person;
+  /** By which `personFor` knows the person from then on. */
+  token: string;
+}
+
+async function begin(
+  transaction: Transaction,
+  user: Pick<UserRow, 'id' | 'name'>,
+  detail: object,
+): Promise<Session> {
+  const token = newToken();
+  await transaction('sessions').where('expires_at', '<', now()).delete();
+  await transaction('sessions').insert({
+    token_hash: sha256(token),
+    user_id: user.id,
+    csrf_token: newToken(),
+    expires_at: new Date(Date.now() + SESSION_MS).toISOString(),
+  });
+  await audit(transaction, user, 'user.sign-in', user.name, detail);
+  return { person: (await personFor(transaction, token)) as Person, token };
+}
+
+async function userWith(
   db: Database,
   { name, password, address }: Credentials,
-): Promise<{ person: Person; token: string }> {
+): Promise<UserRow | undefined> {
+  await countAttempt(db, name, address);
+  const user = await findUser(db.read, name);
+  if (!(await verifyPassword(password, user?.password_hash || undefined)) || user?.disabled) return undefined;
+  await db.write((transaction) => forgiveAttempt(transaction, name, address));
+  return user;
+}
+
+export async function signIn(db: Database, credentials: Credentials): Promise<Session> {
   const wrong = new Refusal(
     'unauthenticated',
     'WRONG_CREDENTIALS',
     'Benutzername oder Passwort ist falsch, oder das Konto ist gesperrt.',
   );
-  await countAttempt(db, name, address);
-  const hash = (await findUser(db.read, name))?.password_hash;
-  if (!(await verifyPassword(password, hash))) throw wrong;
+  const user = await userWith(db, credentials);
+  if (!user) throw wrong;
+  const factor = await spendCode(db, user.id, credentials.code, 'unauthenticated');
 
   return db.write(async (transaction) => {
-    // Read again: the password may have been reset while it was being checked.
-    const user = await findUser(transaction, name);
-    if (!user || user.disabled || user.password_hash !== hash) throw wrong;
-    const [token, csrfToken] = [newToken(), newToken()];
-    const expires_at = new Date(Date.now() + SESSION_MS).toISOString();
-    await forgiveAttempt(transaction, name, address);
-    await transaction('sessions').where('expires_at', '<', now()).delete();
-    await transaction('sessions').insert({
-      token_hash: sha256(token),
-      user_id: user.id,
-      csrf_token: csrfToken,
-      expires_at,
-    });
-    await audit(transaction, user, 'user.sign-in', user.name, { address });
-    return { person: person(user, csrfToken), token };
+    // Read again: the account may have changed while it was being checked.
+    const present = await findUser(transaction, user.name);
+    if (present?.disabled || present?.password_hash !== user.password_hash) throw wrong;
+    if (!factor && (await hasFactor(transaction, user.id))) throw wrong;
+    return begin(transaction, user, { address: credentials.address, factor });
   });
 }
 
+export async function signInAs(db: Database, identity: Identity, address: string): Promise<Session> {
+  const result = await db.write(async (transaction) => {
+    // A refusal is thrown only afterwards, since the loss of an account's rights must be written.
+    const user = await accountFor(transaction, identity);
+    return user instanceof Refusal ? user : begin(transaction, user, { address, issuer: identity.issuer });
+  });
+  if (result instanceof Refusal) throw result;
+  return result;
+}
+
 export async function personFor(db: Queries, token: string): Promise<Person | undefined> {
-  const row = await db('sessions')
-    .join('users', 'users.id', 'sessions.user_id')
-    .where({ token_hash: sha256(token), disabled: 0 })
+  const row = await ownersIn(db, 'sessions')
+    .where({ token_hash: sha256(token) })
     .where('expires_at', '>', now())
-    .first<(PersonRow & { csrf_token: string }) | undefined>(
-      'id',
-      'name',
-      'role',
-      'clearances',
-      'csrf_token',
+    .first<(StandingRow & { csrf_token: string }) | undefined>('csrf_token');
+  return row && ({ ...standingOf(row), csrfToken: row.csrf_token } as Person);
+}
+
+/** Before a change to how one signs in: an unattended browser must not be enough for that. */
+export async function requirePassword(
+  db: Database,
+  { name }: Person,
+  password: string,
+  address: string,
+): Promise<void> {
+  if ((await findUser(db.read, name))?.issuer)
+    throw new Refusal(
+      'conflict',
+      'PROVIDER_ACCOUNT',
+      'Passwort und zweiten Faktor dieses Kontos verwaltet der Anmeldedienst.',
     );
-  return row && person(row, row.csrf_token);
+  if (!(await userWith(db, { name, password, address })))
+    throw new Refusal('forbidden', 'WRONG_PASSWORD', 'Das bisherige Passwort ist falsch.');
 }
 
 export async function signOut(db: Database, token: string): Promise<void> {
@@ -92,7 +130,7 @@ export async function signOut(db: Database, token: string): Promise<void> {
   );
 }
 
-export function requireRole(who: Person, needed: Role): void {
+export function requireRole(who: Pick<Standing, 'role'>, needed: Role): void {
   if (includesRole(who.role, needed)) return;
   const reason = `Dafür brauchen Sie die Rolle „${ROLE_LABELS[needed]}“; Sie haben die Rolle „${ROLE_LABELS[who.role]}“.`;
   throw new Refusal('forbidden', 'ROLE_REQUIRED', reason);

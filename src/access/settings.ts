@@ -6,6 +6,7 @@ import { String255 } from '../standard/model/basistypen.js';
 import { cleanText } from '../standard/text.js';
 import { audit, type Actor } from './audit.js';
 import type { Level } from './levels.js';
+import type { Role } from './roles.js';
 
 export interface Settings {
   /** The `sender` of our messages. */
@@ -17,6 +18,8 @@ export interface Settings {
   patienceMinutes: number;
   /** After how long a record of our own should be looked at again. */
   staleDays: number;
+  /** Password accounts of this role or a higher one must have a second factor. */
+  secondFactorFrom: Role | null;
 }
 
 const DEFAULTS: Settings = {
@@ -25,7 +28,10 @@ const DEFAULTS: Settings = {
   secondPerson: false,
   patienceMinutes: 60,
   staleDays: 180,
+  secondFactorFrom: null,
 };
+
+export const SETTINGS_KEY = 'node';
 
 interface SettingRow {
   key: string;
@@ -44,8 +50,13 @@ export async function writeValue(transaction: Transaction, key: string, value: u
     .merge();
 }
 
+export const settingsFrom = (stored: unknown): Settings => ({
+  ...DEFAULTS,
+  ...(stored as Partial<Settings> | undefined),
+});
+
 export async function getSettings(db: Queries): Promise<Settings> {
-  return { ...DEFAULTS, ...((await readValue(db, 'node')) as Partial<Settings> | undefined) };
+  return settingsFrom(await readValue(db, SETTINGS_KEY));
 }
 
 /** The name of an authority, ours or a partner's, as a message can carry it. */
@@ -68,9 +79,11 @@ export async function applySettings(
     secondPerson: changes.secondPerson ?? before.secondPerson,
     patienceMinutes: changes.patienceMinutes ?? before.patienceMinutes,
     staleDays: changes.staleDays ?? before.staleDays,
+    secondFactorFrom:
+      changes.secondFactorFrom === undefined ? before.secondFactorFrom : changes.secondFactorFrom,
   };
   if (JSON.stringify(after) === JSON.stringify(before)) return after;
-  await writeValue(transaction, 'node', after);
+  await writeValue(transaction, SETTINGS_KEY, after);
   await audit(transaction, actor, 'settings.update', after.name, after);
   return after;
 }

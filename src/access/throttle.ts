@@ -1,4 +1,4 @@
-/** Slows down the guessing of passwords. */
+/** Slows down the guessing of passwords and codes. */
 import type { Database, Transaction } from '../db/database.js';
 import { Refusal } from '../refusal.js';
 import { sha256 } from '../sha256.js';
@@ -11,6 +11,11 @@ interface AttemptsRow {
   last_at: string;
 }
 
+interface Counter {
+  key: string;
+  free: number;
+}
+
 const FIRST_PAUSE_MS = 30_000;
 const LONGEST_PAUSE_MS = 15 * 60_000;
 const FORGOTTEN_AFTER_MS = 60 * 60_000;
@@ -21,7 +26,7 @@ export function pauseAfter(count: number, free: number): number {
 }
 
 /** The tight limit binds a name at one address only, so that a stranger cannot easily lock staff out. */
-function counters(name: string, address: string): { key: string; free: number }[] {
+function counters(name: string, address: string): Counter[] {
   const user = sha256(nameKey(name));
   return [
     { key: `${user} ${address}`, free: 5 },
@@ -30,19 +35,14 @@ function counters(name: string, address: string): { key: string; free: number }[
   ];
 }
 
-/** Counts an attempt before its password is checked, so that attempts made at once all count. */
-export async function countAttempt(
-  db: Database,
-  name: string,
-  address: string,
-  at = Date.now(),
-): Promise<void> {
+/** Counts an attempt before it is checked, so that attempts made at once all count. */
+async function count(db: Database, all: Counter[], at: number): Promise<void> {
   await db.write(async (transaction) => {
     const table = () => transaction<AttemptsRow>('sign_in_attempts');
     await table()
       .where('last_at', '<', new Date(at - FORGOTTEN_AFTER_MS).toISOString())
       .delete();
-    for (const { key, free } of counters(name, address)) {
+    for (const { key, free } of all) {
       const row = await table().where({ key }).first();
       const pause = row ? pauseAfter(row.count, free) : 0;
       const seconds = row && pause > 0 ? Math.ceil((Date.parse(row.last_at) + pause - at) / 1000) : 0;
@@ -62,9 +62,24 @@ export async function countAttempt(
   });
 }
 
+export const countAttempt = (db: Database, name: string, address: string, at = Date.now()): Promise<void> =>
+  count(db, counters(name, address), at);
+
 /** The password was right: its attempt does not count, and this name starts afresh at this address. */
 export async function forgiveAttempt(transaction: Transaction, name: string, address: string): Promise<void> {
   const [own, ...shared] = counters(name, address).map(({ key }) => key);
   await transaction('sign_in_attempts').where({ key: own }).delete();
   await transaction('sign_in_attempts').whereIn('key', shared).decrement('count');
+}
+
+const codeKey = (userId: number): string => `code ${userId}`;
+
+/** From whatever address: only someone who knows the password gets this far. */
+export const countCodeAttempt = (db: Database, userId: number): Promise<void> =>
+  count(db, [{ key: codeKey(userId), free: 5 }], Date.now());
+
+export async function forgiveCodeAttempts(transaction: Transaction, userId: number): Promise<void> {
+  await transaction('sign_in_attempts')
+    .where({ key: codeKey(userId) })
+    .delete();
 }

@@ -3,6 +3,7 @@ import { flag, now, type Database, type Flag, type Queries, type Transaction } f
 import { Refusal } from '../refusal.js';
 import { quote } from '../standard/text.js';
 import { audit, type Actor } from './audit.js';
+import { clearancesOf, inOrder, type Clearances } from './clearance.js';
 import type { Role } from './roles.js';
 import { hashPassword } from './secrets.js';
 
@@ -13,7 +14,12 @@ export interface UserRow {
   role: Role;
   /** JSON. */
   clearances: string;
+  /** Empty for an account of the OpenID provider, which has the next three instead. */
   password_hash: string;
+  issuer: string | null;
+  subject: string | null;
+  /** When the provider last named groups that give a role. */
+  vouched_at: string | null;
   disabled: Flag;
   created_at: string;
 }
@@ -21,13 +27,21 @@ export interface UserRow {
 export interface User {
   name: string;
   role: Role;
+  /** Those that hold: an administrator has all. */
+  clearances: Clearances;
   disabled: boolean;
+  secondFactor: boolean;
+  /** The OpenID provider whose account it is; null for one with a password. */
+  issuer: string | null;
+  /** An account of the provider that has no rights until it next signs in. */
+  dormant: boolean;
 }
 
 export interface NewUser {
   name: string;
   role: Role;
   password: string;
+  clearances?: Clearances;
 }
 
 const SHORTEST_PASSWORD = 8;
@@ -43,13 +57,41 @@ export function findUser(db: Queries, name: string): Promise<UserRow | undefined
     .first();
 }
 
-export async function listUsers(db: Queries): Promise<User[]> {
-  const rows = await db<UserRow>('users').orderBy('name_key');
-  return rows.map(({ name, role, disabled }) => ({ name, role, disabled: disabled === 1 }));
+export async function requireUser(db: Queries, name: string): Promise<UserRow> {
+  const user = await findUser(db, name);
+  if (user) return user;
+  throw new Refusal('not-found', 'USER_UNKNOWN', `Den Benutzernamen ${quote(name)} gibt es nicht.`);
 }
 
+async function usersWhere(db: Queries, condition: Partial<UserRow>): Promise<User[]> {
+  const rows = await db('users')
+    .leftJoin('second_factors', 'user_id', 'id')
+    .where(condition)
+    .orderBy('name_key')
+    .select<(UserRow & { last_step: number | null })[]>('users.*', 'last_step');
+  return rows.map(({ name, role, clearances, disabled, last_step, issuer, vouched_at }) => ({
+    name,
+    role,
+    clearances: clearancesOf(role, JSON.parse(clearances) as Clearances),
+    disabled: disabled === 1,
+    secondFactor: last_step !== null,
+    issuer,
+    dormant: issuer !== null && vouched_at === null,
+  }));
+}
+
+export const listUsers = (db: Queries): Promise<User[]> => usersWhere(db, {});
+
+export async function getUser(db: Queries, name: string): Promise<User> {
+  const { id } = await requireUser(db, name);
+  return (await usersWhere(db, { id }))[0] as User;
+}
+
+/** One with a password, who can get in while the OpenID provider is down. */
 export async function hasAdministrator(db: Queries): Promise<boolean> {
-  return (await db<UserRow>('users').where({ role: 'admin', disabled: 0 }).first('id')) !== undefined;
+  return (
+    (await db<UserRow>('users').where({ role: 'admin', disabled: 0, issuer: null }).first('id')) !== undefined
+  );
 }
 
 async function checkedHash(password: string): Promise<string> {
@@ -83,43 +125,57 @@ export async function addUser(
       name,
       name_key: nameKey(name),
       role: user.role,
+      clearances: JSON.stringify(inOrder(user.clearances ?? [])),
       password_hash,
       created_at: now(),
     });
-    await audit(transaction, actor, 'user.add', name, { role: user.role });
-    return { name, role: user.role, disabled: false };
+    const added = await getUser(transaction, name);
+    await audit(transaction, actor, 'user.add', name, { role: added.role, clearances: added.clearances });
+    return added;
   });
 }
 
-/** A new password, or disabling the user, ends all of that user's sign-ins. */
+export type UserChanges = Partial<Omit<NewUser, 'name'> & Pick<User, 'disabled'>>;
+
+/** A new password ends all of that user's sign-ins. Disabling does too, and revokes their API tokens. */
 export async function updateUser(
   db: Database,
   actor: Actor,
   name: string,
-  changes: { role?: Role; disabled?: boolean; password?: string },
+  changes: UserChanges,
 ): Promise<User> {
   const newHash = changes.password === undefined ? undefined : await checkedHash(changes.password);
   return db.write(async (transaction) => {
-    const user = await findUser(transaction, name);
-    if (!user)
-      throw new Refusal('not-found', 'USER_UNKNOWN', `Den Benutzernamen ${quote(name)} gibt es nicht.`);
+    const user = await requireUser(transaction, name);
+    if (user.issuer !== null && (changes.role ?? changes.clearances ?? newHash) !== undefined)
+      throw new Refusal(
+        'conflict',
+        'PROVIDER_ACCOUNT',
+        `Rolle, Berechtigungen und Passwort von ${quote(user.name)} bestimmt der Anmeldedienst. Hier lässt sich das Konto nur sperren.`,
+      );
     const { role = user.role, disabled = user.disabled === 1 } = changes;
+    const granted = changes.clearances && JSON.stringify(inOrder(changes.clearances));
+    const hadAdministrator = await hasAdministrator(transaction);
     await transaction<UserRow>('users')
       .where({ id: user.id })
-      .update({ role, disabled: flag(disabled), password_hash: newHash });
-    if (user.role === 'admin' && !user.disabled && !(await hasAdministrator(transaction))) {
+      .update({ role, disabled: flag(disabled), clearances: granted, password_hash: newHash });
+    if (hadAdministrator && !(await hasAdministrator(transaction))) {
       throw new Refusal(
         'conflict',
         'LAST_ADMINISTRATOR',
-        'Mindestens ein aktives Konto muss die Rolle Administration behalten.',
+        'Mindestens ein aktives Konto mit Passwort muss die Rolle Administration behalten.',
       );
     }
     if (disabled || newHash) await transaction('sessions').where({ user_id: user.id }).delete();
+    const revokedTokens = disabled ? await transaction('api_tokens').where({ user_id: user.id }).delete() : 0;
+    const changed = await getUser(transaction, name);
     await audit(transaction, actor, 'user.update', user.name, {
       role,
+      clearances: changed.clearances,
       disabled,
       newPassword: newHash !== undefined,
+      ...(revokedTokens > 0 && { revokedTokens }),
     });
-    return { name: user.name, role, disabled };
+    return changed;
   });
 }

@@ -14,10 +14,12 @@ import { addImport, asOptions } from './commands/import.js';
 import { addFields, addImports, addWords } from './commands/imports.js';
 import { addKeyCommands } from './commands/key.js';
 import { addMailCommands } from './commands/mail.js';
+import { addOidcCommands } from './commands/oidc.js';
 import { addOsciCommands } from './commands/osci.js';
 import { addPartnerCommands } from './commands/partner.js';
 import { addPlaces, addSearch } from './commands/search.js';
 import { addServe } from './commands/serve.js';
+import { addTokenCommands } from './commands/token.js';
 import { addUserCommands } from './commands/user.js';
 import { addValidate } from './commands/validate.js';
 
@@ -44,6 +46,8 @@ for (const add of [
   addExport,
   addCodeListCommands,
   addUserCommands,
+  addTokenCommands,
+  addOidcCommands,
   addPartnerCommands,
   addKeyCommands,
   addOsciCommands,

@@ -14,6 +14,7 @@ import {
   addCertificates,
   certificatesOf,
   type Certificate,
+  type CertificateRow,
   type NewCertificate,
   type Owner,
 } from './routes/certificates.js';
@@ -28,6 +29,7 @@ export interface PartnerRow {
   allow_plain_http: Flag;
   token_hash: string;
   remote_token: string | null;
+  present_certificate: Flag;
   withheld: string;
   disabled: Flag;
   sealed: Flag;
@@ -48,6 +50,8 @@ export interface Partner {
   url: string | null;
   allowPlainHttp: boolean;
   hasRemoteToken: boolean;
+  /** We present our client certificate when we call it. */
+  presentCertificate: boolean;
   /** Paths of the optional fields that it never gets. */
   withheld: string[];
   /** Neither sends to us nor receives from us. */
@@ -77,6 +81,7 @@ function view(row: PartnerRow): Omit<Partner, 'certificates'> {
     ...{ id, name, level, transport, url },
     allowPlainHttp: row.allow_plain_http === 1,
     hasRemoteToken: row.remote_token !== null,
+    presentCertificate: row.present_certificate === 1,
     withheld: JSON.parse(row.withheld) as string[],
     disabled: row.disabled === 1,
     sealed: row.sealed === 1,
@@ -130,11 +135,30 @@ export async function remoteTokenOf(db: Queries, id: string): Promise<string | n
 
 export type Sender = Pick<Partner, 'id' | 'name'>;
 
-export async function partnerForToken(db: Queries, token: string): Promise<Sender | undefined> {
-  const row = await db<PartnerRow>('partners')
+export type Pin = Pick<CertificateRow, 'fingerprint' | 'valid_from' | 'expires_at'>;
+
+/** With the client certificates of which it must present one, if there are any. One query, as it runs for each message. */
+export async function partnerForToken(
+  db: Queries,
+  token: string,
+): Promise<{ sender: Sender; pins: Pin[] } | undefined> {
+  const rows = await db('partners as p')
+    .joinRaw("left join certificates as c on c.owner = 'partner' and c.owner_id = p.id and c.use = 'client'")
     .where({ token_hash: sha256(token), disabled: 0 })
-    .first();
-  return row && view(row);
+    .select<(Sender & (Pin | Record<keyof Pin, null>))[]>(
+      'p.id',
+      'p.name',
+      'fingerprint',
+      'valid_from',
+      'expires_at',
+    );
+  const [first] = rows;
+  return (
+    first && {
+      sender: { id: first.id, name: first.name },
+      pins: rows.filter((row) => row.fingerprint !== null),
+    }
+  );
 }
 
 function checkedToken(input: string | null): string | null {
@@ -180,6 +204,7 @@ function changed(row: PartnerRow, changes: PartnerChanges, actor: Actor): Partne
     url,
     allow_plain_http: flag(allowPlainHttp),
     remote_token: checkedToken(remoteToken),
+    present_certificate: flag(changes.presentCertificate ?? before.presentCertificate),
     withheld: JSON.stringify(withheldPaths(changes.withheld ?? before.withheld)),
     disabled: flag(changes.disabled ?? before.disabled),
     sealed: flag(sealed),
@@ -219,6 +244,7 @@ export async function addPartner(
       allow_plain_http: 0,
       token_hash: sha256(token),
       remote_token: null,
+      present_certificate: 0,
       withheld: '[]',
       disabled: 0,
       ...{

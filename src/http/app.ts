@@ -1,7 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import compression from 'compression';
 import express, { type Express } from 'express';
-import type { Logger } from 'pino';
 import { appliedMigrations, knownMigrations } from '../db/open.js';
 import { MESSAGE_PATH } from '../exchange/partner-address.js';
 import { Refusal } from '../refusal.js';
@@ -9,6 +8,7 @@ import { VERSION } from '../version.js';
 import type { Services } from './api/route.js';
 import { apiRouter } from './api/router.js';
 import { routes } from './api/routes.js';
+import type { Rates } from './rates.js';
 import type { Metrics } from './metrics.js';
 import { connectionTest, partnerEndpoint } from './partner-endpoint.js';
 import { problemHandler, sendProblem } from './problem.js';
@@ -24,12 +24,28 @@ const SECURITY_HEADERS = {
   'Cross-Origin-Resource-Policy': 'same-origin',
 };
 
+interface AppOptions {
+  behindProxy?: boolean;
+  clientCertHeader?: string;
+  metrics?: Metrics;
+  rates: Rates;
+}
+
+declare module 'express-serve-static-core' {
+  /** What signing in needs of the node, for staff and for partners. */
+  interface Locals {
+    rates: Rates;
+    clientCertHeader: string | undefined;
+  }
+}
+
 export function createApp(
   services: Services,
-  log: Logger,
-  { behindProxy = false, metrics }: { behindProxy?: boolean; metrics?: Metrics },
+  { behindProxy = false, clientCertHeader, metrics, rates }: AppOptions,
 ): Express {
-  const app = express();
+  const [app, { log }] = [express(), services];
+  app.locals.rates = rates;
+  app.locals.clientCertHeader = behindProxy ? clientCertHeader : undefined;
   app.disable('x-powered-by').disable('etag');
   app.set('trust proxy', behindProxy ? 1 : false);
   app.use((_request, response, next) => {

@@ -1,14 +1,35 @@
 /** Tells which partner is calling. */
 import type { Request, Response } from 'express';
 import type { Database } from '../db/database.js';
-import { partnerForToken, type Sender } from '../exchange/partners.js';
+import { partnerForToken, type Pin, type Sender } from '../exchange/partners.js';
+import { isValid } from '../exchange/routes/certificates.js';
 import { Refusal } from '../refusal.js';
+import { CERTIFICATE_REFUSED } from '../transports/http.js';
+import { presentedFingerprint } from './client-certificate.js';
+import { addressOf, bearerOf } from './credentials.js';
+
+function certificateProblem(pins: Pin[], request: Request): string | undefined {
+  if (pins.length === 0) return undefined;
+  const presented = presentedFingerprint(request);
+  if (!presented)
+    return 'Zu diesem Token gehört ein Client-Zertifikat, aber es kam keines an. Prüfen Sie auch den Port: Nicht jeder fragt danach.';
+  const pin = pins.find(({ fingerprint }) => fingerprint === presented);
+  if (!pin)
+    return `Das Client-Zertifikat mit dem Fingerabdruck ${presented} ist für dieses Token nicht eingetragen.`;
+  return isValid(pin) ? undefined : 'Das Client-Zertifikat gilt noch nicht oder nicht mehr.';
+}
 
 export async function authenticate(db: Database, request: Request, response: Response): Promise<Sender> {
-  const token = /^Bearer +(\S+)$/i.exec(request.get('Authorization') ?? '')?.[1];
-  const partner = token && (await partnerForToken(db.read, token));
-  if (partner) return partner;
+  const [token, { rates }] = [bearerOf(request), request.app.locals];
+  const partner = token ? await partnerForToken(db.read, token) : undefined;
+  const problem = partner && certificateProblem(partner.pins, request);
+  if (partner && !problem) {
+    rates.partner(partner.sender.id);
+    return partner.sender;
+  }
+  rates.stranger(addressOf(request));
   response.set('WWW-Authenticate', 'Bearer realm="xkat"');
+  if (problem) throw new Refusal('unauthenticated', CERTIFICATE_REFUSED, problem);
   throw new Refusal(
     'unauthenticated',
     'TOKEN',

@@ -32,6 +32,7 @@ const TITLES: Record<number, string> = {
   403: 'Nicht erlaubt',
   404: 'Nicht gefunden',
   405: 'Methode nicht erlaubt',
+  408: 'Zu langsam',
   409: 'Konflikt',
   413: 'Zu groß',
   415: 'Format nicht unterstützt',
@@ -41,6 +42,14 @@ const TITLES: Record<number, string> = {
   503: 'Vorübergehend gestört',
 };
 
+export const problemOf = (status: number, code: string, detail: string): ProblemDetails => ({
+  type: 'about:blank',
+  title: TITLES[status] ?? 'Fehler',
+  status,
+  code,
+  detail,
+});
+
 export function sendProblem(
   response: Response,
   status: number,
@@ -48,14 +57,7 @@ export function sendProblem(
   detail: string,
   { retryAfterSeconds, ...details }: RefusalDetails = {},
 ): void {
-  const problem: ProblemDetails = {
-    type: 'about:blank',
-    title: TITLES[status] ?? 'Fehler',
-    status,
-    code,
-    detail,
-    ...details,
-  };
+  const problem: ProblemDetails = { ...problemOf(status, code, detail), ...details };
   if (sendsLines(response)) return void response.end(`${JSON.stringify({ problem })}\n`);
   if (retryAfterSeconds) response.set('Retry-After', String(retryAfterSeconds));
   response.status(status).type('application/problem+json').json(problem);

@@ -1,5 +1,6 @@
 /** A running node: the HTTP server, the courier and the collector, on one database. */
 import { once } from 'node:events';
+import type { RequestListener, Server } from 'node:http';
 import { createServer } from 'node:http';
 import { createServer as createSecureServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
@@ -8,12 +9,16 @@ import { nodeId } from '../access/settings.js';
 import type { Database } from '../db/database.js';
 import { Collector, type CollectorOptions } from '../exchange/arrivals/collector.js';
 import { Courier, type CourierOptions } from '../exchange/outbox/courier.js';
+import { MESSAGE_PATH } from '../exchange/partner-address.js';
 import { sha256 } from '../sha256.js';
 import { createApp } from './app.js';
+import { guardConnections, serverSettings } from './connections.js';
+import { LIMITS, type Limits } from './limits.js';
+import { withoutValues } from './log-errors.js';
+import { problemOf } from './problem.js';
+import { createRates } from './rates.js';
 
 const GRACE_MS = 10_000;
-/** Time for the largest message to come in over a slow line. */
-const LONGEST_REQUEST_MS = 45 * 60_000;
 
 export interface ServerOptions {
   host: string;
@@ -24,6 +29,11 @@ export interface ServerOptions {
   behindProxy?: boolean;
   /** PEM. Without it the node speaks plain HTTP. */
   tls?: { cert: Buffer; key: Buffer };
+  /** With `tls`: a second port, for partners only, that asks for a client certificate. Browsers are then never asked. */
+  partnerPort?: number;
+  /** With `behindProxy`: the header in which the proxy passes a client certificate on. */
+  clientCertHeader?: string;
+  limits?: Partial<Limits>;
   /** What Prometheus presents. Without it there are no metrics. */
   metricsToken?: string;
   courier?: CourierOptions;
@@ -32,6 +42,7 @@ export interface ServerOptions {
 
 export interface RunningServer {
   url: string;
+  partnerUrl: string | undefined;
   /** Lets requests under way finish, then stops. The database stays open. */
   stop(): Promise<void>;
 }
@@ -41,38 +52,67 @@ function urlOf({ address, port }: AddressInfo, secure: boolean): string {
   return `http${secure ? 's' : ''}://${host.includes(':') ? `[${host}]` : host}:${port}`;
 }
 
+async function listen(server: Server, host: string, port: number, option: string): Promise<void> {
+  try {
+    await once(server.listen(port, host), 'listening');
+  } catch (cause) {
+    const taken = (cause as NodeJS.ErrnoException).code === 'EADDRINUSE';
+    const why = taken ? `the port is in use. Choose another with ${option}.` : (cause as Error).message;
+    throw new Error(`Cannot listen on ${host}:${port}: ${why}`, { cause });
+  }
+}
+
+async function close(server: Server): Promise<void> {
+  const closed = once(server.close(), 'close');
+  const sweeping = setInterval(() => server.closeIdleConnections(), 50);
+  const deadline = setTimeout(() => server.closeAllConnections(), GRACE_MS);
+  await closed;
+  clearInterval(sweeping);
+  clearTimeout(deadline);
+}
+
+/** The port for partners can be opened to a network that must not reach the pages. */
+const forPartnersOnly =
+  (app: RequestListener): RequestListener =>
+  (request, response) => {
+    if (request.url?.split('?')[0] === MESSAGE_PATH) return app(request, response);
+    const problem = problemOf(404, 'NO_SUCH_PATH', `An diesem Port gibt es nur ${MESSAGE_PATH}.`);
+    response.writeHead(404, { 'Content-Type': 'application/problem+json' }).end(JSON.stringify(problem));
+  };
+
 export async function startServer(db: Database, options: ServerOptions): Promise<RunningServer> {
-  const { host, port, log, tls, metricsToken, behindProxy } = options;
+  const { host, port, partnerPort, tls, metricsToken, behindProxy, clientCertHeader } = options;
+  const [log, limits] = [withoutValues(options.log), { ...LIMITS, ...options.limits }];
   const metrics = metricsToken ? (await import('./metrics.js')).createMetrics(db, metricsToken) : undefined;
   const courier = new Courier(db, log, { ...options.courier, onAttempt: metrics?.onAttempt });
   const collector = new Collector(db, log, options.collector);
   const cookieName = `xkat-${sha256(await nodeId(db)).slice(0, 8)}`;
   const app = createApp(
-    { db, cookieName, deliverSoon: () => void courier.round(), collect: () => collector.round() },
-    log,
-    { behindProxy, metrics },
+    { db, log, cookieName, deliverSoon: () => void courier.round(), collect: () => collector.round() },
+    { behindProxy, clientCertHeader, metrics, rates: createRates(limits) },
   );
-  const limits = { requestTimeout: LONGEST_REQUEST_MS };
-  const server = tls ? createSecureServer({ ...limits, ...tls }, app) : createServer(limits, app);
-  try {
-    await once(server.listen(port, host), 'listening');
-  } catch (cause) {
-    const taken = (cause as NodeJS.ErrnoException).code === 'EADDRINUSE';
-    const why = taken ? 'the port is in use. Choose another with --port.' : (cause as Error).message;
-    throw new Error(`Cannot listen on ${host}:${port}: ${why}`, { cause });
+
+  const settings = { ...serverSettings(limits), ...tls };
+  const server = tls ? createSecureServer(settings, app) : createServer(settings, app);
+  await listen(guardConnections(server, limits, behindProxy), host, port, '--port');
+  let forPartners: Server | undefined;
+  if (tls && partnerPort !== undefined) {
+    // The handshake proves that the caller has the certificate's key. Whether we know it is seen with the token.
+    const asking = { ...settings, requestCert: true, rejectUnauthorized: false };
+    forPartners = guardConnections(createSecureServer(asking, forPartnersOnly(app)), limits, behindProxy);
+    await listen(forPartners, host, partnerPort, '--partner-port').catch(async (error: unknown) => {
+      await close(server);
+      throw error;
+    });
   }
   courier.start();
   collector.start();
 
   return {
     url: urlOf(server.address() as AddressInfo, tls !== undefined),
+    partnerUrl: forPartners && urlOf(forPartners.address() as AddressInfo, true),
     async stop() {
-      const closed = once(server.close(), 'close');
-      const sweeping = setInterval(() => server.closeIdleConnections(), 50);
-      const deadline = setTimeout(() => server.closeAllConnections(), GRACE_MS);
-      await Promise.all([closed, courier.stop(), collector.stop()]);
-      clearInterval(sweeping);
-      clearTimeout(deadline);
+      await Promise.all([close(server), forPartners && close(forPartners), courier.stop(), collector.stop()]);
     },
   };
 }

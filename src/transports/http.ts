@@ -9,6 +9,9 @@ const LARGEST_REPLY = 1024 * 1024;
 /** An xkat node sets this on its answer to OPTIONS if it knows the token. */
 export const TOKEN_ACCEPTED = 'xkat-token-accepted';
 
+/** The code with which an xkat node refuses a known token that comes without the right certificate. */
+export const CERTIFICATE_REFUSED = 'CLIENT_CERTIFICATE';
+
 const STATUS_MEANINGS: Record<number, string> = {
   401: 'Der Partner erkennt unser Zugangstoken nicht an',
   403: 'Der Partner verweigert den Zugang',
@@ -31,7 +34,9 @@ function outcomeOf({ status, headers, bytes, certificateExpiresAt }: Answer): Ou
   }
   const passing = status >= 500 || status === 408 || status === 429;
   const meaning =
-    STATUS_MEANINGS[status] ??
+    (status === 401 && bytes.includes(CERTIFICATE_REFUSED)
+      ? 'Der Partner verlangt ein Client-Zertifikat oder erkennt unseres nicht an'
+      : STATUS_MEANINGS[status]) ??
     (passing ? 'Das System des Partners ist gestört' : 'Der Partner hat die Nachricht nicht angenommen');
   const reason = `${meaning} (HTTP ${status}).`;
   return passing
@@ -45,7 +50,7 @@ function outcomeOf({ status, headers, bytes, certificateExpiresAt }: Answer): Ou
 }
 
 async function call(
-  { url, token }: HttpRoute,
+  { url, token, client }: HttpRoute,
   bytes: Buffer | undefined,
   limits: Limits,
 ): Promise<Answer | Unreached> {
@@ -55,7 +60,7 @@ async function call(
     ...(token && { Authorization: `Bearer ${token}` }),
   };
   try {
-    return await post(url, bytes, headers, { ...limits, largest: LARGEST_REPLY });
+    return await post(url, bytes, headers, { ...limits, largest: LARGEST_REPLY }, client);
   } catch (error) {
     if (!(error instanceof Unreached)) throw error;
     return error instanceof TooLarge ? error.answer : error;

@@ -8,6 +8,7 @@ import {
 import { request as secureRequest } from 'node:https';
 import { TLSSocket } from 'node:tls';
 import { VERSION } from '../version.js';
+import type { ClientCertificate } from './transport.js';
 
 export interface Limits {
   /** Breaks everything off. */
@@ -68,6 +69,12 @@ const NETWORK_FAULTS: Record<string, string> = {
 };
 
 export function networkFault(code = 'unbekannt'): Unreached {
+  // An alert comes from the other side, so it is about our certificate.
+  if (/ALERT_.*(CERTIFICATE|UNKNOWN_CA)/.test(code))
+    return new Unreached(
+      `Die Gegenstelle verlangt ein Client-Zertifikat oder erkennt unseres nicht an (${code}).`,
+      true,
+    );
   const untrusted = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY/.test(code);
   const reason = untrusted
     ? `Das Zertifikat der Gegenstelle ist nicht vertrauenswürdig (${code}).`
@@ -88,6 +95,7 @@ export async function post(
   body: Buffer | undefined,
   more: OutgoingHttpHeaders,
   { signal, deadlineMs, largest }: Limits,
+  client?: ClientCertificate,
 ): Promise<Answer> {
   const attempt = new AbortController();
   const abort = (): void => attempt.abort();
@@ -111,7 +119,7 @@ export async function post(
     const response = await new Promise<IncomingMessage>((resolve, reject) => {
       // A connection of its own: one kept from earlier may have been dropped without our knowing.
       const options = { method: body ? 'POST' : 'OPTIONS', headers, signal: attempt.signal, agent: false };
-      (url.startsWith('https:') ? secureRequest : plainRequest)(url, options, resolve)
+      (url.startsWith('https:') ? secureRequest : plainRequest)(url, { ...options, ...client }, resolve)
         .on('error', reject)
         .end(body);
     });

@@ -43,11 +43,18 @@ export interface MailAccount {
   ca: string | null;
 }
 
+/** PEM: the certificate with its chain, and its key. */
+export interface ClientCertificate {
+  cert: string;
+  key: string;
+}
+
 export interface HttpRoute {
   transport: 'http';
   url: string;
   /** What we present to the partner. */
   token: string | null;
+  client?: ClientCertificate;
 }
 
 export interface OsciRoute {

@@ -1,12 +1,13 @@
 import { Link, Route, Switch, useLocation } from 'wouter';
 import { includesRole, ROLE_LABELS } from '../access/roles.js';
 import type { Overview } from '../exchange/overview.js';
-import { ApiError, call, useAction, useGet } from './api.js';
+import { useGet } from './api.js';
 import { Fallible } from './components/Fallible.js';
 import { Failure, Page } from './components/basics.js';
 import { Frame } from './Frame.js';
 import { PAGES } from './pages.js';
 import { useMay, useSession } from './session/context.js';
+import { useSignOut } from './session/sign-out.js';
 
 function Navigation() {
   const [path] = useLocation();
@@ -53,15 +54,7 @@ function Navigation() {
 export function App() {
   const { name, nodeName, role } = useSession();
   const [path] = useLocation();
-  const signOut = useAction(async () => {
-    await call('DELETE', '/session').catch((error: unknown) => {
-      if (!(error instanceof ApiError && error.problem.status === 401)) throw error;
-    });
-    // A fresh load leaves nothing of the registry in the page for the next person.
-    sessionStorage.clear();
-    location.assign('/');
-    return new Promise<never>(() => undefined);
-  });
+  const signOut = useSignOut();
   const account = (
     <div className="row">
       <Link href="/hilfe">Hilfe</Link>

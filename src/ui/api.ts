@@ -61,6 +61,7 @@ export async function send(
 
   if (!response?.headers.get('Content-Type')?.includes('problem+json')) throw unreachable();
   const problem = (await response.json()) as ProblemDetails;
+  if (problem.code === 'FACTOR_REQUIRED') void queryClient.invalidateQueries({ queryKey: NODE_KEY });
   if (problem.code === 'SIGN_IN_REQUIRED' || problem.code === 'CSRF_TOKEN') {
     void queryClient.invalidateQueries({ queryKey: NODE_KEY });
     throw new ApiError({

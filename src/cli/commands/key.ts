@@ -6,6 +6,7 @@ import {
   removeCertificate,
   USES,
   type Certificate,
+  type Use,
 } from '../../exchange/routes/certificates.js';
 import { createKeys, exportCertificates, importKeys } from '../../exchange/routes/keys.js';
 import { describeCertificates, readAll } from '../certificates.js';
@@ -18,20 +19,26 @@ function report(command: Command, added: Certificate[]): void {
   answer(
     command,
     added,
-    [...describeCertificates(added), `"xkat key export" writes the certificates for partners.${next}`].join(
-      '\n',
-    ),
+    [
+      ...describeCertificates(added),
+      `"xkat key export${added[0]?.use === 'client' ? ' --use client' : ''}" writes the certificates for partners.${next}`,
+    ].join('\n'),
   );
 }
 
 export function addKeyCommands(program: Command): void {
-  const key = program.command('key').description('manage the keys with which this node signs and decrypts');
+  const key = program
+    .command('key')
+    .description('manage the keys with which this node signs, decrypts and calls');
   key
     .command('create')
     .description('create a self-signed certificate for signing and one for encryption')
     .option('--name <name>', "the name in them (default: the node's)")
     .option('--days <n>', 'how long they last (default: three years)', parseCount)
-    .action(async (options: { name?: string; days?: number }, command: Command) =>
+    .addOption(
+      new Option('--use <use>', 'create only one; client is for calling partners over HTTPS').choices(USES),
+    )
+    .action(async (options: { name?: string; days?: number; use?: Use }, command: Command) =>
       report(command, await withDatabase(command, 'any', (db) => createKeys(db, operator(), options))),
     );
   key
@@ -39,11 +46,15 @@ export function addKeyCommands(program: Command): void {
     .description('import a key with its certificate from PKCS#12 or PEM')
     .argument('<file...>')
     .option('--password-stdin', "read the file's password from standard input")
-    .addOption(new Option('--use <use>', 'default: all that its key usage allows').choices(USES))
+    .addOption(
+      new Option('--use <use>', 'default: signature and cipher, as far as its key usage allows').choices(
+        USES,
+      ),
+    )
     .action(
       async (
         paths: string[],
-        { passwordStdin, use }: { passwordStdin?: boolean; use?: Certificate['use'] },
+        { passwordStdin, use }: { passwordStdin?: boolean; use?: Use },
         command: Command,
       ) => {
         const [files, password] = [await readAll(paths), passwordStdin ? await readPassword() : undefined];
@@ -64,8 +75,12 @@ export function addKeyCommands(program: Command): void {
     .command('export')
     .description('write our certificates, without their keys, for partners')
     .requiredOption('--out <file>')
-    .action(async ({ out }: { out: string }, command: Command) => {
-      await writeOutput(out, await withDatabase(command, 'existing', (db) => exportCertificates(db.read)));
+    .addOption(new Option('--use <use>', 'default: signature and cipher').choices(USES))
+    .action(async ({ out, use }: { out: string; use?: Use }, command: Command) => {
+      await writeOutput(
+        out,
+        await withDatabase(command, 'existing', (db) => exportCertificates(db.read, use)),
+      );
       answer(
         command,
         { file: out },

@@ -10,9 +10,11 @@ import {
   type Partner,
   type PartnerChanges,
 } from '../../exchange/partners.js';
+import { certificatesIn, type NewCertificate } from '../../exchange/routes/certificates.js';
 import {
   certificatesFrom,
   describeCertificates,
+  readAll,
   withCertificateOptions,
   type CertificateOptions,
 } from '../certificates.js';
@@ -20,6 +22,7 @@ import { answer, collect, fileError, operator, readText, withDatabase } from '..
 
 interface Options extends CertificateOptions, Omit<PartnerChanges, 'withheld' | 'remoteToken'> {
   remoteTokenFile?: string;
+  clientCertificate?: string[];
   withhold?: string[] | false;
   tokenFile?: string;
 }
@@ -43,6 +46,13 @@ function withDetails(command: Command): Command {
     .option('--fit-for-vs-nfd', 'its route may carry VS-NfD; lapses when the route changes')
     .option('--no-fit-for-vs-nfd', 'it may not')
     .option('--remote-token-file <file>', 'a file with the token that we present to the partner')
+    .option(
+      '--client-certificate <file>',
+      'its calls must present this certificate, or another that was added so; repeatable',
+      collect,
+    )
+    .option('--present-certificate', 'present our client certificate when we call it')
+    .option('--no-present-certificate', 'present none')
     .option('--allow-plain-http', 'allow an unencrypted URL beyond this machine')
     .option('--withhold <field>', 'an optional field that the partner never gets; repeatable', collect);
 }
@@ -55,6 +65,13 @@ async function changesOf({ remoteTokenFile, withhold, ...rest }: Options): Promi
   };
 }
 
+async function allCertificates(options: Options): Promise<NewCertificate[]> {
+  return [
+    ...(await certificatesFrom(options)),
+    ...(await certificatesIn(await readAll(options.clientCertificate), 'client')),
+  ];
+}
+
 function describe({
   id,
   name,
@@ -62,6 +79,7 @@ function describe({
   transport,
   url,
   hasRemoteToken,
+  presentCertificate,
   sealed,
   fitForVsNfd,
   withheld,
@@ -76,6 +94,7 @@ function describe({
     transport !== 'file' &&
       (url ? `${url}${lacksToken ? ' (no token for it yet)' : ''}` : 'no URL, so it can only send to us'),
     sealed && certificates.length === 0 && 'no certificates yet (--certificate)',
+    presentCertificate && 'we present our client certificate',
     fitForVsNfd && 'fit for VS-NfD',
     withheld.length > 0 && `never gets ${withheld.join(', ')}`,
     disabled && 'disabled',
@@ -113,7 +132,7 @@ export function addPartnerCommands(program: Command): void {
     .option(...TOKEN_FILE)
     .action(async (id: string, options: Options & { name: string }, command: Command) => {
       const details = { ...(await changesOf(options)), name: options.name };
-      const certificates = await certificatesFrom(options);
+      const certificates = await allCertificates(options);
       const { result, note } = await issue(options.tokenFile, () =>
         withDatabase(command, 'any', (db) => addPartner(db, operator(), id, details, certificates)),
       );
@@ -130,7 +149,7 @@ export function addPartnerCommands(program: Command): void {
     .option('--disabled', 'neither send to it nor receive from it')
     .option('--no-disabled', 'exchange with it again')
     .action(async (id: string, options: Options, command: Command) => {
-      const [changes, certificates] = [await changesOf(options), await certificatesFrom(options)];
+      const [changes, certificates] = [await changesOf(options), await allCertificates(options)];
       const changed = await withDatabase(command, 'existing', (db) =>
         updatePartner(db, operator(), id, changes, certificates),
       );

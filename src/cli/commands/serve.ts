@@ -14,6 +14,8 @@ interface Options {
   behindProxy?: boolean;
   tlsCert?: string;
   tlsKey?: string;
+  partnerPort?: number;
+  clientCertHeader?: string;
   logLevel: 'error' | 'warn' | 'info';
 }
 
@@ -36,6 +38,19 @@ async function tlsOf({ tlsCert, tlsKey }: Options): Promise<{ cert: Buffer; key:
   throw new Error(
     'Cannot use the TLS certificate and key. Both must be PEM, belong together, and have no password.',
   );
+}
+
+function checkClientCertificateOptions(options: Options): void {
+  const { partnerPort, tlsCert, clientCertHeader } = options;
+  if (partnerPort !== undefined && !tlsCert)
+    throw new Error('--partner-port needs --tls-cert and --tls-key.');
+  if (!clientCertHeader) return;
+  if (!isBehindProxy(options))
+    throw new Error(
+      '--client-cert-header needs --behind-proxy: without a proxy, anyone could send that header.',
+    );
+  if (!/^[\w-]+$/.test(clientCertHeader))
+    throw new Error('--client-cert-header takes the name of a header, such as X-Client-Cert.');
 }
 
 export function addServe(program: Command): void {
@@ -64,8 +79,23 @@ export function addServe(program: Command): void {
       '--behind-proxy',
       'trust X-Forwarded-For and X-Forwarded-Proto from one proxy in front (env: XKAT_BEHIND_PROXY=true)',
     )
+    .addOption(
+      new Option(
+        '--partner-port <n>',
+        'a second HTTPS port, for partners only, that asks for client certificates',
+      )
+        .argParser(parsePort)
+        .env('XKAT_PARTNER_PORT'),
+    )
+    .addOption(
+      new Option(
+        '--client-cert-header <name>',
+        "the header in which the proxy passes a partner's client certificate on",
+      ).env('XKAT_CLIENT_CERT_HEADER'),
+    )
     .action((options: Options, command: Command) =>
       withDatabase(command, 'any', async (db) => {
+        checkClientCertificateOptions(options);
         const stopped = untilStopped();
         const [{ startServer }, { createLog }] = await Promise.all([
           import('../../http/server.js'),
@@ -82,15 +112,15 @@ export function addServe(program: Command): void {
           // Only now: a second start that fails on the port must not rename the node or void its link.
           const { name } = await updateSettings(db, operator(), { name: options.name, level: options.level });
           const token = await issueSetupToken(db);
-          const [{ url }, data] = [server, describePlace(placeOf(command))];
+          const [{ url, partnerUrl }, data] = [server, describePlace(placeOf(command))];
           const setupUrl = token ? `${url}/einrichten#${token}` : null;
           const setup = setupUrl
             ? `\n\nCreate the first administrator with this link. It works once:\n  ${setupUrl}\n`
             : '';
           answer(
             command,
-            { url, name, data, setupUrl },
-            `${name} is running at ${url}\nData: ${data}${setup}`,
+            { url, partnerUrl, name, data, setupUrl },
+            `${name} is running at ${url}${partnerUrl ? `, for partners also at ${partnerUrl}` : ''}\nData: ${data}${setup}`,
           );
           await stopped;
         } finally {

@@ -1,13 +1,52 @@
-import { Option, type Command } from 'commander';
+import { Argument, InvalidArgumentError, Option, type Command } from 'commander';
+import { CLEARANCES, type Clearance, type Clearances } from '../../access/clearance.js';
 import { ROLES, type Role } from '../../access/roles.js';
-import { addUser, listUsers, updateUser, type User } from '../../access/users.js';
+import { removeFactor } from '../../access/second-factor.js';
+import { updateSettings } from '../../access/settings.js';
+import { addUser, getUser, listUsers, updateUser, type User } from '../../access/users.js';
 import { answer, operator, readPassword, withDatabase } from '../command.js';
+
+interface Options {
+  role?: Role;
+  clearances?: Clearances;
+  passwordStdin?: boolean;
+  disabled?: boolean;
+}
 
 const roleOption = (): Option =>
   new Option('--role <role>', 'each role includes those before it').choices(ROLES);
 
-const describe = ({ name, role, disabled }: User): string =>
-  `${name}: ${role}${disabled ? ', disabled' : ''}`;
+export const wordsIn = (list: string): string[] =>
+  list
+    .toLowerCase()
+    .split(/[\s,]+/)
+    .filter(Boolean);
+
+export const isClearance = (word: string): word is Clearance => CLEARANCES.some((known) => known === word);
+
+function parseClearances(list: string, earlier: Clearances | undefined): Clearances {
+  const words = wordsIn(list);
+  if (words.join() === 'none') return [];
+  if (words.every(isClearance)) return [...(earlier ?? []), ...words];
+  throw new InvalidArgumentError(`Name some of ${CLEARANCES.join(', ')} with commas between them, or none.`);
+}
+
+const clearancesOption = (): Option =>
+  new Option(
+    '--clearances <list>',
+    `what the user may also see: ${CLEARANCES.join(',')} or none (at first: none)`,
+  ).argParser(parseClearances);
+
+const describe = ({ name, role, clearances, secondFactor, issuer, dormant, disabled }: User): string =>
+  [
+    `${name}: ${dormant ? 'no role until the next sign-in' : role}`,
+    clearances.length > 0 && `cleared for ${clearances.join(' and ')}`,
+    secondFactor && 'second factor',
+    issuer && `from ${issuer}`,
+    disabled && 'disabled',
+  ]
+    .filter(Boolean)
+    .join(', ');
 
 export function addUserCommands(program: Command): void {
   const user = program.command('user').description('manage who can sign in');
@@ -16,40 +55,60 @@ export function addUserCommands(program: Command): void {
     .description('add a user')
     .argument('<name>')
     .addOption(roleOption().makeOptionMandatory())
+    .addOption(clearancesOption())
     .requiredOption('--password-stdin', 'read the password from standard input')
-    .action(async (name: string, { role }: { role: Role }, command: Command) => {
+    .action(async (name: string, { role, clearances }: Options & { role: Role }, command: Command) => {
       const password = await readPassword();
       const added = await withDatabase(command, 'any', (db) =>
-        addUser(db, operator(), { name, role, password }),
+        addUser(db, operator(), { name, role, clearances, password }),
       );
       answer(command, added, `Added ${describe(added)}`);
     });
   user
     .command('set')
-    .description("change a user's role or password, or disable the user")
+    .description("change a user's role, clearances or password, or disable the user")
     .argument('<name>')
     .addOption(roleOption())
+    .addOption(clearancesOption())
     .option('--password-stdin', 'read a new password from standard input')
-    .option('--disabled', 'forbid signing in')
-    .option('--no-disabled', 'allow it again')
-    .action(
-      async (
-        name: string,
-        options: { role?: Role; passwordStdin?: boolean; disabled?: boolean },
-        command: Command,
-      ) => {
-        const changes = { ...options, password: options.passwordStdin ? await readPassword() : undefined };
-        const changed = await withDatabase(command, 'existing', (db) =>
-          updateUser(db, operator(), name, changes),
-        );
-        answer(command, changed, describe(changed));
-      },
-    );
+    .option('--disabled', "forbid signing in, and revoke the user's API tokens")
+    .option('--no-disabled', 'allow signing in again')
+    .action(async (name: string, options: Options, command: Command) => {
+      const changes = { ...options, password: options.passwordStdin ? await readPassword() : undefined };
+      const changed = await withDatabase(command, 'existing', (db) =>
+        updateUser(db, operator(), name, changes),
+      );
+      answer(command, changed, describe(changed));
+    });
   user
     .command('list')
     .description('list users')
     .action(async (_options: unknown, command: Command) => {
       const users = await withDatabase(command, 'existing', (db) => listUsers(db.read));
       answer(command, users, users.map(describe).join('\n') || 'There are no users yet.');
+    });
+  user
+    .command('reset-factor')
+    .description("remove a user's second factor and end their sign-ins")
+    .argument('<name>')
+    .action(async (name: string, _options: unknown, command: Command) => {
+      const changed = await withDatabase(command, 'existing', async (db) => {
+        await removeFactor(db, operator(), name);
+        return getUser(db.read, name);
+      });
+      answer(command, changed, `${changed.name} now signs in with the password alone.`);
+    });
+  user
+    .command('demand-factor')
+    .description('demand a second factor of password accounts from this role on')
+    .addArgument(new Argument('<role>').choices([...ROLES, 'none']))
+    .action(async (role: Role | 'none', _options: unknown, command: Command) => {
+      const change = { secondFactorFrom: role === 'none' ? null : role };
+      await withDatabase(command, 'existing', (db) => updateSettings(db, operator(), change));
+      answer(
+        command,
+        change,
+        `A second factor is ${role === 'none' ? 'optional' : `demanded from the role ${role} on`}.`,
+      );
     });
 }

@@ -9,9 +9,15 @@ import { Refusal } from '../../refusal.js';
 import { sha256 } from '../../sha256.js';
 import { cleanText, quote } from '../../standard/text.js';
 import { formatTime } from '../../standard/time.js';
-import type { KeyFile, Use } from '../../transports/keys/read.js';
+import type { KeyFile, Use as SealUse } from '../../transports/keys/read.js';
 
-export const USES = ['signature', 'cipher'] as const satisfies Use[];
+/** What a certificate serves for unless one use is named. */
+export const SEAL_USES = ['signature', 'cipher'] as const satisfies SealUse[];
+
+/** `client`: it is presented in calls over HTTPS. A partner that has any such must present one of them. */
+export const USES = [...SEAL_USES, 'client'] as const;
+
+export type Use = (typeof USES)[number];
 
 export interface Owner {
   owner: 'node' | 'partner' | 'intermediary';
@@ -40,7 +46,7 @@ export interface Certificate {
   fingerprint: string;
   validFrom: string;
   expiresAt: string;
-  /** It is the one with which we sign, or for which we encrypt. The other valid ones are still accepted. */
+  /** It is the one with which we sign or call, or for which we encrypt. The other valid ones are still accepted. */
   inUse: boolean;
 }
 
@@ -54,10 +60,12 @@ export function nameOf(certificate: X509Certificate): string {
   return cleanText(String(CN ?? O ?? '')) || 'ohne Namen';
 }
 
-export const isValid = ({ valid_from, expires_at }: CertificateRow, at = now()): boolean =>
-  valid_from <= at && at <= expires_at;
+export const isValid = (
+  { valid_from, expires_at }: Pick<CertificateRow, 'valid_from' | 'expires_at'>,
+  at = now(),
+): boolean => valid_from <= at && at <= expires_at;
 
-export const x509Of = ({ pem }: CertificateRow): X509Certificate => new X509Certificate(pem);
+export const x509Of = ({ pem }: Pick<CertificateRow, 'pem'>): X509Certificate => new X509Certificate(pem);
 
 /** Highest rank first. */
 export const rowsOf = (db: Queries, owner: Owner): Promise<CertificateRow[]> =>
@@ -89,15 +97,18 @@ export async function entriesFor(
   const refuse = (reason: string): Refusal =>
     new Refusal('invalid', 'CERTIFICATE_UNFIT', `Das Zertifikat ${quote(name)} ${reason}.`);
   const { asymmetricKeyType, asymmetricKeyDetails } = certificate.publicKey;
-  if (asymmetricKeyType !== 'rsa' || (asymmetricKeyDetails?.modulusLength ?? 0) < LEAST_BITS)
-    throw refuse(`hat keinen RSA-Schlüssel mit mindestens ${LEAST_BITS} Bit`);
+  const fit =
+    asymmetricKeyType === 'rsa'
+      ? (asymmetricKeyDetails?.modulusLength ?? 0) >= LEAST_BITS
+      : wanted === 'client' && (asymmetricKeyType === 'ec' || asymmetricKeyType === 'ed25519');
+  if (!fit) throw refuse(`hat keinen RSA-Schlüssel mit mindestens ${LEAST_BITS} Bit`);
   const [valid_from, expires_at] = [
     new Date(certificate.validFrom).toISOString(),
     new Date(certificate.validTo).toISOString(),
   ];
   if (expires_at < now()) throw refuse(`ist am ${formatTime(expires_at)} Uhr abgelaufen`);
   const { usesOf } = await import('../../transports/keys/read.js');
-  const uses = usesOf(certificate).filter((use) => use === (wanted ?? use));
+  const uses = wanted === 'client' ? [wanted] : usesOf(certificate).filter((use) => use === (wanted ?? use));
   if (uses.length === 0)
     throw refuse(
       `ist nicht zum ${wanted === 'cipher' ? 'Verschlüsseln' : wanted ? 'Signieren' : 'Signieren oder Verschlüsseln'} bestimmt`,

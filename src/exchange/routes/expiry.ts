@@ -1,4 +1,4 @@
-/** The certificates for signing and encrypting that will soon need a successor. */
+/** The certificates for signing, encrypting and calling that will soon need a successor. */
 import type { Queries } from '../../db/database.js';
 import { groupBy } from '../../group-by.js';
 import { inUse, type CertificateRow } from './certificates.js';

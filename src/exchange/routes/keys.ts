@@ -1,11 +1,10 @@
 /** Our own keys. They lie in the database file, encrypted if XKAT_KEY_PASSPHRASE is set when they are added. */
-import { createPrivateKey, type KeyObject } from 'node:crypto';
+import { createPrivateKey, type KeyObject, type X509Certificate } from 'node:crypto';
 import type { Actor } from '../../access/audit.js';
 import { getSettings } from '../../access/settings.js';
 import { now, type Database, type Queries } from '../../db/database.js';
 import { Refusal } from '../../refusal.js';
 import { quote } from '../../standard/text.js';
-import type { Use } from '../../transports/keys/read.js';
 import type { Key } from '../../transports/transport.js';
 import {
   addCertificates,
@@ -13,10 +12,11 @@ import {
   entriesFor,
   NODE,
   rowsOf,
-  USES,
+  SEAL_USES,
   x509Of,
   type Certificate,
   type CertificateRow,
+  type Use,
 } from './certificates.js';
 
 const MOST_DAYS = 3650;
@@ -62,11 +62,19 @@ export async function lockedKey(db: Queries): Promise<string | null> {
 export const cipherKeyRows = async (db: Queries): Promise<CertificateRow[]> =>
   (await rowsOf(db, NODE)).filter(({ use }) => use === 'cipher');
 
+/** The authorities above a certificate, nearest first. A server that checks a client's chain needs them. */
+function chainOf(certificate: X509Certificate, others: readonly X509Certificate[]): X509Certificate[] {
+  const rest = others.filter((other) => !other.raw.equals(certificate.raw));
+  const issuer = rest.find((other) => certificate.checkIssued(other));
+  return issuer ? [issuer, ...chainOf(issuer, rest)] : [];
+}
+
 export async function addKeys(
   db: Database,
   actor: Actor,
   keys: readonly Key[],
   use?: Use,
+  authorities: readonly X509Certificate[] = [],
 ): Promise<Certificate[]> {
   // Keys under two passphrases could never all be used.
   for (const row of await rowsOf(db.read, NODE)) keyOf(row);
@@ -75,6 +83,8 @@ export async function addKeys(
       keys.map(({ certificate, privateKey }) => entriesFor(certificate, use, pemOf(privateKey))),
     )
   ).flat();
+  if (use === 'client')
+    for (const entry of entries) entry.pem += chainOf(x509Of(entry), authorities).join('');
   await db.write((transaction) => addCertificates(transaction, actor, NODE, entries));
   const all = await certificatesOf(db.read, NODE);
   return all.filter((one) =>
@@ -110,25 +120,33 @@ export async function importKeys(
       'KEY_INCOMPLETE',
       'Zum Zertifikat fehlt der private RSA-Schlüssel. Geben Sie beide Dateien zusammen an, oder eine PKCS#12-Datei.',
     );
-  return addKeys(db, actor, keys, use);
+  return addKeys(db, actor, keys, use, certificates);
 }
 
-/** A self-signed certificate for each use. */
+/** A self-signed certificate for signing and one for encryption, or one for the use that is named. */
 export async function createKeys(
   db: Database,
   actor: Actor,
-  { name, days }: { name?: string; days?: number } = {},
+  { name, days, use }: { name?: string; days?: number; use?: Use } = {},
 ): Promise<Certificate[]> {
   if (days !== undefined && !(days >= 1 && days <= MOST_DAYS))
     throw new Refusal('invalid', 'KEY_DAYS', `Ein Zertifikat kann 1 bis ${MOST_DAYS} Tage gelten.`);
   const { createKey } = await import('../../transports/keys/create.js');
   const subject = name?.trim() || (await getSettings(db.read)).name;
-  return addKeys(db, actor, await Promise.all(USES.map((use) => createKey(subject, use, { days }))));
+  const usages = use ? [use === 'client' ? 'signature' : use] : SEAL_USES;
+  return addKeys(
+    db,
+    actor,
+    await Promise.all(usages.map((usage) => createKey(subject, usage, { days }))),
+    use,
+  );
 }
 
-/** What partners need, as PEM: all that have not expired. */
-export async function exportCertificates(db: Queries): Promise<Buffer> {
-  const rows = (await rowsOf(db, NODE)).filter(({ expires_at }) => expires_at > now());
+/** What partners need, as PEM: all that have not expired. Client certificates go apart, lest they be taken for signing. */
+export async function exportCertificates(db: Queries, use?: Use): Promise<Buffer> {
+  const rows = (await rowsOf(db, NODE)).filter(
+    (row) => row.expires_at > now() && (use ? row.use === use : row.use !== 'client'),
+  );
   if (rows.length === 0)
     throw new Refusal('not-found', 'NO_KEYS', 'Dieser Knoten hat noch kein gültiges Zertifikat.');
   return Buffer.from([...new Set(rows.map(({ pem }) => pem))].join(''));

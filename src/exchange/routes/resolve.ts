@@ -2,10 +2,9 @@
 import type { Queries } from '../../db/database.js';
 import { Refusal } from '../../refusal.js';
 import { quote } from '../../standard/text.js';
-import type { Use } from '../../transports/keys/read.js';
-import type { Intermediary, Key, Route, Seal } from '../../transports/transport.js';
+import type { ClientCertificate, Intermediary, Key, Route, Seal } from '../../transports/transport.js';
 import { asOwner as partnerAsOwner, remoteTokenOf, type Partner } from '../partners.js';
-import { inUse, isValid, NODE, rowsOf, x509Of, type CertificateRow } from './certificates.js';
+import { inUse, isValid, NODE, rowsOf, x509Of, type CertificateRow, type Use } from './certificates.js';
 import { asOwner, intermediaryAt } from './intermediaries.js';
 import { keyOf } from './keys.js';
 import { mailAccount } from './mail-account.js';
@@ -15,14 +14,16 @@ const missing = (code: string, what: string, where: string): Refusal =>
 
 const WAYS = 'Verwaltung › Übertragung';
 
+const PURPOSES: Record<Use, string> = {
+  signature: 'Zertifikat zum Signieren',
+  cipher: 'Zertifikat zum Verschlüsseln',
+  client: 'Client-Zertifikat',
+};
+
 function current(rows: CertificateRow[], use: Use, whose: string, where: string): CertificateRow {
   const row = inUse(rows, use);
   if (row) return row;
-  throw missing(
-    'NO_CERTIFICATE',
-    `${whose} ist kein gültiges Zertifikat zum ${use === 'cipher' ? 'Verschlüsseln' : 'Signieren'} hinterlegt.`,
-    where,
-  );
+  throw missing('NO_CERTIFICATE', `${whose} ist kein gültiges ${PURPOSES[use]} hinterlegt.`, where);
 }
 
 const ownKey = async (db: Queries, use: Use): Promise<Key> =>
@@ -58,13 +59,21 @@ async function sealFor(db: Queries, partner: Partner): Promise<Seal> {
   };
 }
 
+async function clientCertificate(db: Queries): Promise<ClientCertificate> {
+  const row = current(await rowsOf(db, NODE), 'client', 'Für unseren Knoten', WAYS);
+  return { cert: row.pem, key: keyOf(row).privateKey.export({ type: 'pkcs8', format: 'pem' }).toString() };
+}
+
 export async function routeTo(db: Queries, partner: Partner): Promise<Route> {
   const { transport, url, name } = partner;
   const sealIfWanted = async (): Promise<Seal | undefined> =>
     partner.sealed ? sealFor(db, partner) : undefined;
   if (transport === 'file') return { transport, seal: await sealIfWanted() };
   if (!url) throw missing('NO_ROUTE', `Für ${quote(name)} ist keine Adresse eingetragen.`, 'Partner');
-  if (transport === 'http') return { transport, url, token: await remoteTokenOf(db, partner.id) };
+  if (transport === 'http') {
+    const client = partner.presentCertificate ? await clientCertificate(db) : undefined;
+    return { transport, url, token: await remoteTokenOf(db, partner.id), client };
+  }
   if (transport === 'osci')
     return { transport, intermediary: await intermediaryFor(db, url), seal: await sealFor(db, partner) };
   const account = await mailAccount(db);

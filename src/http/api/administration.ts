@@ -5,7 +5,6 @@ import { listAudit } from '../../access/audit.js';
 import { LEVELS } from '../../access/levels.js';
 import { ROLES } from '../../access/roles.js';
 import { getSettings, updateSettings } from '../../access/settings.js';
-import { addUser, listUsers, updateUser } from '../../access/users.js';
 import { lastBackup, writeBackup } from '../../backup/backup.js';
 import { forMessages, listsInForce } from '../../codelists/in-force.js';
 import { now } from '../../db/database.js';
@@ -32,6 +31,7 @@ export const administrationRoutes = [
     method: 'get',
     path: '/overview',
     role: 'viewer',
+    tokens: true,
     summary: 'What waits for a person',
     handle: ({ db }) => getOverview(db.read),
   }),
@@ -39,6 +39,7 @@ export const administrationRoutes = [
     method: 'get',
     path: '/settings',
     role: 'viewer',
+    tokens: true,
     summary: "The node's settings",
     handle: ({ db }) => getSettings(db.read),
   }),
@@ -64,34 +65,13 @@ export const administrationRoutes = [
           .min(1)
           .max(3650)
           .describe('After how long a record of our own counts as stale'),
+        secondFactorFrom: z
+          .enum(ROLES)
+          .nullable()
+          .describe('Password accounts of this role or a higher one must have a second factor'),
       })
       .partial(),
     handle: ({ db, person, body }) => updateSettings(db, person, body),
-  }),
-  route({
-    method: 'get',
-    path: '/users',
-    role: 'admin',
-    summary: 'List users',
-    handle: async ({ db }) => ({ items: await listUsers(db.read), next: null }),
-  }),
-  route({
-    method: 'post',
-    path: '/users',
-    role: 'admin',
-    summary: 'Add a user',
-    status: 201,
-    body: z.strictObject({ name: z.string(), role: z.enum(ROLES), password: z.string() }),
-    handle: ({ db, person, body }) => addUser(db, person, body),
-  }),
-  route({
-    method: 'patch',
-    path: '/users/{name}',
-    role: 'admin',
-    summary: "Change a user's role or password, or disable the user",
-    params: z.object({ name: z.string() }),
-    body: z.strictObject({ role: z.enum(ROLES), password: z.string(), disabled: z.boolean() }).partial(),
-    handle: ({ db, person, params, body }) => updateUser(db, person, params.name, body),
   }),
   route({
     method: 'get',
@@ -147,6 +127,7 @@ export const administrationRoutes = [
     method: 'post',
     path: '/validate',
     role: 'editor',
+    tokens: true,
     summary: 'Check an XML file as if a partner had sent it. Nothing is stored',
     upload: true,
     handle: ({ db, file }) =>

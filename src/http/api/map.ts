@@ -33,6 +33,7 @@ export const mapRoutes = [
     method: 'get',
     path: '/base-map',
     role: 'viewer',
+    tokens: true,
     summary: 'The built-in borders and towns (GeoNames, CC BY 4.0)',
     handle({ response }) {
       response.set('Cache-Control', KEEP);
@@ -43,6 +44,7 @@ export const mapRoutes = [
     method: 'get',
     path: '/map/clusters',
     role: 'viewer',
+    tokens: true,
     summary: 'The matches of a search within a view, as clusters and single markers',
     query: inView.extend({ zoom: z.coerce.number().min(0).max(20) }),
     handle: async ({ db, query }) =>
@@ -52,6 +54,7 @@ export const mapRoutes = [
     method: 'get',
     path: '/map/markers',
     role: 'viewer',
+    tokens: true,
     summary: 'The first 30 matches within a box, such as that of a cluster',
     query: inView,
     handle: async ({ db, query }) => ({
@@ -63,6 +66,7 @@ export const mapRoutes = [
     method: 'get',
     path: '/map/layers',
     role: 'viewer',
+    tokens: true,
     summary: 'The layers that have been added to the built-in map',
     handle: async ({ db }) => ({ items: await listLayers(db.read), next: null }),
   }),
@@ -104,6 +108,7 @@ export const mapRoutes = [
     method: 'get',
     path: '/map/layers/{id}/shapes',
     role: 'viewer',
+    tokens: true,
     summary: 'The geometries of a GeoJSON layer',
     produces: ['geojson'],
     params: numbered,
@@ -117,6 +122,7 @@ export const mapRoutes = [
     method: 'get',
     path: '/map/layers/{id}/tiles/{z}/{x}/{y}',
     role: 'viewer',
+    tokens: true,
     summary: 'A tile of a service',
     produces: ['png'],
     params: numbered.extend({ z: whole.max(20), x: whole, y: whole }),

@@ -27,6 +27,7 @@ function parameters(place: 'path' | 'query', schema: z.ZodType | undefined): obj
 function operation({
   method,
   role,
+  tokens,
   summary,
   status,
   produces,
@@ -37,11 +38,18 @@ function operation({
   body,
 }: Route): object {
   const types = produces?.map((type) => MEDIA_TYPES[type]) ?? ['application/json', ...(long ? [LINES] : [])];
-  const content = status === 204 ? undefined : Object.fromEntries(types.map((type) => [type, {}]));
+  const content =
+    status === 204 || status === 303 ? undefined : Object.fromEntries(types.map((type) => [type, {}]));
   return {
     summary,
-    description: role === 'anyone' ? 'Needs no sign-in.' : `Needs the role \`${role}\` or a higher one.`,
-    security: role === 'anyone' ? [] : [{ session: [], ...(method !== 'get' && { csrf: [] }) }],
+    description:
+      role === 'anyone'
+        ? 'Needs no sign-in.'
+        : `Needs the role \`${role}\` or a higher one. API tokens ${tokens ? 'may' : 'may not'} call it.`,
+    security:
+      role === 'anyone'
+        ? []
+        : [{ session: [], ...(method !== 'get' && { csrf: [] }) }, ...(tokens ? [{ token: [] }] : [])],
     parameters: [...parameters('path', params), ...parameters('query', query)],
     requestBody: upload
       ? { content: { 'application/octet-stream': {} } }
@@ -69,6 +77,11 @@ export function describeApi(routes: readonly Route[], cookieName: string): objec
       securitySchemes: {
         session: { type: 'apiKey', in: 'cookie', name: cookieName },
         csrf: { type: 'apiKey', in: 'header', name: 'X-CSRF-Token' },
+        token: {
+          type: 'http',
+          scheme: 'bearer',
+          description: 'An API token, from `POST /session/tokens` or `xkat token add`',
+        },
       },
     },
   };

@@ -40,6 +40,7 @@ export const outboxRoutes = [
     method: 'get',
     path: '/outbox',
     role: 'viewer',
+    tokens: true,
     summary: 'List outgoing messages, newest first',
     query: z.strictObject({
       state: z.enum(OUTBOX_STATES).optional(),
@@ -52,6 +53,7 @@ export const outboxRoutes = [
     method: 'post',
     path: '/outbox',
     role: 'editor',
+    tokens: true,
     summary: 'Draft a 0101, a 0102 or, from a search, a 0103, one for each partner',
     status: 201,
     body: z.discriminatedUnion(
@@ -78,6 +80,7 @@ export const outboxRoutes = [
     method: 'post',
     path: '/outbox/changes',
     role: 'editor',
+    tokens: true,
     summary: 'Draft what changed since each partner last acknowledged, and a 0102 for what was deleted',
     body: z.strictObject({ partners }),
     async handle({ db, person, body }) {
@@ -89,6 +92,7 @@ export const outboxRoutes = [
     method: 'get',
     path: '/outbox/{id}',
     role: 'viewer',
+    tokens: true,
     summary: 'One outgoing message: recipient, route, withheld fields, warnings, timeline and receipt',
     params: numbered,
     handle: ({ db, params }) => getOutboxMessage(db.read, params.id),
@@ -97,6 +101,7 @@ export const outboxRoutes = [
     method: 'get',
     path: '/outbox/{id}/records',
     role: 'viewer',
+    tokens: true,
     summary: 'Its records, exactly as it carries them',
     params: numbered,
     query: z.strictObject(paging),
@@ -106,6 +111,7 @@ export const outboxRoutes = [
     method: 'get',
     path: '/outbox/{id}/xml',
     role: 'viewer',
+    tokens: true,
     summary: 'The bytes whose hash is `sha256`',
     produces: ['xml'],
     params: numbered,

@@ -1,6 +1,8 @@
 /** A call of the JSON API, declared once for the router and for the OpenAPI description. */
 import type { Request, Response } from 'express';
+import type { Logger } from 'pino';
 import { z } from 'zod';
+import type { Caller } from '../../access/api-tokens.js';
 import type { Role } from '../../access/roles.js';
 import type { Person } from '../../access/sessions.js';
 import type { Database } from '../../db/database.js';
@@ -8,6 +10,7 @@ import type { OnProgress } from '../../registry/import/candidate.js';
 
 export interface Services {
   db: Database;
+  log: Logger;
   /** Named after the node, since nodes on one host share a browser's cookies whatever their ports. */
   cookieName: string;
   /** Tells the courier that there is work, so that it need not wait for its next round. */
@@ -18,8 +21,8 @@ export interface Services {
 
 type Access = Role | 'anyone';
 
-interface Call<A extends Access, Params, Query, Body> extends Services {
-  person: A extends Role ? Person : Person | undefined;
+interface Call<A extends Access, Tokens extends boolean, Params, Query, Body> extends Services {
+  person: A extends Role ? (Tokens extends true ? Caller : Person) : Person | undefined;
   params: Params;
   query: Query;
   body: Body;
@@ -53,15 +56,25 @@ export class Download {
   ) {}
 }
 
-export interface Route<A extends Access = Access, Params = unknown, Query = unknown, Body = unknown> {
+export interface Route<
+  A extends Access = Access,
+  Tokens extends boolean = boolean,
+  Params = unknown,
+  Query = unknown,
+  Body = unknown,
+> {
   method: 'get' | 'post' | 'put' | 'patch' | 'delete';
   /** As OpenAPI writes it: `/records/{guid}`. */
   path: string;
   /** The least role that may call it. */
   role: A;
+  /** An API token may call it too. The handler's `person` is then a `Caller`, with which nothing can be confirmed. */
+  tokens?: Tokens;
+  /** It is open to someone who has yet to set up the second factor that the node demands. */
+  beforeFactor?: true;
   summary: string;
-  /** Default: 200. With 204, whatever the handler returns is dropped. */
-  status?: 201 | 204;
+  /** Default: 200. With 204, whatever the handler returns is dropped; with 303, it returns where to go. */
+  status?: 201 | 204 | 303;
   /** The kinds of file that it answers with. Default: JSON. It returns a `Download`, or sends the file itself. */
   produces?: readonly FileType[];
   /** The body is a file, which the handler gets as `file`. */
@@ -71,11 +84,11 @@ export interface Route<A extends Access = Access, Params = unknown, Query = unkn
   params?: z.ZodType<Params>;
   query?: z.ZodType<Query>;
   body?: z.ZodType<Body>;
-  handle(call: Call<A, Params, Query, Body>): unknown;
+  handle(call: Call<A, Tokens, Params, Query, Body>): unknown;
 }
 
-export function route<A extends Access, Params, Query, Body>(
-  declaration: Route<A, Params, Query, Body>,
+export function route<A extends Access, Params, Query, Body, Tokens extends boolean = false>(
+  declaration: Route<A, Tokens, Params, Query, Body>,
 ): Route {
   return declaration;
 }

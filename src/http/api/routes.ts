@@ -1,8 +1,10 @@
+import { accountRoutes } from './account.js';
 import { administrationRoutes } from './administration.js';
 import { codeListRoutes } from './code-lists.js';
 import { importRoutes } from './imports.js';
 import { inboxRoutes } from './inbox.js';
 import { mapRoutes } from './map.js';
+import { oidcRoutes } from './oidc.js';
 import { describeApi } from './openapi.js';
 import { outboxRoutes } from './outbox.js';
 import { partnerRoutes } from './partners.js';
@@ -12,20 +14,28 @@ import { route, type Route } from './route.js';
 import { searchRoutes } from './search.js';
 import { sessionRoutes } from './session.js';
 import { transportRoutes } from './transports.js';
+import { userRoutes } from './users.js';
+
+/** For a group whose `GET`s are all open to API tokens. */
+const readByTokens = (group: readonly Route[]): Route[] =>
+  group.map((one) => (one.method === 'get' ? { ...one, tokens: true } : one));
 
 /** Every call below `/api/v1`. */
 export const routes: readonly Route[] = [
   ...sessionRoutes,
-  ...searchRoutes,
+  ...accountRoutes,
+  ...oidcRoutes,
+  ...readByTokens(searchRoutes),
   ...mapRoutes,
   ...recordRoutes,
   ...importRoutes,
   ...codeListRoutes,
-  ...inboxRoutes,
+  ...readByTokens(inboxRoutes),
   ...outboxRoutes,
   ...requestRoutes,
   ...partnerRoutes,
   ...transportRoutes,
+  ...userRoutes,
   ...administrationRoutes,
   route({
     method: 'get',

@@ -1,18 +1,21 @@
-import type { CookieOptions, Request } from 'express';
 import { z } from 'zod';
+import type { Clearances } from '../../access/clearance.js';
 import { createFirstAdministrator } from '../../access/first-administrator.js';
 import { LEVELS, type Level } from '../../access/levels.js';
+import { getProvider } from '../../access/oidc/provider.js';
 import type { Role } from '../../access/roles.js';
 import { signIn, signOut, type Person } from '../../access/sessions.js';
 import { getSettings } from '../../access/settings.js';
-import { hasAdministrator, updateUser } from '../../access/users.js';
-import { Refusal } from '../../refusal.js';
+import { hasAdministrator } from '../../access/users.js';
+import { addressOf, cookieOf, cookieOptions } from '../credentials.js';
 import { route } from './route.js';
-import { sessionToken } from './router.js';
 
 export interface SessionView {
   name: string;
   role: Role;
+  clearances: Clearances;
+  /** Nothing else can be done until a second factor is set up. */
+  lacksFactor: boolean;
   csrfToken: string;
 }
 
@@ -20,21 +23,22 @@ export interface NodeView {
   name: string;
   level: Level;
   needsSetup: boolean;
+  /** The OpenID provider, and the origin at which a sign-in there must begin. */
+  provider: { label: string; nodeUrl: string } | null;
   session: SessionView | null;
 }
 
-const view = ({ name, role, csrfToken }: Person): SessionView => ({ name, role, csrfToken });
-
-const cookieOptions = (request: Request): CookieOptions => ({
-  httpOnly: true,
-  sameSite: 'strict',
-  secure: request.secure,
-  path: '/',
+const view = ({ name, role, clearances, lacksFactor, csrfToken }: Person): SessionView => ({
+  name,
+  role,
+  clearances,
+  lacksFactor,
+  csrfToken,
 });
 
-const addressOf = (request: Request): string => request.ip ?? 'unknown';
+export const credentials = { name: z.string().max(200), password: z.string().max(2000) };
 
-const credentials = { name: z.string().max(200), password: z.string().max(2000) };
+export const code = z.string().max(100).describe('From the authenticator app, or a recovery code');
 
 export const sessionRoutes = [
   route({
@@ -44,10 +48,12 @@ export const sessionRoutes = [
     summary: "The node's name, whether it still needs its first administrator, and who is signed in",
     async handle({ db, person }): Promise<NodeView> {
       const { name, level } = await getSettings(db.read);
+      const provider = await getProvider(db.read);
       return {
         name,
         level,
         needsSetup: !(await hasAdministrator(db.read)),
+        provider: provider ? { label: provider.label, nodeUrl: provider.nodeUrl } : null,
         session: person ? view(person) : null,
       };
     },
@@ -73,7 +79,7 @@ export const sessionRoutes = [
     path: '/session',
     role: 'anyone',
     summary: 'Sign in: sets the cookie and returns the `csrfToken` that changes send as `X-CSRF-Token`',
-    body: z.strictObject(credentials),
+    body: z.strictObject({ ...credentials, code: code.optional() }),
     async handle({ db, cookieName, body, request, response }) {
       const { person, token } = await signIn(db, { ...body, address: addressOf(request) });
       response.cookie(cookieName, token, cookieOptions(request));
@@ -84,6 +90,7 @@ export const sessionRoutes = [
     method: 'get',
     path: '/session',
     role: 'viewer',
+    beforeFactor: true,
     summary: 'Who is signed in',
     handle: ({ person }) => view(person),
   }),
@@ -91,30 +98,12 @@ export const sessionRoutes = [
     method: 'delete',
     path: '/session',
     role: 'viewer',
+    beforeFactor: true,
     summary: 'Sign out',
     status: 204,
     async handle({ db, cookieName, request, response }) {
-      await signOut(db, sessionToken(request, cookieName) ?? '');
+      await signOut(db, cookieOf(request, cookieName) ?? '');
       response.clearCookie(cookieName, cookieOptions(request));
-    },
-  }),
-  route({
-    method: 'put',
-    path: '/session/password',
-    role: 'viewer',
-    summary: "Change one's own password, which ends all of one's sign-ins",
-    status: 204,
-    body: z.strictObject({ current: credentials.password, password: credentials.password }),
-    async handle({ db, person, body, request }) {
-      await signIn(db, { name: person.name, password: body.current, address: addressOf(request) }).catch(
-        (error: unknown) => {
-          const wrong = error instanceof Refusal && error.kind === 'unauthenticated';
-          throw wrong
-            ? new Refusal('forbidden', 'WRONG_PASSWORD', 'Das bisherige Passwort ist falsch.')
-            : error;
-        },
-      );
-      await updateUser(db, person, person.name, { password: body.password });
     },
   }),
 ];

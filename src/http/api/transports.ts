@@ -9,6 +9,7 @@ import {
   certificatesOf,
   NODE,
   removeCertificate,
+  SEAL_USES,
   USES,
 } from '../../exchange/routes/certificates.js';
 import {
@@ -21,7 +22,10 @@ import { mailAccountView, removeMailAccount, setMailAccount } from '../../exchan
 import { SIGNATURE_SCHEMES } from '../../transports/transport.js';
 import { Download, numbered, paging, route } from './route.js';
 
-const use = z.enum(USES).optional().describe('Default: all that its key usage allows');
+const use = z
+  .enum(USES)
+  .optional()
+  .describe('Default: signing and encryption, as far as its key usage allows');
 const files = z
   .array(z.base64().transform((text) => Buffer.from(text, 'base64')))
   .max(10)
@@ -55,6 +59,7 @@ const keyRoutes = [
     body: z.strictObject({
       name: z.string().max(64).optional(),
       days: z.number().int().optional(),
+      use: use.describe('Only one, for this use'),
     }),
     handle: async ({ db, person, body }) => listOf(await createKeys(db, person, body)),
   }),
@@ -64,7 +69,13 @@ const keyRoutes = [
     role: 'admin',
     summary: 'Our certificates as one file for partners',
     produces: ['pem'],
-    handle: async ({ db }) => new Download(await exportCertificates(db.read), 'zertifikate', 'pem'),
+    query: z.strictObject({ use: use.describe('Default: those for signing and encryption') }),
+    handle: async ({ db, query }) =>
+      new Download(
+        await exportCertificates(db.read, query.use),
+        query.use === 'client' ? 'client-zertifikat' : 'zertifikate',
+        'pem',
+      ),
   }),
   route({
     method: 'post',
@@ -115,7 +126,7 @@ const serverRoutes = [
       oldAlgorithms: z.boolean().optional(),
       signatureScheme: z.enum(SIGNATURE_SCHEMES).optional(),
       files: files.default([]),
-      use,
+      use: z.enum(SEAL_USES).optional(),
     }),
     handle: async ({ db, person, body: { files: given, use: wanted, ...changes } }) =>
       setIntermediary(db, person, changes, await certificatesIn(given, wanted)),
@@ -168,6 +179,7 @@ const mailboxRoutes = [
     method: 'get',
     path: '/mailboxes',
     role: 'viewer',
+    tokens: true,
     summary: 'The mailboxes that the node empties, and how that last went',
     handle: async ({ db }) => listOf(await mailboxStates(db.read)),
   }),
@@ -185,6 +197,7 @@ const mailboxRoutes = [
     method: 'get',
     path: '/arrivals',
     role: 'viewer',
+    tokens: true,
     summary: 'What came to a mailbox and is kept aside, with the reason',
     query: z.strictObject({ state: z.enum(['aside', 'dismissed']).default('aside'), ...paging }),
     handle: ({ db, query }) => listArrivals(db.read, query.state, query),

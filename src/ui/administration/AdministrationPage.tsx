@@ -6,6 +6,9 @@ import { call, useAction, useGet } from '../api.js';
 import { Alert, Button, Failure } from '../components/basics.js';
 import { Checkbox, Form, Select, TextInput } from '../components/inputs.js';
 import { Loaded } from '../components/Loaded.js';
+import { ApiTokens } from '../session/ApiTokens.js';
+import { FactorDemand } from '../session/FactorDemand.js';
+import { ProviderSettings } from '../session/ProviderSettings.js';
 import { optionsFrom } from '../words.js';
 import { AdminPage } from './AdminPage.js';
 import { Users } from './Users.js';
@@ -96,6 +99,9 @@ export function UsersPage() {
   return (
     <AdminPage title="Konten">
       <Users />
+      <FactorDemand />
+      <ProviderSettings />
+      <ApiTokens everyones />
     </AdminPage>
   );
 }

@@ -4,10 +4,13 @@ import type { User } from '../../access/users.js';
 import type { Page } from '../../db/paging.js';
 import { call, useAction, useGet } from '../api.js';
 import { Badge, Button, Failure } from '../components/basics.js';
-import { Dialog } from '../components/Dialog.js';
+import { AskFirst, Dialog } from '../components/Dialog.js';
 import { Checkbox, Form, Select, TextInput } from '../components/inputs.js';
 import { Loaded } from '../components/Loaded.js';
 import { Table } from '../components/Table.js';
+import { ClearanceBoxes } from '../session/ClearanceBoxes.js';
+import { useSession } from '../session/context.js';
+import { clearancesText, signInText } from '../session/words.js';
 import { optionsFrom } from '../words.js';
 
 function UserDialog({ user, onClose }: { user: User | undefined; onClose: () => void }) {
@@ -15,15 +18,18 @@ function UserDialog({ user, onClose }: { user: User | undefined; onClose: () => 
   const [role, setRole] = useState<Role>(user?.role ?? 'viewer');
   const [password, setPassword] = useState('');
   const [disabled, setDisabled] = useState(user?.disabled ?? false);
+  // An administrator has all by role, which must not pass for a grant when the role is lowered.
+  const [granted, setGranted] = useState(user && user.role !== 'admin' ? user.clearances : []);
+  const own = user?.issuer ? {} : { role, clearances: role === 'admin' ? undefined : granted };
   const saving = useAction(
     () =>
       user
         ? call('PATCH', `/users/${encodeURIComponent(user.name)}`, {
-            role,
+            ...own,
             disabled,
             password: password || undefined,
           })
-        : call('POST', '/users', { name, role, password }),
+        : call('POST', '/users', { name, password, ...own }),
     onClose,
   );
   return (
@@ -32,24 +38,38 @@ function UserDialog({ user, onClose }: { user: User | undefined; onClose: () => 
         {!user && (
           <TextInput label="Benutzername" autoComplete="off" required value={name} onChange={setName} />
         )}
-        <Select
-          label="Rolle"
-          hint="Jede Rolle schließt die vorigen ein. „Bearbeiten“ darf ändern, übernehmen und entwerfen, „Freigeben“ auch senden."
-          options={optionsFrom(ROLE_LABELS)}
-          value={role}
-          onChange={setRole}
-        />
-        <TextInput
-          label={user ? 'Neues Passwort' : 'Passwort'}
-          hint="Mindestens 8 Zeichen."
-          type="password"
-          autoComplete="new-password"
-          optional={Boolean(user)}
-          required={!user}
-          value={password}
-          onChange={setPassword}
-        />
-        {user && <Checkbox label="Gesperrt" checked={disabled} onChange={setDisabled} />}
+        {user?.issuer ? (
+          <p>Rolle und Berechtigungen folgen bei jeder Anmeldung aus den Gruppen beim Anmeldedienst.</p>
+        ) : (
+          <>
+            <Select
+              label="Rolle"
+              hint="Jede Rolle schließt die vorigen ein. „Bearbeiten“ darf ändern, übernehmen und entwerfen, „Freigeben“ auch senden."
+              options={optionsFrom(ROLE_LABELS)}
+              value={role}
+              onChange={setRole}
+            />
+            <ClearanceBoxes role={role} value={granted} onChange={setGranted} />
+            <TextInput
+              label={user ? 'Neues Passwort' : 'Passwort'}
+              hint="Mindestens 8 Zeichen."
+              type="password"
+              autoComplete="new-password"
+              optional={Boolean(user)}
+              required={!user}
+              value={password}
+              onChange={setPassword}
+            />
+          </>
+        )}
+        {user && (
+          <Checkbox
+            label="Gesperrt"
+            hint="Beendet die Anmeldungen und widerruft die API-Tokens."
+            checked={disabled}
+            onChange={setDisabled}
+          />
+        )}
         <Failure error={saving.error} title="Nicht gespeichert" />
         <div className="row">
           <Button onClick={onClose}>Abbrechen</Button>
@@ -63,6 +83,7 @@ function UserDialog({ user, onClose }: { user: User | undefined; onClose: () => 
 }
 
 export function Users() {
+  const self = useSession().name;
   const [editing, setEditing] = useState<{ user?: User }>();
   return (
     <Loaded query={useGet<Page<User>>('/users')}>
@@ -80,13 +101,33 @@ export function Users() {
                   </>
                 ),
               ],
-              ['Rolle', ({ role }) => ROLE_LABELS[role]],
+              [
+                'Rolle',
+                ({ role, dormant }) => (dormant ? 'keine bis zur nächsten Anmeldung' : ROLE_LABELS[role]),
+              ],
+              ['Berechtigungen', ({ clearances }) => clearancesText(clearances)],
+              ['Anmeldung', signInText],
               [
                 'Aktion',
                 (user) => (
-                  <Button small aria-label={`${user.name} ändern`} onClick={() => setEditing({ user })}>
-                    Ändern
-                  </Button>
+                  <div className="row">
+                    <Button small aria-label={`${user.name} ändern`} onClick={() => setEditing({ user })}>
+                      Ändern
+                    </Button>
+                    {user.secondFactor && user.name !== self && (
+                      <AskFirst
+                        small
+                        label="Faktor zurücksetzen"
+                        question={`Den zweiten Faktor von ${user.name} zurücksetzen?`}
+                        act={() => call('DELETE', `/users/${encodeURIComponent(user.name)}/factor`)}
+                      >
+                        <p>
+                          Die Anmeldungen dieses Kontos enden, und für die nächste genügt das Passwort.
+                          Vergewissern Sie sich, dass wirklich diese Person darum bittet.
+                        </p>
+                      </AskFirst>
+                    )}
+                  </div>
                 ),
               ],
             ]}

@@ -1,10 +1,13 @@
 /** The details of an audit entry, in German. */
+import type { Clearances } from '../../access/clearance.js';
 import { LEVEL_LABELS } from '../../access/levels.js';
+import type { GroupRule } from '../../access/oidc/provider.js';
 import { ROLE_LABELS } from '../../access/roles.js';
 import { labelOfPath } from '../../exchange/withheld-fields.js';
 import { OUTCOME_LABELS } from '../../registry/import/outcomes.js';
 import { formatTime } from '../../standard/time.js';
 import { TRANSPORT_LABELS, USE_LABELS } from '../routes/words.js';
+import { clearancesText, rightsText } from '../session/words.js';
 import { MESSAGE_TYPES } from '../words.js';
 
 const NAMES = new Map(
@@ -13,6 +16,18 @@ const NAMES = new Map(
     active: 'Aktiv',
     allowPlainHttp: 'Unverschlüsseltes HTTP',
     classified: 'VS-NfD',
+    clearances: 'Berechtigungen',
+    factor: 'Zweiter Faktor',
+    groups: 'Gruppen',
+    issuer: 'Anmeldedienst',
+    newClientSecret: 'Neues Client-Secret',
+    newRecoveryCodes: 'Neue Notfallcodes',
+    noGroup: 'In keiner Gruppe mehr',
+    presentCertificate: 'Mit unserem Client-Zertifikat',
+    readOnly: 'Nur lesen',
+    revokedTokens: 'Widerrufene API-Tokens',
+    secondFactorFrom: 'Zweiter Faktor ab Rolle',
+    user: 'Konto',
     expiresAt: 'Gilt bis',
     fitForVsNfd: 'Für VS-NfD zugelassen',
     mailbox: 'Unser Postfach',
@@ -59,6 +74,8 @@ const WORDS = new Map<string, string>(
     ...MESSAGE_TYPES,
     ...TRANSPORT_LABELS,
     ...USE_LABELS,
+    recovery: 'Notfallcode',
+    totp: 'App',
     geojson: 'GeoJSON',
     tiles: 'Kacheldienst',
     wms: 'WMS',
@@ -67,6 +84,9 @@ const WORDS = new Map<string, string>(
 
 function textOf(key: string, value: unknown): string {
   if (typeof value === 'boolean') return value ? 'ja' : 'nein';
+  if (key === 'clearances') return clearancesText(value as Clearances);
+  if (key === 'groups')
+    return (value as GroupRule[]).map((rule) => `${rule.group} (${rightsText(rule)})`).join(', ');
   if (Array.isArray(value))
     return key === 'withheld' ? (value as string[]).map(labelOfPath).join(', ') : String(value.length);
   if (typeof value === 'number') return value.toLocaleString('de-DE');
@@ -77,8 +97,9 @@ function textOf(key: string, value: unknown): string {
       .replace(/^http /, '')
       .replace(/^\w+\b/, (word) => (word.startsWith('http') ? word : (WORDS.get(word) ?? word)));
   return (
-    (['level', 'role', 'type', 'transport', 'use'].includes(key) ? WORDS.get(value) : undefined) ??
-    formatTime(value)
+    (['level', 'role', 'type', 'transport', 'use', 'factor', 'secondFactorFrom'].includes(key)
+      ? WORDS.get(value)
+      : undefined) ?? formatTime(value)
   );
 }
 

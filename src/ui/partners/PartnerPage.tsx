@@ -12,7 +12,7 @@ import { useMay } from '../session/context.js';
 import { ConnectionTest } from './ConnectionTest.js';
 import { Holdings } from './Holdings.js';
 import { NewToken } from './NewToken.js';
-import { PartnerCertificates } from './PartnerCertificates.js';
+import { certificatesFor, PartnerCertificates } from './PartnerCertificates.js';
 import { standingOf } from './PartnersPage.js';
 
 export function PartnerPage({ params }: { params: { id: string } }) {
@@ -48,11 +48,13 @@ export function PartnerPage({ params }: { params: { id: string } }) {
           actions={actions}
         >
           {token && <NewToken token={token} />}
-          {partner.problem && partner.transport !== 'http' && !partner.disabled && (
-            <Alert tone="warning" title="An diesen Partner lässt sich noch nichts senden">
-              <p>{partner.problem}</p>
-            </Alert>
-          )}
+          {partner.problem &&
+            (partner.transport !== 'http' || partner.presentCertificate) &&
+            !partner.disabled && (
+              <Alert tone="warning" title="An diesen Partner lässt sich noch nichts senden">
+                <p>{partner.problem}</p>
+              </Alert>
+            )}
           <Facts
             items={[
               ['Kennung', partner.id],
@@ -62,6 +64,12 @@ export function PartnerPage({ params }: { params: { id: string } }) {
                 partner.url !== null || partner.transport === 'file'
                   ? wayText(partner.transport, partner.url, partner.sealed)
                   : 'keiner; der Partner kann nur an uns senden',
+              ],
+              [
+                'Wir weisen uns aus',
+                partner.transport === 'http' &&
+                  partner.presentCertificate &&
+                  'mit Token und Client-Zertifikat',
               ],
               ['Für VS-NfD', partner.fitForVsNfd ? 'zugelassen' : 'nicht zugelassen'],
               [
@@ -75,14 +83,26 @@ export function PartnerPage({ params }: { params: { id: string } }) {
             ]}
           />
           {isAdmin && partner.url && !partner.disabled && <ConnectionTest partner={partner.id} />}
-          {partner.sealed || partner.certificates.length > 0 ? (
+          {partner.sealed || certificatesFor(partner, 'seal').length > 0 ? (
             <Section title="Seine Zertifikate">
-              <PartnerCertificates partner={partner} />
+              <PartnerCertificates partner={partner} kind="seal" />
             </Section>
           ) : (
             isAdmin && (
               <Disclosure summary="Zertifikate für verschlüsselte Dateien">
-                {() => <PartnerCertificates partner={partner} />}
+                {() => <PartnerCertificates partner={partner} kind="seal" />}
+              </Disclosure>
+            )
+          )}
+          {certificatesFor(partner, 'client').length > 0 ? (
+            <Section title="Seine Client-Zertifikate">
+              <PartnerCertificates partner={partner} kind="client" />
+            </Section>
+          ) : (
+            isAdmin &&
+            partner.transport === 'http' && (
+              <Disclosure summary="Client-Zertifikat verlangen">
+                {() => <PartnerCertificates partner={partner} kind="client" />}
               </Disclosure>
             )
           )}

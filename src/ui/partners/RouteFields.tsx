@@ -25,7 +25,9 @@ export function RouteFields({ values, onChange, errorAt }: Props) {
     error: errorAt('PARTNER_URL', 'PLAIN_HTTP', 'MAIL_ADDRESS'),
     onChange: (text: string) => onChange({ ...LAPSED, url: text }),
   };
-  const box = (key: 'allowPlainHttp' | 'oldAlgorithms' | 'fitForVsNfd' | 'receiptsReleased') => ({
+  const box = (
+    key: 'allowPlainHttp' | 'presentCertificate' | 'oldAlgorithms' | 'fitForVsNfd' | 'receiptsReleased',
+  ) => ({
     checked: values[key] ?? false,
     onChange: (on: boolean) => onChange({ [key]: on }),
   });
@@ -66,6 +68,11 @@ export function RouteFields({ values, onChange, errorAt }: Props) {
             spellCheck={false}
             value={remoteToken ?? ''}
             onChange={(text) => onChange({ remoteToken: text })}
+          />
+          <Checkbox
+            label="Mit unserem Client-Zertifikat ausweisen"
+            hint="Wenn der Partner es zusätzlich zum Token verlangt."
+            {...box('presentCertificate')}
           />
           <Checkbox
             label="Unverschlüsseltes HTTP erlauben"

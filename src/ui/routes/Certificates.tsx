@@ -59,6 +59,11 @@ function standing({ inUse, validFrom, expiresAt }: Certificate, now: string): La
   return inUse ? ['In Gebrauch', 'success'] : ['Gilt auch', 'info'];
 }
 
+const clientWarning = (items: Certificate[]): string =>
+  items.filter(({ use }) => use === 'client').length > 1
+    ? 'Wer sich damit ausweist, wird dann abgewiesen.'
+    : 'Es ist sein letztes: Danach genügt dem Partner wieder das Token allein.';
+
 /** `own` ones have a private key, which goes with them. */
 export function Certificates({ items, own }: { items: Certificate[]; own?: boolean }) {
   const [now] = useState(() => new Date().toISOString());
@@ -80,9 +85,11 @@ export function Certificates({ items, own }: { items: Certificate[]; own?: boole
           {inUse && <strong>Es ist in Gebrauch. </strong>}
           {own
             ? `Der private Schlüssel wird mit gelöscht.${use === 'cipher' ? ' Was Partner dafür verschlüsselt haben, lässt sich dann nicht mehr abholen oder öffnen.' : ''}`
-            : use === 'signature'
-              ? 'Was damit signiert ist, nehmen wir dann nicht mehr an.'
-              : 'Wir verschlüsseln dann nicht mehr dafür.'}
+            : use === 'client'
+              ? clientWarning(items)
+              : use === 'signature'
+                ? 'Was damit signiert ist, nehmen wir dann nicht mehr an.'
+                : 'Wir verschlüsseln dann nicht mehr dafür.'}
         </p>
       </AskFirst>
     </div>
@@ -104,7 +111,12 @@ export function Certificates({ items, own }: { items: Certificate[]; own?: boole
   if (useMay('admin')) columns.push(['Aktion', actions]);
   return (
     <>
-      {items.length > 0 && <Table caption="Zertifikate" {...{ items, columns }} />}
+      {items.length > 0 && (
+        <Table
+          caption={items[0]?.use === 'client' ? 'Client-Zertifikate' : 'Zertifikate'}
+          {...{ items, columns }}
+        />
+      )}
       <Failure error={activating.error} />
     </>
   );

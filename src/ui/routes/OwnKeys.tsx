@@ -7,10 +7,10 @@ import { AskFirst, FormDialog } from '../components/Dialog.js';
 import { TextInput } from '../components/inputs.js';
 import { Certificates, FilesInput, inBase64 } from './Certificates.js';
 
-function ImportDialog({ onClose }: { onClose: () => void }) {
+export function ImportDialog({ use, onClose }: { use?: 'client'; onClose: () => void }) {
   const [[files, setFiles], [password, setPassword]] = [useState<File[]>([]), useState('')];
   const adding = useAction(
-    async () => call('POST', '/keys', { files: await inBase64(files), password }),
+    async () => call('POST', '/keys', { files: await inBase64(files), password, use }),
     onClose,
   );
   return (
@@ -41,7 +41,7 @@ function ImportDialog({ onClose }: { onClose: () => void }) {
 
 export function OwnKeys() {
   const [importing, setImporting] = useState(false);
-  const items = useGet<Page<Certificate>>('/keys').data?.items ?? [];
+  const items = useGet<Page<Certificate>>('/keys').data?.items.filter(({ use }) => use !== 'client') ?? [];
   return (
     <Section title="Unsere Schlüssel">
       <p className="note">

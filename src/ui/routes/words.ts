@@ -8,7 +8,7 @@ export const TRANSPORT_LABELS: Record<TransportName, string> = {
   file: 'Datenträger',
 };
 
-export const USE_LABELS = { signature: 'Signieren', cipher: 'Verschlüsseln' };
+export const USE_LABELS = { signature: 'Signieren', cipher: 'Verschlüsseln', client: 'Ausweisen' };
 
 export const SCHEME_LABELS = {
   'rsa-pss': 'RSA-PSS (empfohlen)',

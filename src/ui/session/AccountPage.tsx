@@ -1,49 +1,73 @@
 import { useState } from 'react';
 import { ROLE_LABELS } from '../../access/roles.js';
-import { call, useAction } from '../api.js';
+import type { Account } from '../../http/api/account.js';
+import { call, useAction, useGet } from '../api.js';
 import { Alert, Button, Facts, Failure, Page, Section } from '../components/basics.js';
 import { Form, TextInput } from '../components/inputs.js';
-import { useSession } from './context.js';
+import { Loaded } from '../components/Loaded.js';
+import { ApiTokens } from './ApiTokens.js';
 import { useNewPassword } from './NewPassword.js';
+import { SecondFactor } from './SecondFactor.js';
+import { clearancesText, signInText } from './words.js';
 
-export function AccountPage() {
-  const { name, role } = useSession();
+function PasswordChange({ account: { name, secondFactor } }: { account: Account }) {
   const [current, setCurrent] = useState('');
   const { fields, password } = useNewPassword('Neues Passwort');
   const change = useAction(async () => {
     await call('PUT', '/session/password', { current, password: password() });
-    await call('POST', '/session', { name, password: password() });
+    // With a second factor, the dialog for an ended sign-in asks for both.
+    if (!secondFactor) await call('POST', '/session', { name, password: password() });
   });
   return (
+    <Section title="Passwort ändern">
+      <Form narrow onSubmit={change.mutate}>
+        <TextInput
+          label="Bisheriges Passwort"
+          type="password"
+          autoComplete="current-password"
+          required
+          value={current}
+          onChange={setCurrent}
+        />
+        {fields}
+        <Failure error={change.error} />
+        {change.isSuccess && (
+          <Alert tone="success" title="Das Passwort ist geändert. Alle anderen Anmeldungen sind beendet." />
+        )}
+        <div className="row">
+          <Button type="submit" weight="primary" busy={change.isPending}>
+            Passwort ändern
+          </Button>
+        </div>
+      </Form>
+    </Section>
+  );
+}
+
+export function AccountPage() {
+  return (
     <Page title="Mein Konto">
-      <Facts
-        items={[
-          ['Benutzername', name],
-          ['Rolle', ROLE_LABELS[role]],
-        ]}
-      />
-      <Section title="Passwort ändern">
-        <Form narrow onSubmit={change.mutate}>
-          <TextInput
-            label="Bisheriges Passwort"
-            type="password"
-            autoComplete="current-password"
-            required
-            value={current}
-            onChange={setCurrent}
-          />
-          {fields}
-          <Failure error={change.error} />
-          {change.isSuccess && (
-            <Alert tone="success" title="Das Passwort ist geändert. Alle anderen Anmeldungen sind beendet." />
-          )}
-          <div className="row">
-            <Button type="submit" weight="primary" busy={change.isPending}>
-              Passwort ändern
-            </Button>
-          </div>
-        </Form>
-      </Section>
+      <Loaded query={useGet<Account>('/session/account')}>
+        {(account) => (
+          <>
+            <Facts
+              items={[
+                ['Benutzername', account.name],
+                ['Rolle', ROLE_LABELS[account.role]],
+                ['Berechtigungen', clearancesText(account.clearances)],
+                ['Anmeldung', signInText(account)],
+              ]}
+            />
+            {account.issuer === null && (
+              <div className="two-columns">
+                <PasswordChange account={account} />
+                <SecondFactor account={account} />
+              </div>
+            )}
+          </>
+        )}
+      </Loaded>
+      <ApiTokens />
     </Page>
   );
 }

@@ -1,5 +1,6 @@
 import { useState, type ReactNode } from 'react';
 import { useLocation } from 'wouter';
+import { WINDOW_PATH } from '../../access/oidc/addresses.js';
 import type { NodeView, SessionView } from '../../http/api/session.js';
 import { useGet } from '../api.js';
 import { Alert, Page } from '../components/basics.js';
@@ -7,6 +8,8 @@ import { Dialog } from '../components/Dialog.js';
 import { Loaded } from '../components/Loaded.js';
 import { Frame } from '../Frame.js';
 import { SessionContext } from './context.js';
+import { DemandedFactor } from './SecondFactor.js';
+import { ProviderFailure } from './ProviderSignIn.js';
 import { SetupPage } from './SetupPage.js';
 import { SignInForm } from './SignInForm.js';
 
@@ -21,6 +24,7 @@ function Entrance({ node }: { node: NodeView }) {
           <p>Öffnen Sie den Einrichtungslink, den der Knoten beim Start ausgegeben hat.</p>
         </Alert>
       )}
+      <ProviderFailure />
       <SignInForm />
     </Page>
   );
@@ -28,22 +32,38 @@ function Entrance({ node }: { node: NodeView }) {
 
 /** Shows its children to whoever is signed in. When a sign-in expires they stay, with all that was typed. */
 export function SessionGate({ children }: { children: ReactNode }) {
-  const query = useGet<NodeView>('/node');
+  const [query, [path]] = [useGet<NodeView>('/node'), useLocation()];
   const [last, setLast] = useState<SessionView | null>(null);
+  // It outlasts `lacksFactor`, until the recovery codes have been noted.
+  const [enrolling, setEnrolling] = useState<string>();
   const node = query.data;
-  if (node?.session && node.session !== last) setLast(node.session);
+  const session = node?.session;
+  if (session?.lacksFactor && enrolling !== session.name) setEnrolling(session.name);
+  const demanded = session && enrolling === session.name && (
+    <DemandedFactor onDone={() => setEnrolling(undefined)} />
+  );
+  if (session && !session.lacksFactor && !demanded && session !== last) setLast(session);
 
-  if (!node || !last) {
+  if (!node || !last || path === WINDOW_PATH) {
     return (
       <Frame nodeName={node?.name} narrow>
-        <Loaded query={query}>{(loaded) => <Entrance node={loaded} />}</Loaded>
+        {demanded ? (
+          <Page title="Zweiten Faktor einrichten">{demanded}</Page>
+        ) : session ? (
+          <Page title="Sie sind wieder angemeldet">
+            <p>Schließen Sie dieses Fenster und arbeiten Sie im bisherigen weiter.</p>
+          </Page>
+        ) : (
+          <Loaded query={query}>{(loaded) => <Entrance node={loaded} />}</Loaded>
+        )}
       </Frame>
     );
   }
   return (
     <SessionContext value={{ ...last, nodeName: node.name }} key={last.name}>
       {children}
-      {!node.session && (
+      {demanded && <Dialog title="Zweiten Faktor einrichten">{demanded}</Dialog>}
+      {!session && (
         <Dialog title="Bitte melden Sie sich erneut an">
           <p>Ihre Anmeldung ist beendet. Was Sie auf dieser Seite eingegeben haben, bleibt erhalten.</p>
           <SignInForm knownName={last.name} />

@@ -1,29 +1,52 @@
 import { useState } from 'react';
-import { call, useAction } from '../api.js';
+import { ApiError, call, useAction } from '../api.js';
 import { Button, Failure } from '../components/basics.js';
 import { Form, TextInput } from '../components/inputs.js';
+import { CodeInput } from './CodeInput.js';
+import { ProviderButton } from './ProviderSignIn.js';
 
-export function SignInForm({ knownName = '' }: { knownName?: string }) {
-  const [name, setName] = useState(knownName);
+/** With `knownName` it stands over a page whose sign-in has ended. */
+export function SignInForm({ knownName }: { knownName?: string }) {
+  const [name, setName] = useState(knownName ?? '');
   const [password, setPassword] = useState('');
-  const signIn = useAction(() => call('POST', '/session', { name, password }));
+  // Undefined until the node asks for one.
+  const [code, setCode] = useState<string>();
+  const signIn = useAction(() =>
+    call('POST', '/session', { name, password, code }).catch((error: unknown) => {
+      if (!(error instanceof ApiError && error.problem.code === 'CODE_REQUIRED')) throw error;
+      setCode('');
+    }),
+  );
   return (
-    <Form onSubmit={signIn.mutate}>
-      <TextInput label="Benutzername" autoComplete="username" required value={name} onChange={setName} />
-      <TextInput
-        label="Passwort"
-        type="password"
-        autoComplete="current-password"
-        required
-        value={password}
-        onChange={setPassword}
-      />
-      <Failure error={signIn.error} title="Die Anmeldung ist fehlgeschlagen" />
-      <div className="row">
-        <Button type="submit" weight="primary" busy={signIn.isPending}>
-          Anmelden
-        </Button>
-      </div>
-    </Form>
+    <>
+      <ProviderButton keepPage={knownName !== undefined} />
+      <Form onSubmit={signIn.mutate}>
+        <TextInput
+          label="Benutzername"
+          autoComplete="username"
+          required
+          value={name}
+          onChange={(value) => {
+            setName(value);
+            setCode(undefined);
+          }}
+        />
+        <TextInput
+          label="Passwort"
+          type="password"
+          autoComplete="current-password"
+          required
+          value={password}
+          onChange={setPassword}
+        />
+        {code !== undefined && <CodeInput autoFocus value={code} onChange={setCode} />}
+        <Failure error={signIn.error} title="Die Anmeldung ist fehlgeschlagen" />
+        <div className="row">
+          <Button type="submit" weight="primary" busy={signIn.isPending}>
+            Anmelden
+          </Button>
+        </div>
+      </Form>
+    </>
   );
 }

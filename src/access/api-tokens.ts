@@ -1,0 +1,173 @@
+/** Tokens with which scripts act for a user. Only their hashes are stored. */
+import { insertOne } from '../db/batches.js';
+import { flag, now, type Database, type Flag, type Queries } from '../db/database.js';
+import { Refusal } from '../refusal.js';
+import { sha256 } from '../sha256.js';
+import { cleanText, quote } from '../standard/text.js';
+import { audit, type Actor } from './audit.js';
+import { newToken } from './secrets.js';
+import type { Person } from './sessions.js';
+import { ownersIn, standingOf, type Standing, type StandingRow } from './standing.js';
+import { requireUser } from './users.js';
+
+/** Tells it from a partner's token, for people and for scanners of leaked secrets. */
+export const TOKEN_PREFIX = 'xkat_';
+
+const DAY_MS = 86_400_000;
+const MOST_DAYS = 3650;
+const MOST_PER_USER = 50;
+const LONGEST_NAME = 64;
+/** We learn that someone has left a provider's groups only when they sign in, so their tokens depend on that. */
+const VOUCHED_DAYS = 30;
+const USE_NOTED_EVERY_MS = 60_000;
+
+/**
+ * Whoever calls with a token. It is no `Person`, so nothing that demands one takes it. `userId` is the owner's, so
+ * that its drafts are the owner's own under the second-person rule; `name` tells the two apart.
+ */
+export interface Script extends Standing {
+  role: 'viewer' | 'editor';
+  tokenId: number;
+}
+
+export type Caller = Person | Script;
+
+interface TokenRow {
+  id: number;
+  name: string;
+  read_only: Flag;
+  created_at: string;
+  expires_at: string | null;
+  last_used_at: string | null;
+}
+
+export interface ApiToken {
+  id: number;
+  /** What it is for. */
+  name: string;
+  owner: string;
+  readOnly: boolean;
+  createdAt: string;
+  expiresAt: string | null;
+  /** To the minute. */
+  lastUsedAt: string | null;
+}
+
+export interface NewApiToken {
+  name: string;
+  /** Without it, the token does not expire. */
+  days?: number;
+  readOnly?: boolean;
+}
+
+/** Which tokens are meant; without a `userId`, everyone's. */
+interface Among {
+  userId?: number;
+}
+
+export async function listTokens(db: Queries, { userId }: Among = {}): Promise<ApiToken[]> {
+  const rows = await db('api_tokens')
+    .join('users', 'users.id', 'user_id')
+    .where(userId === undefined ? {} : { user_id: userId })
+    .orderBy('api_tokens.id')
+    .select<(TokenRow & { owner: string })[]>('api_tokens.*', 'users.name as owner');
+  return rows.map(({ id, name, owner, read_only, created_at, expires_at, last_used_at }) => ({
+    ...{ id, name, owner, readOnly: read_only === 1 },
+    ...{ createdAt: created_at, expiresAt: expires_at, lastUsedAt: last_used_at },
+  }));
+}
+
+export async function addToken(
+  db: Database,
+  actor: Actor,
+  ownerName: string,
+  { name: given, days, readOnly = false }: NewApiToken,
+): Promise<ApiToken & { token: string }> {
+  const name = cleanText(given).replace(/\s+/g, ' ');
+  if (!name || name.length > LONGEST_NAME)
+    throw new Refusal('invalid', 'TOKEN_NAME', `Der Name eines Tokens hat 1 bis ${LONGEST_NAME} Zeichen.`);
+  if (days !== undefined && !(days >= 1 && days <= MOST_DAYS))
+    throw new Refusal(
+      'invalid',
+      'TOKEN_DAYS',
+      `Ein Token kann 1 bis ${MOST_DAYS} Tage gelten, oder unbefristet.`,
+    );
+  const [token, createdAt] = [TOKEN_PREFIX + newToken(), now()];
+  const expiresAt = days === undefined ? null : new Date(Date.now() + days * DAY_MS).toISOString();
+  return db.write(async (transaction) => {
+    const { id: userId, name: owner, disabled } = await requireUser(transaction, ownerName);
+    if (disabled) throw new Refusal('conflict', 'USER_DISABLED', `Das Konto ${quote(owner)} ist gesperrt.`);
+    if ((await listTokens(transaction, { userId })).length >= MOST_PER_USER)
+      throw new Refusal(
+        'conflict',
+        'TOO_MANY_TOKENS',
+        `Ein Konto kann ${MOST_PER_USER} Tokens haben. Widerrufen Sie zuerst eines.`,
+      );
+    const id = await insertOne(transaction, 'api_tokens', {
+      user_id: userId,
+      name,
+      token_hash: sha256(token),
+      read_only: flag(readOnly),
+      created_at: createdAt,
+      expires_at: expiresAt,
+    });
+    await audit(transaction, actor, 'token.add', name, { id, user: owner, readOnly, expiresAt });
+    return { id, name, owner, readOnly, createdAt, expiresAt, lastUsedAt: null, token };
+  });
+}
+
+export function revokeToken(db: Database, actor: Actor, id: number, among: Among = {}): Promise<void> {
+  return db.write(async (transaction) => {
+    const found = (await listTokens(transaction, among)).find((one) => one.id === id);
+    if (!found)
+      throw new Refusal('not-found', 'TOKEN_UNKNOWN', `Ein Token mit der Nummer ${id} gibt es nicht.`);
+    await transaction('api_tokens').where({ id }).delete();
+    await audit(transaction, actor, 'token.revoke', found.name, { id, user: found.owner });
+  });
+}
+
+const beingNoted = new Set<string>();
+
+/** In the background: reading must wait for no writer, and go on with a full disk. */
+function noteUse(db: Database, token_hash: string): void {
+  if (beingNoted.has(token_hash)) return;
+  beingNoted.add(token_hash);
+  void db
+    .write((transaction) => transaction('api_tokens').where({ token_hash }).update({ last_used_at: now() }))
+    .catch(() => undefined)
+    .finally(() => beingNoted.delete(token_hash));
+}
+
+const ago = (ms: number): string => new Date(Date.now() - ms).toISOString();
+
+/** The caller, or why there is none. */
+export async function scriptFor(db: Database, token: string): Promise<Script | Refusal> {
+  const token_hash = sha256(token);
+  const row = await ownersIn(db.read, 'api_tokens')
+    .where({ token_hash })
+    .first<(StandingRow & TokenRow & { tokenId: number; purpose: string }) | undefined>(
+      ...[
+        'api_tokens.id as tokenId',
+        'api_tokens.name as purpose',
+        'read_only',
+        'expires_at',
+        'last_used_at',
+      ],
+    );
+  if (!row) return new Refusal('unauthenticated', 'TOKEN', 'Das API-Token ist unbekannt oder widerrufen.');
+  if (row.expires_at !== null && row.expires_at <= now())
+    return new Refusal('unauthenticated', 'TOKEN_EXPIRED', 'Das API-Token ist abgelaufen.');
+  if (row.issuer !== null && (row.vouched_at ?? '') < ago(VOUCHED_DAYS * DAY_MS))
+    return new Refusal(
+      'unauthenticated',
+      'TOKEN_DORMANT',
+      `Das API-Token ruht, bis sich ${quote(row.name)} wieder über den Anmeldedienst anmeldet.`,
+    );
+  if ((row.last_used_at ?? '') < ago(USE_NOTED_EVERY_MS)) noteUse(db, token_hash);
+  return {
+    ...standingOf(row),
+    name: `${row.name} (Token ${quote(row.purpose)})`,
+    role: row.read_only || row.role === 'viewer' ? 'viewer' : 'editor',
+    tokenId: row.tokenId,
+  };
+}

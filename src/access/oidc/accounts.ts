@@ -1,0 +1,66 @@
+/** The accounts of those who sign in at the provider. Each belongs to an issuer and a subject, never to a name. */
+import { insertOne } from '../../db/batches.js';
+import { now, type Queries, type Transaction } from '../../db/database.js';
+import { audit } from '../audit.js';
+import { inOrder } from '../clearance.js';
+import { ROLES } from '../roles.js';
+import { findUser, nameKey, type UserRow } from '../users.js';
+import { SignInFailure } from './failure.js';
+import type { Identity } from './flow.js';
+import { getProvider } from './provider.js';
+
+const PROVIDER = { name: '(Anmeldedienst)' };
+
+/** The proposal as far as a user's name allows, with a number if another account has it. */
+async function freeName(db: Queries, proposal: string): Promise<string> {
+  const allowed = proposal.replace(/[^\p{L}\p{N} .@_-]+/gu, '-').replace(/^[ .@_-]+/, '');
+  const base = Array.from(allowed).slice(0, 58).join('').trim() || 'Konto';
+  for (let number = 1; ; number++) {
+    const name = number === 1 ? base : `${base} ${number}`;
+    if (!(await findUser(db, name))) return name;
+  }
+}
+
+/** Gives the account the highest role and all the clearances of its groups; with no role among them, nothing. */
+export async function accountFor(
+  transaction: Transaction,
+  { issuer, subject, name: proposal, groups }: Identity,
+): Promise<Pick<UserRow, 'id' | 'name'> | SignInFailure> {
+  const provider = await getProvider(transaction);
+  if (provider?.issuer !== issuer) return new SignInFailure('OIDC_STATE');
+  const rules = provider.groups.filter(({ group }) => groups.includes(group));
+  const role = ROLES.findLast((one) => rules.some((rule) => rule.role === one));
+  const granted = {
+    role: role ?? 'viewer',
+    clearances: role ? inOrder(rules.flatMap((rule) => rule.clearances)) : [],
+  };
+  const columns = {
+    ...granted,
+    clearances: JSON.stringify(granted.clearances),
+    vouched_at: role ? now() : null,
+  };
+  const noGroup = new SignInFailure(
+    'OIDC_NO_GROUP',
+    `${proposal} has in "${provider.groupsClaim}": ${groups.join(', ') || 'nothing'}`,
+  );
+
+  const user = await transaction<UserRow>('users').where({ issuer, subject }).first();
+  if (!user) {
+    if (!role) return noGroup;
+    const name = await freeName(transaction, proposal);
+    const row = { name, name_key: nameKey(name), issuer, subject, password_hash: '', created_at: now() };
+    const id = await insertOne(transaction, 'users', { ...row, ...columns });
+    await audit(transaction, PROVIDER, 'user.add', name, { ...granted, issuer });
+    return { id, name };
+  }
+  if (user.disabled) return new SignInFailure('OIDC_DISABLED', user.name);
+  await transaction('users').where({ id: user.id }).update(columns);
+  if (!role) {
+    await transaction('sessions').where({ user_id: user.id }).delete();
+    if (user.vouched_at) await audit(transaction, PROVIDER, 'user.update', user.name, { noGroup: true });
+    return noGroup;
+  }
+  if (!user.vouched_at || user.role !== role || user.clearances !== columns.clearances)
+    await audit(transaction, PROVIDER, 'user.update', user.name, granted);
+  return user;
+}

@@ -1,0 +1,34 @@
+/** Asks the provider for its endpoints. Nothing is kept, so one that is down shows before a browser is sent there. */
+import type { ClientAuth, Configuration } from 'openid-client';
+import type { Provider } from './provider.js';
+
+const TIMEOUT_SECONDS = 10;
+
+export async function discover({ issuer, clientId, clientSecret }: Provider): Promise<Configuration> {
+  const client = await import('openid-client');
+  const authenticate: ClientAuth = (server, ...rest) => {
+    const basic = server.token_endpoint_auth_methods_supported?.includes('client_secret_basic') ?? true;
+    (basic ? client.ClientSecretBasic : client.ClientSecretPost)(clientSecret)(server, ...rest);
+  };
+  // eslint-disable-next-line @typescript-eslint/no-deprecated -- marked so as a warning; only loopback gets here
+  const plain = issuer.startsWith('http:') ? [client.allowInsecureRequests] : [];
+  return client.discovery(new URL(issuer), clientId, undefined, authenticate, {
+    timeout: TIMEOUT_SECONDS,
+    execute: [client.enableNonRepudiationChecks, ...plain],
+  });
+}
+
+/** Messages and codes only: the library's errors also carry whole answers, with their tokens. */
+export function reasonOf(error: unknown): string {
+  if (error instanceof Response) return `HTTP ${error.status}`;
+  if (!(error instanceof Error)) return '';
+  const { error: code, status } = error as { error?: unknown; status?: unknown };
+  return [
+    error.message,
+    typeof code === 'string' && code.slice(0, 100),
+    typeof status === 'number' && `HTTP ${status}`,
+    reasonOf(error.cause),
+  ]
+    .filter(Boolean)
+    .join(': ');
+}

@@ -1,0 +1,12 @@
+import { Refusal } from '../../refusal.js';
+import { FAILURES, type Failure } from './addresses.js';
+
+/** A sign-in at the provider has failed. `reason` is for the log, and holds no token. */
+export class SignInFailure extends Refusal {
+  constructor(
+    code: Failure,
+    readonly reason = '',
+  ) {
+    super('forbidden', code, FAILURES[code]);
+  }
+}

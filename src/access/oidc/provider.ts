@@ -1,0 +1,162 @@
+/** The OpenID provider that this node trusts, and what its groups mean here. */
+import { isDeepStrictEqual } from 'node:util';
+import type { Database, Queries, Transaction } from '../../db/database.js';
+import { Refusal } from '../../refusal.js';
+import { cleanText, quote } from '../../standard/text.js';
+import { audit, type Actor } from '../audit.js';
+import { inOrder, type Clearances } from '../clearance.js';
+import type { Role } from '../roles.js';
+import { readValue, writeValue } from '../settings.js';
+import { CALLBACK_PATH } from './addresses.js';
+import { discover, reasonOf } from './discovery.js';
+
+const KEY = 'oidc';
+
+export interface GroupRule {
+  group: string;
+  /** Null for a group that only adds clearances. */
+  role: Role | null;
+  clearances: Clearances;
+}
+
+export interface Provider {
+  issuer: string;
+  clientId: string;
+  clientSecret: string;
+  /** The origin at which staff reach this node. No request's `Host` decides where a code is sent. */
+  nodeUrl: string;
+  /** What staff call it. */
+  label: string;
+  scope: string;
+  /** A claim's name, or a path with dots. */
+  groupsClaim: string;
+  groups: GroupRule[];
+}
+
+export type ProviderView = Omit<Provider, 'clientSecret'> & { redirectUri: string };
+
+export async function getProvider(db: Queries): Promise<Provider | undefined> {
+  return ((await readValue(db, KEY)) as Provider | null | undefined) ?? undefined;
+}
+
+export const redirectUriOf = ({ nodeUrl }: Provider): string => nodeUrl + CALLBACK_PATH;
+
+function view(provider: Provider): ProviderView {
+  const { issuer, clientId, nodeUrl, label, scope, groupsClaim, groups } = provider;
+  return {
+    issuer,
+    clientId,
+    nodeUrl,
+    label,
+    scope,
+    groupsClaim,
+    groups,
+    redirectUri: redirectUriOf(provider),
+  };
+}
+
+export async function providerView(db: Queries): Promise<ProviderView | null> {
+  const provider = await getProvider(db);
+  return provider ? view(provider) : null;
+}
+
+const invalid = (reason: string): Refusal => new Refusal('invalid', 'OIDC_SETTINGS', reason);
+
+function required(text: string | undefined, what: string): string {
+  if (text?.trim()) return text.trim();
+  throw invalid(`${what} fehlt.`);
+}
+
+function checkedUrl(text: string | undefined, what: string): URL {
+  const url = URL.parse(required(text, what));
+  const loopback = /^(localhost|127(\.\d+){3}|\[::1\])$/.test(url?.hostname ?? '');
+  if (url?.protocol !== 'https:' && !(url?.protocol === 'http:' && loopback))
+    throw invalid(`${what} muss mit https:// beginnen; http:// geht nur auf diesem Rechner.`);
+  if (url.username || url.password || url.search || url.hash)
+    throw invalid(`${what} darf weder Zugangsdaten noch „?“ oder „#“ enthalten.`);
+  return url;
+}
+
+function checkedRules(rules: readonly GroupRule[]): GroupRule[] {
+  const checked = rules.map(({ group, role, clearances }) => ({
+    group: required(group, 'Der Name einer Gruppe').normalize('NFC'),
+    role,
+    clearances: inOrder(clearances),
+  }));
+  const twice = checked.find((rule, index) => checked.findIndex(({ group }) => group === rule.group) < index);
+  if (twice) throw invalid(`Die Gruppe ${quote(twice.group)} ist zweimal genannt.`);
+  if (checked.every(({ role }) => role === null))
+    throw invalid('Mindestens eine Gruppe braucht eine Rolle; sonst kann sich niemand anmelden.');
+  return checked;
+}
+
+function changed(before: Provider | undefined, changes: Partial<Provider>): Provider {
+  const get = <K extends keyof Provider>(key: K): Provider[K] | undefined => changes[key] ?? before?.[key];
+  const issuer = checkedUrl(get('issuer'), 'Die Adresse des Anmeldedienstes').href.replace(
+    /\/\.well-known\/openid-configuration$/,
+    '',
+  );
+  // The secret of one provider must not be sent to another.
+  const clientSecret = issuer === before?.issuer ? get('clientSecret') : changes.clientSecret;
+  const scopes = (get('scope')?.trim() || 'profile').split(/[\s,]+/);
+  return {
+    issuer,
+    clientId: required(get('clientId'), 'Die Client-ID'),
+    clientSecret: required(clientSecret, 'Das Client-Secret'),
+    nodeUrl: checkedUrl(get('nodeUrl'), 'Die Adresse dieses Knotens').origin,
+    label: cleanText(get('label') ?? '') || 'Dienstkonto',
+    scope: [...new Set(['openid', ...scopes])].join(' '),
+    groupsClaim: get('groupsClaim')?.trim() || 'groups',
+    groups: checkedRules(get('groups') ?? []),
+  };
+}
+
+/** What was granted under the rules before must be granted anew: sign-ins end, and API tokens rest until the next. */
+async function withdrawAll(transaction: Transaction): Promise<void> {
+  const accounts = () => transaction('users').whereNotNull('issuer');
+  await transaction('sessions').whereIn('user_id', accounts().select('id')).delete();
+  await accounts().update({ vouched_at: null, role: 'viewer', clearances: '[]' });
+}
+
+/** A new issuer must answer. The rest can be changed while the provider is down. */
+export async function setProvider(
+  db: Database,
+  actor: Actor,
+  changes: Partial<Provider>,
+): Promise<ProviderView> {
+  const stored = await getProvider(db.read);
+  const wanted = changed(stored, changes);
+  if (wanted.issuer !== stored?.issuer)
+    await discover(wanted).catch((error: unknown) => {
+      const reason = `Unter ${wanted.issuer} antwortet kein OpenID-Anmeldedienst dieses Namens (${reasonOf(error)}).`;
+      throw new Refusal('upstream', 'OIDC_UNREACHABLE', reason);
+    });
+  return db.write(async (transaction) => {
+    const before = await getProvider(transaction);
+    const after = changed(before, changes);
+    const onlyAdds =
+      before?.issuer === after.issuer &&
+      before.groupsClaim === after.groupsClaim &&
+      before.groups.every((rule) => after.groups.some((other) => isDeepStrictEqual(rule, other)));
+    if (!onlyAdds) await withdrawAll(transaction);
+    await writeValue(transaction, KEY, after);
+    await audit(transaction, actor, 'settings.update', 'Anmeldedienst', {
+      ...view(after),
+      newClientSecret: after.clientSecret !== before?.clientSecret,
+    });
+    return view(after);
+  });
+}
+
+export function removeProvider(db: Database, actor: Actor): Promise<void> {
+  return db.write(async (transaction) => {
+    const provider = await getProvider(transaction);
+    if (!provider) return;
+    await withdrawAll(transaction);
+    await writeValue(transaction, KEY, null);
+    await audit(transaction, actor, 'settings.update', 'Anmeldedienst', {
+      issuer: provider.issuer,
+      removed: true,
+    });
+  });
+}

@@ -1,0 +1,151 @@
+/** The second factor of a password account, and its recovery codes. */
+import { randomInt } from 'node:crypto';
+import type { Database, Queries } from '../db/database.js';
+import { Refusal } from '../refusal.js';
+import { sha256 } from '../sha256.js';
+import { quote } from '../standard/text.js';
+import { audit, type Actor } from './audit.js';
+import type { Person } from './sessions.js';
+import { getSettings } from './settings.js';
+import { countCodeAttempt, forgiveCodeAttempts } from './throttle.js';
+import { newEnrolment, stepOf, type Enrolment } from './totp.js';
+import { requireUser } from './users.js';
+
+interface FactorRow {
+  user_id: number;
+  secret: string;
+  last_step: number | null;
+  recovery_codes: string;
+}
+
+const RECOVERY_CODES = 10;
+/** Without the characters that are mistaken for each other. Sixteen of them are 79 bits, so a plain hash will do. */
+const ALPHABET = 'abcdefghjkmnpqrstuvwxyz23456789';
+
+const rowOf = (db: Queries, user_id: number) => db<FactorRow>('second_factors').where({ user_id });
+
+const provedOf = (db: Queries, userId: number): Promise<FactorRow | undefined> =>
+  rowOf(db, userId).whereNotNull('last_step').first();
+
+/** Apps show a code in groups. */
+const bare = (code: string): string => code.replace(/[\s-]/g, '').toLowerCase();
+
+const hashesIn = (row: FactorRow): string[] => JSON.parse(row.recovery_codes) as string[];
+
+function newRecoveryCodes(): { codes: string[]; recovery_codes: string } {
+  const group = (): string => Array.from({ length: 4 }, () => ALPHABET[randomInt(ALPHABET.length)]).join('');
+  const codes = Array.from({ length: RECOVERY_CODES }, () => Array.from({ length: 4 }, group).join('-'));
+  return { codes, recovery_codes: JSON.stringify(codes.map((code) => sha256(bare(code)))) };
+}
+
+export const hasFactor = async (db: Queries, userId: number): Promise<boolean> =>
+  (await provedOf(db, userId)) !== undefined;
+
+/** Null without a second factor. */
+export async function recoveryCodesLeft(db: Queries, userId: number): Promise<number | null> {
+  const row = await provedOf(db, userId);
+  return row ? hashesIn(row).length : null;
+}
+
+const alreadySetUp = (): Refusal =>
+  new Refusal(
+    'conflict',
+    'FACTOR_EXISTS',
+    'Ein zweiter Faktor ist schon eingerichtet. Für ein neues Gerät entfernen Sie ihn zuerst.',
+  );
+
+/** The factor does not hold until `proveFactor` has seen a code of it. */
+export async function beginFactor(db: Database, { userId, name }: Person): Promise<Enrolment> {
+  const enrolment = await newEnrolment((await getSettings(db.read)).name, name);
+  await db.write(async (transaction) => {
+    if (await hasFactor(transaction, userId)) throw alreadySetUp();
+    await transaction<FactorRow>('second_factors')
+      .insert({ user_id: userId, secret: enrolment.secret, recovery_codes: '[]' })
+      .onConflict('user_id')
+      .merge();
+  });
+  return enrolment;
+}
+
+/** Ends the person's other sign-ins, which were made without it. Returns the recovery codes. */
+export async function proveFactor(db: Database, person: Person, code: string): Promise<string[]> {
+  const { userId, name, csrfToken } = person;
+  await countCodeAttempt(db, userId);
+  return db.write(async (transaction) => {
+    const row = await rowOf(transaction, userId).first();
+    if (!row)
+      throw new Refusal('conflict', 'FACTOR_NOT_BEGUN', 'Beginnen Sie die Einrichtung mit Ihrem Passwort.');
+    if (row.last_step !== null) throw alreadySetUp();
+    const last_step = await stepOf(row.secret, bare(code));
+    if (last_step === undefined)
+      throw new Refusal(
+        'invalid',
+        'WRONG_CODE',
+        'Der Code passt nicht. Prüfen Sie, ob die App diesen QR-Code gelesen hat und ob die Uhr des Geräts stimmt.',
+      );
+    const { codes, recovery_codes } = newRecoveryCodes();
+    await rowOf(transaction, userId).update({ last_step, recovery_codes });
+    await forgiveCodeAttempts(transaction, userId);
+    await transaction('sessions').where({ user_id: userId }).whereNot({ csrf_token: csrfToken }).delete();
+    await audit(transaction, person, 'factor.add', name);
+    return codes;
+  });
+}
+
+/** If the user has a second factor, demands a code and uses it up. Returns which kind it was. */
+export async function spendCode(
+  db: Database,
+  userId: number,
+  typed: string | undefined,
+  refuseAs: 'unauthenticated' | 'forbidden',
+): Promise<'totp' | 'recovery' | undefined> {
+  if (!(await hasFactor(db.read, userId))) return undefined;
+  const code = bare(typed ?? '');
+  if (!code) throw new Refusal(refuseAs, 'CODE_REQUIRED', 'Geben Sie auch den Code aus Ihrer App an.');
+  await countCodeAttempt(db, userId);
+  return db.write(async (transaction) => {
+    const row = await provedOf(transaction, userId);
+    if (!row) return undefined;
+    const step = await stepOf(row.secret, code);
+    const left = hashesIn(row).filter((hash) => hash !== sha256(code));
+    if (step === undefined && left.length === hashesIn(row).length)
+      throw new Refusal(refuseAs, 'WRONG_CODE', 'Der Code ist falsch oder gilt nicht mehr.');
+    if (step !== undefined && step <= (row.last_step ?? 0))
+      throw new Refusal(
+        refuseAs,
+        'CODE_USED',
+        'Dieser Code wurde schon verwendet. Warten Sie, bis die App den nächsten zeigt.',
+      );
+    await rowOf(transaction, userId).update({ last_step: step, recovery_codes: JSON.stringify(left) });
+    await forgiveCodeAttempts(transaction, userId);
+    return step === undefined ? 'recovery' : 'totp';
+  });
+}
+
+async function requireFactor(db: Queries, userId: number, name: string): Promise<void> {
+  if (!(await hasFactor(db, userId)))
+    throw new Refusal('not-found', 'NO_FACTOR', `Das Konto ${quote(name)} hat keinen zweiten Faktor.`);
+}
+
+/** The earlier ones no longer hold. */
+export function renewRecoveryCodes(db: Database, person: Person): Promise<string[]> {
+  return db.write(async (transaction) => {
+    await requireFactor(transaction, person.userId, person.name);
+    const { codes, recovery_codes } = newRecoveryCodes();
+    await rowOf(transaction, person.userId).update({ recovery_codes });
+    await audit(transaction, person, 'user.update', person.name, { newRecoveryCodes: true });
+    return codes;
+  });
+}
+
+/** Removing another's also ends their sign-ins: the lost device may hold one. */
+export function removeFactor(db: Database, actor: Actor, name: string): Promise<void> {
+  return db.write(async (transaction) => {
+    const user = await requireUser(transaction, name);
+    await requireFactor(transaction, user.id, user.name);
+    await rowOf(transaction, user.id).delete();
+    await forgiveCodeAttempts(transaction, user.id);
+    if (actor.userId !== user.id) await transaction('sessions').where({ user_id: user.id }).delete();
+    await audit(transaction, actor, 'factor.remove', user.name);
+  });
+}

@@ -1,0 +1,78 @@
+import { InvalidArgumentError, type Command } from 'commander';
+import { CLEARANCES } from '../../access/clearance.js';
+import {
+  providerView,
+  removeProvider,
+  setProvider,
+  type GroupRule,
+  type Provider,
+  type ProviderView,
+} from '../../access/oidc/provider.js';
+import { ROLES } from '../../access/roles.js';
+import { answer, operator, readPassword, withDatabase } from '../command.js';
+import { isClearance, wordsIn } from './user.js';
+
+interface Options extends Partial<Omit<Provider, 'clientSecret' | 'groups'>> {
+  secretStdin?: boolean;
+  group?: GroupRule[];
+}
+
+/** At the last `=`, since a group from a directory has some in its name. */
+function parseRule(text: string, earlier: GroupRule[] | undefined): GroupRule[] {
+  const [, group, list = ''] = /^(.+)=([^=]+)$/.exec(text) ?? [];
+  const words = wordsIn(list);
+  const role = ROLES.find((one) => words.includes(one)) ?? null;
+  const clearances = words.filter((word) => word !== role);
+  if (group && clearances.every(isClearance)) return [...(earlier ?? []), { group, role, clearances }];
+  throw new InvalidArgumentError(
+    `Write GROUP=RIGHTS, with at most one of ${ROLES.join(', ')} and any of ${CLEARANCES.join(', ')}: stab=editor,protected.`,
+  );
+}
+
+function report(command: Command, provider: ProviderView | null): void {
+  const lines = provider && [
+    `${provider.label}: ${provider.issuer}, client ${provider.clientId}, scope "${provider.scope}"`,
+    `Redirect URI to register there: ${provider.redirectUri}`,
+    `Groups in the claim "${provider.groupsClaim}":`,
+    ...provider.groups.map(
+      ({ group, role, clearances }) => `  ${group}=${[role ?? [], clearances].flat().join()}`,
+    ),
+  ];
+  answer(command, provider, lines?.join('\n') ?? 'There is no OpenID provider.');
+}
+
+export function addOidcCommands(program: Command): void {
+  const oidc = program.command('oidc').description('manage signing in by OpenID Connect');
+  oidc
+    .command('set')
+    .description('set the provider, or change what is given')
+    .option('--issuer <url>', "the provider's issuer")
+    .option('--client-id <id>', "this node's client id there")
+    .option('--secret-stdin', 'read the client secret from standard input')
+    .option('--node-url <url>', 'where staff reach this node')
+    .option(
+      '--group <group=rights>',
+      'such as stab=editor,protected; repeatable, and replaces the list',
+      parseRule,
+    )
+    .option('--groups-claim <claim>', 'a name, or a path with dots (at first: groups)')
+    .option('--scope <scopes>', 'what to ask for (at first: "openid profile")')
+    .option('--label <label>', 'on the button, after "Anmelden mit" (at first: Dienstkonto)')
+    .action(async ({ secretStdin, group: groups, ...rest }: Options, command: Command) => {
+      const changes = { ...rest, groups, clientSecret: secretStdin ? await readPassword() : undefined };
+      report(command, await withDatabase(command, 'any', (db) => setProvider(db, operator(), changes)));
+    });
+  oidc
+    .command('show')
+    .description('show the provider, without the secret')
+    .action(async (_options: unknown, command: Command) =>
+      report(command, await withDatabase(command, 'existing', (db) => providerView(db.read))),
+    );
+  oidc
+    .command('remove')
+    .description('forget the provider, which ends the sign-ins of its accounts')
+    .action(async (_options: unknown, command: Command) => {
+      await withDatabase(command, 'existing', (db) => removeProvider(db, operator()));
+      report(command, null);
+    });
+}

@@ -1,0 +1,62 @@
+/** Decides whether a request may reach a route. Whatever a route does not declare is denied. */
+import type { Request, Response } from 'express';
+import { scriptFor, TOKEN_PREFIX, type Caller } from '../../access/api-tokens.js';
+import { sameSecret } from '../../access/secrets.js';
+import { personFor, requireRole } from '../../access/sessions.js';
+import { Refusal } from '../../refusal.js';
+import { addressOf, bearerOf, cookieOf } from '../credentials.js';
+import type { Route, Services } from './route.js';
+
+/** An API token counts alone: a cookie beside it adds nothing. Other bearers may be a proxy's own. */
+async function callerOf(
+  { db, cookieName }: Services,
+  request: Request,
+): Promise<Caller | Refusal | undefined> {
+  const [bearer, cookie] = [bearerOf(request), cookieOf(request, cookieName)];
+  if (bearer && (bearer.startsWith(TOKEN_PREFIX) || !cookie)) return scriptFor(db, bearer);
+  return cookie ? personFor(db.read, cookie) : undefined;
+}
+
+function requireAllowed(caller: Caller, { method, tokens, beforeFactor }: Route, request: Request): void {
+  if ('tokenId' in caller) {
+    if (!tokens)
+      throw new Refusal(
+        'forbidden',
+        'PERSON_REQUIRED',
+        'Mit einem API-Token lässt sich nur lesen, importieren und entwerfen. Hierfür muss sich eine Person anmelden.',
+      );
+  } else if (method !== 'get' && !sameSecret(request.get('X-CSRF-Token') ?? '', caller.csrfToken))
+    throw new Refusal(
+      'forbidden',
+      'CSRF_TOKEN',
+      'Der Header X-CSRF-Token fehlt oder gehört zu einer anderen Anmeldung.',
+    );
+  if (caller.lacksFactor && !beforeFactor)
+    throw new Refusal(
+      'forbidden',
+      'FACTOR_REQUIRED',
+      'Für dieses Konto verlangt der Knoten einen zweiten Faktor. Richten Sie ihn zuerst ein.',
+    );
+}
+
+export async function admit(
+  services: Services,
+  route: Route,
+  request: Request,
+  response: Response,
+): Promise<Caller | undefined> {
+  const [found, { rates }] = [await callerOf(services, request), request.app.locals];
+  const caller = found instanceof Refusal ? undefined : found;
+  if (caller) rates.user('tokenId' in caller ? `token ${caller.tokenId}` : `user ${caller.userId}`);
+  else rates.stranger(addressOf(request));
+
+  if (route.role === 'anyone') return caller && 'tokenId' in caller ? undefined : caller;
+  if (found instanceof Refusal) {
+    response.set('WWW-Authenticate', 'Bearer realm="xkat"');
+    throw found;
+  }
+  if (!caller) throw new Refusal('unauthenticated', 'SIGN_IN_REQUIRED', 'Bitte melden Sie sich an.');
+  requireAllowed(caller, route, request);
+  requireRole(caller, route.role);
+  return caller;
+}

@@ -1,0 +1,104 @@
+/** Reads a call's JSON or its file, within the limits. */
+import { promisify } from 'node:util';
+import express, { type Request, type Response } from 'express';
+import { Refusal } from '../../refusal.js';
+import { beyondLimit, LIMITS } from '../../tables/limits.js';
+import { JSON_LIMITS } from '../limits.js';
+import type { Route } from './route.js';
+
+type Reader = (request: Request, response: Response) => Promise<void>;
+
+/**
+ * Express's readers report a body that is too large only once all of it has come. This refuses a declared size before
+ * a byte is read, and any other as soon as it is reached.
+ */
+function bounded(read: Reader, limit: number, tooLarge: () => Refusal): Reader {
+  return (request, response) =>
+    new Promise((resolve, reject) => {
+      if (Number(request.get('Content-Length')) > limit) return reject(tooLarge());
+      read(request, response).then(resolve, reject);
+      let size = 0;
+      request.on('data', function count({ length }: Buffer) {
+        if ((size += length) <= limit) return;
+        request.off('data', count);
+        reject(tooLarge());
+      });
+    });
+}
+
+const [QUOTE, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\[]{}');
+
+/** Before parsing: whatever walks the value afterwards does so by recursion. */
+function requireShallow(_request: unknown, _response: unknown, bytes: Buffer, charset: string): void {
+  if (charset !== 'utf-8') throw new Refusal('invalid', 'JSON_REQUIRED', 'JSON muss in UTF-8 kodiert sein.');
+  for (let [at, depth, inString] = [0, 0, false]; at < bytes.length; at++) {
+    const byte = bytes[at];
+    if (byte === QUOTE) inString = !inString;
+    else if (inString) at += byte === BACKSLASH ? 1 : 0;
+    else if (byte === CLOSE_LIST || byte === CLOSE_OBJECT) depth--;
+    else if ((byte === OPEN_LIST || byte === OPEN_OBJECT) && ++depth > JSON_LIMITS.depth)
+      throw new Refusal(
+        'invalid',
+        'JSON_TOO_DEEP',
+        `Das JSON ist zu tief verschachtelt; erlaubt sind ${JSON_LIMITS.depth} Ebenen.`,
+      );
+  }
+}
+
+/** PostgreSQL can store no null character. */
+const reviver = (_key: string, value: unknown): unknown =>
+  typeof value === 'string' ? value.replaceAll('\0', '\uFFFD') : value;
+
+function jsonReader(limit: number): Reader {
+  const allowed = limit < 2 ** 20 ? `${limit / 2 ** 10} KiB` : `${limit / 2 ** 20} MiB`;
+  return bounded(
+    promisify<Request, Response>(express.json({ limit, reviver, verify: requireShallow })),
+    limit,
+    () =>
+      new Refusal(
+        'too-large',
+        'BODY_TOO_LARGE',
+        `Der Inhalt der Anfrage ist zu groß; erlaubt sind ${allowed}.`,
+      ),
+  );
+}
+
+const [readJson, readSmallJson] = [jsonReader(JSON_LIMITS.bytes), jsonReader(JSON_LIMITS.bytesBeforeSignIn)];
+
+/**
+ * A body must declare itself as JSON. A form on another site cannot do that, which protects the sign-in;
+ * and a selection sent in another format must not be mistaken for no selection, which means "all".
+ */
+export async function bodyOf(
+  { role, beforeFactor }: Route,
+  request: Request,
+  response: Response,
+): Promise<unknown> {
+  if (request.is('application/json') === false && request.get('Content-Length') !== '0') {
+    throw new Refusal(
+      'invalid',
+      'JSON_REQUIRED',
+      'Der Inhalt muss JSON sein, mit „Content-Type: application/json“.',
+    );
+  }
+  await (role === 'anyone' || beforeFactor ? readSmallJson : readJson)(request, response);
+  return request.body ?? {};
+}
+
+const readFile = bounded(
+  promisify<Request, Response>(express.raw({ type: () => true, limit: LIMITS.fileBytes })),
+  LIMITS.fileBytes,
+  () => beyondLimit('FILE_TOO_LARGE'),
+);
+
+export async function fileOf(request: Request, response: Response): Promise<Buffer> {
+  if (request.is('multipart'))
+    throw new Refusal(
+      'invalid',
+      'FILE_REQUIRED',
+      'Der Inhalt muss die Datei selbst sein, kein Formular (curl: --data-binary).',
+    );
+  await readFile(request, response);
+  if (Buffer.isBuffer(request.body) && request.body.length > 0) return request.body;
+  throw new Refusal('invalid', 'FILE_EMPTY', 'Die Datei ist leer.');
+}

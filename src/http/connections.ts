@@ -1,0 +1,106 @@
+/** Ends connections that are too many, too slow or idle. */
+import type { IncomingMessage, Server, ServerResponse } from 'node:http';
+import type { ServerOptions } from 'node:https';
+import type { Socket } from 'node:net';
+import type { Limits } from './limits.js';
+import { problemOf } from './problem.js';
+
+const tickOf = ({ stallMs }: Limits): number => Math.ceil(stallMs / 30);
+
+/** What Node sees to itself. */
+export const serverSettings = (limits: Limits): ServerOptions => ({
+  maxHeaderSize: limits.headerBytes,
+  handshakeTimeout: limits.headersMs,
+  headersTimeout: limits.headersMs,
+  keepAliveTimeout: limits.idleMs,
+  requestTimeout: limits.requestMs,
+  connectionsCheckingInterval: tickOf(limits),
+});
+
+function limitPerAddress(server: Server, most: number): void {
+  const open = new Map<string, number>();
+  server.on('connection', (socket: Socket) => {
+    const address = socket.remoteAddress ?? '';
+    const count = open.get(address) ?? 0;
+    if (count >= most) return void socket.destroy();
+    open.set(address, count + 1);
+    socket.once('close', () => {
+      const left = (open.get(address) ?? 1) - 1;
+      if (left > 0) open.set(address, left);
+      else open.delete(address);
+    });
+  });
+}
+
+/** A body on its way. Time is counted in ticks, so that none passes for the client while this process is busy. */
+interface Upload {
+  request: IncomingMessage;
+  response: ServerResponse;
+  /** The socket's `bytesRead` at the start, and when it last had grown enough. */
+  start: number;
+  mark: number;
+  stalledMs: number;
+  lingeredMs: number;
+}
+
+/** Past whoever is reading the body, who then sees an aborted request. */
+function cutOff(
+  { request: { socket }, response }: Upload,
+  status: number,
+  code: string,
+  detail: string,
+): void {
+  const body = JSON.stringify(problemOf(status, code, detail));
+  const head = `HTTP/1.1 ${status} \r\nConnection: close\r\nContent-Type: application/problem+json\r\nContent-Length: ${Buffer.byteLength(body)}`;
+  if (!response.headersSent) socket.write(`${head}\r\n\r\n${body}`);
+  socket.destroy();
+}
+
+function inspect(upload: Upload, limits: Limits): void {
+  const { request, response } = upload;
+  const { bytesRead } = request.socket;
+  if (response.writableFinished) {
+    if ((upload.lingeredMs += tickOf(limits)) > limits.lingerMs) request.socket.destroy();
+  } else if (bytesRead - upload.start > limits.wireBytes)
+    cutOff(upload, 413, 'BODY_TOO_LARGE', 'Der Inhalt der Anfrage ist zu groß.');
+  // While we are not reading, the wait is not the client's fault.
+  else if (!request.readableFlowing || bytesRead - upload.mark >= limits.leastBytes)
+    [upload.mark, upload.stalledMs] = [bytesRead, 0];
+  else if ((upload.stalledMs += tickOf(limits)) > limits.stallMs)
+    cutOff(upload, 408, 'BODY_TOO_SLOW', 'Der Inhalt der Anfrage kam zu langsam oder blieb aus.');
+}
+
+/** Silence while the answer is being worked out is ours; with bytes waiting to be taken it is the client's. */
+function dropIfUnread(socket: Socket): void {
+  if (socket.writableLength > 0) socket.destroy();
+}
+
+export function guardConnections(server: Server, limits: Limits, behindProxy = false): Server {
+  server.maxConnections = limits.connections;
+  server.timeout = limits.stallMs;
+  if (!behindProxy) limitPerAddress(server, limits.connectionsPerAddress);
+
+  const uploads = new Set<Upload>();
+  server.prependListener('request', (request, response) => {
+    response.on('timeout', dropIfUnread);
+    if (!request.headers['content-length'] && !request.headers['transfer-encoding']) return;
+    const start = request.socket.bytesRead;
+    const upload = { request, response, start, mark: start, stalledMs: 0, lingeredMs: 0 };
+    uploads.add(upload);
+    request.once('end', () => uploads.delete(upload));
+  });
+  // A client that asks first sends nothing of a body that is refused unread.
+  server.on('checkContinue', (request, response) => {
+    request.once('resume', () => {
+      if (!response.headersSent) response.writeContinue();
+    });
+    server.emit('request', request, response);
+  });
+
+  const ticking = setInterval(() => {
+    for (const upload of uploads)
+      if (upload.request.complete || upload.request.socket.destroyed) uploads.delete(upload);
+      else inspect(upload, limits);
+  }, tickOf(limits)).unref();
+  return server.once('close', () => clearInterval(ticking));
+}

@@ -1,0 +1,131 @@
+import { useState } from 'react';
+import type { ApiToken } from '../../access/api-tokens.js';
+import type { Page } from '../../db/paging.js';
+import { call, useAction, useGet } from '../api.js';
+import { Alert, Badge, Button, Failure, Section, Time } from '../components/basics.js';
+import { AskFirst, Dialog, FormDialog } from '../components/Dialog.js';
+import { Checkbox, Select, TextInput } from '../components/inputs.js';
+import { Table, type Column } from '../components/Table.js';
+import { useMay } from './context.js';
+
+const SPANS = [
+  ['30', '30 Tage'],
+  ['90', '90 Tage'],
+  ['365', 'Ein Jahr'],
+  ['', 'Unbefristet'],
+] as const;
+
+function NewTokenDialog({ onClose }: { onClose: () => void }) {
+  const [[name, setName], [days, setDays], [readOnly, setReadOnly]] = [
+    useState(''),
+    useState('365'),
+    useState(false),
+  ];
+  const mayEdit = useMay('editor');
+  const adding = useAction(() =>
+    call<{ token: string }>('POST', '/session/tokens', {
+      name,
+      readOnly: readOnly || !mayEdit,
+      days: days ? Number(days) : undefined,
+    }),
+  );
+  if (adding.data)
+    return (
+      <Dialog title="Ihr neues API-Token" onClose={onClose}>
+        <Alert tone="success" title="Es wird nur jetzt angezeigt">
+          <p>
+            <code>{adding.data.token}</code>
+          </p>
+        </Alert>
+        <p>Das Skript sendet es als „Authorization: Bearer …“. Hüten Sie es wie Ihr Passwort.</p>
+        <div className="row">
+          <Button weight="primary" onClick={onClose}>
+            Fertig
+          </Button>
+        </div>
+      </Dialog>
+    );
+  return (
+    <FormDialog
+      title="Neues API-Token"
+      label="Erstellen"
+      busy={adding.isPending}
+      onSubmit={adding.mutate}
+      onClose={onClose}
+    >
+      <TextInput
+        label="Zweck"
+        hint="Etwa „Nächtlicher Import“."
+        required
+        maxLength={64}
+        value={name}
+        onChange={setName}
+      />
+      <Select label="Gültigkeit" options={SPANS} value={days} onChange={setDays} />
+      {mayEdit && <Checkbox label="Nur lesen" checked={readOnly} onChange={setReadOnly} />}
+      <Failure error={adding.error} title="Nicht erstellt" />
+    </FormDialog>
+  );
+}
+
+/** One's own or, for an administrator, everyone's. Nobody makes a token for another here. */
+export function ApiTokens({ everyones = false }: { everyones?: boolean }) {
+  const path = everyones ? '/tokens' : '/session/tokens';
+  const [[adding, setAdding], [now]] = [useState(false), useState(() => new Date().toISOString())];
+  const { data, error } = useGet<Page<ApiToken>>(path);
+  const owner: Column<ApiToken>[] = everyones ? [['Konto', (token) => token.owner]] : [];
+  const columns: Column<ApiToken>[] = [
+    [
+      'Zweck',
+      ({ name, readOnly }) => (
+        <>
+          {name} {readOnly && <Badge label={['Nur lesen', 'neutral']} />}
+        </>
+      ),
+    ],
+    ...owner,
+    [
+      'Gilt bis',
+      ({ expiresAt }) =>
+        !expiresAt ? (
+          'unbefristet'
+        ) : expiresAt < now ? (
+          <Badge label={['Abgelaufen', 'danger']} />
+        ) : (
+          <Time at={expiresAt} />
+        ),
+    ],
+    ['Zuletzt verwendet', ({ lastUsedAt }) => (lastUsedAt ? <Time at={lastUsedAt} /> : 'noch nie')],
+    [
+      'Aktion',
+      ({ id, name }) => (
+        <AskFirst
+          key={id}
+          small
+          label="Widerrufen"
+          question={`Das Token „${name}“ widerrufen?`}
+          act={() => call('DELETE', `${path}/${id}`)}
+        >
+          <p>Ein Skript, das es verwendet, wird ab sofort abgewiesen.</p>
+        </AskFirst>
+      ),
+    ],
+  ];
+  return (
+    <Section title="API-Tokens">
+      <p className="note">
+        {everyones
+          ? 'Die Tokens aller Konten. Erstellt werden sie unter „Mein Konto“.'
+          : 'Mit einem Token kann ein Skript in Ihrem Namen lesen, importieren und entwerfen, soweit Sie es selbst dürfen. Freigeben, aus dem Eingang übernehmen oder verwalten kann es nie.'}
+      </p>
+      <Failure error={error} />
+      {data && data.items.length > 0 && <Table caption="API-Tokens" items={data.items} columns={columns} />}
+      {!everyones && (
+        <div className="row">
+          <Button onClick={() => setAdding(true)}>Neues API-Token</Button>
+        </div>
+      )}
+      {adding && <NewTokenDialog onClose={() => setAdding(false)} />}
+    </Section>
+  );
+}

@@ -1,0 +1,28 @@
+import { CLEARANCE_LABELS, CLEARANCES, clearancesOf, type Clearances } from '../../access/clearance.js';
+import type { Role } from '../../access/roles.js';
+import { Checkbox } from '../components/inputs.js';
+
+interface Props {
+  role: Role | null;
+  value: Clearances;
+  onChange: (value: Clearances) => void;
+}
+
+export function ClearanceBoxes({ role, value, onChange }: Props) {
+  const held = clearancesOf(role ?? 'viewer', value);
+  return (
+    <div className="stack tight" role="group" aria-label="Berechtigungen">
+      {CLEARANCES.map((clearance) => (
+        <Checkbox
+          key={clearance}
+          label={`Darf ${CLEARANCE_LABELS[clearance]} sehen`}
+          disabled={role === 'admin'}
+          checked={held.includes(clearance)}
+          onChange={(on) =>
+            onChange(on ? [...value, clearance] : value.filter((other) => other !== clearance))
+          }
+        />
+      ))}
+    </div>
+  );
+}

@@ -1,0 +1,174 @@
+import { useState } from 'react';
+import { CALLBACK_PATH } from '../../access/oidc/addresses.js';
+import type { GroupRule, ProviderView } from '../../access/oidc/provider.js';
+import { ROLE_LABELS, type Role } from '../../access/roles.js';
+import { call, useAction, useGet } from '../api.js';
+import { Button, Facts, Failure, Section } from '../components/basics.js';
+import { AskFirst, FormDialog } from '../components/Dialog.js';
+import { Select, TextInput } from '../components/inputs.js';
+import { Table } from '../components/Table.js';
+import { optionsFrom } from '../words.js';
+import { ClearanceBoxes } from './ClearanceBoxes.js';
+import { rightsText } from './words.js';
+
+const PATH = '/oidc/provider';
+
+const NEW_RULE: GroupRule = { group: '', role: 'viewer', clearances: [] };
+
+function Rules({ rules, onChange }: { rules: GroupRule[]; onChange: (rules: GroupRule[]) => void }) {
+  return (
+    <>
+      {rules.map((rule, index) => {
+        const set = (more: Partial<GroupRule>) => onChange(rules.with(index, { ...rule, ...more }));
+        return (
+          <div key={index} className="panel stack tight" role="group" aria-label={`Gruppe ${index + 1}`}>
+            <TextInput label="Gruppe" required value={rule.group} onChange={(group) => set({ group })} />
+            <Select<Role | ''>
+              label="Rolle"
+              options={[...optionsFrom(ROLE_LABELS), ['', 'Keine, nur Berechtigungen']]}
+              value={rule.role ?? ''}
+              onChange={(role) => set({ role: role || null })}
+            />
+            <ClearanceBoxes
+              role={rule.role}
+              value={rule.clearances}
+              onChange={(clearances) => set({ clearances })}
+            />
+            {rules.length > 1 && (
+              <div className="row">
+                <Button small onClick={() => onChange(rules.toSpliced(index, 1))}>
+                  Gruppe entfernen
+                </Button>
+              </div>
+            )}
+          </div>
+        );
+      })}
+      <div className="row">
+        <Button small onClick={() => onChange([...rules, NEW_RULE])}>
+          Weitere Gruppe
+        </Button>
+      </div>
+    </>
+  );
+}
+
+function Editor({ provider, onClose }: { provider: ProviderView | null; onClose: () => void }) {
+  const {
+    issuer = '',
+    clientId = '',
+    nodeUrl = location.origin,
+    label = 'Dienstkonto',
+    scope = 'openid profile',
+    groupsClaim = 'groups',
+  } = provider ?? {};
+  const [typed, setTyped] = useState({
+    issuer,
+    clientId,
+    clientSecret: '',
+    nodeUrl,
+    label,
+    scope,
+    groupsClaim,
+  });
+  const [groups, setGroups] = useState(provider?.groups ?? [NEW_RULE]);
+  const field = (key: keyof typeof typed) => ({
+    required: true,
+    value: typed[key],
+    onChange: (text: string) => setTyped({ ...typed, [key]: text }),
+  });
+  const saving = useAction(
+    () => call('PATCH', PATH, { ...typed, clientSecret: typed.clientSecret || undefined, groups }),
+    onClose,
+  );
+  return (
+    <FormDialog
+      title="Anmeldedienst"
+      label="Speichern"
+      busy={saving.isPending}
+      onSubmit={saving.mutate}
+      onClose={onClose}
+    >
+      <TextInput label="Adresse des Anmeldedienstes (Issuer)" placeholder="https://" {...field('issuer')} />
+      <TextInput label="Client-ID" autoComplete="off" {...field('clientId')} />
+      <TextInput
+        label="Client-Secret"
+        type="password"
+        autoComplete="new-password"
+        hint={provider ? 'Lassen Sie das Feld leer, um es zu behalten.' : undefined}
+        {...field('clientSecret')}
+        required={!provider}
+      />
+      <TextInput
+        label="Adresse dieses Knotens"
+        hint={`Tragen Sie beim Anmeldedienst als Redirect-URI ein: ${URL.canParse(typed.nodeUrl) ? new URL(typed.nodeUrl).origin : '…'}${CALLBACK_PATH}`}
+        {...field('nodeUrl')}
+      />
+      <TextInput
+        label="Name auf der Anmeldeseite"
+        hint={`Dort steht „Anmelden mit ${typed.label}“.`}
+        maxLength={60}
+        {...field('label')}
+      />
+      <TextInput label="Scopes" {...field('scope')} />
+      <TextInput label="Claim mit den Gruppen" {...field('groupsClaim')} />
+      <p>
+        Es gelten die höchste Rolle und alle Berechtigungen aus den Gruppen einer Person. Wenn Sie eine Gruppe
+        ändern oder entfernen, müssen sich alle Konten des Anmeldedienstes neu anmelden.
+      </p>
+      <Rules rules={groups} onChange={setGroups} />
+      <Failure error={saving.error} title="Nicht gespeichert" />
+    </FormDialog>
+  );
+}
+
+export function ProviderSettings() {
+  const [editing, setEditing] = useState(false);
+  const provider = useGet<{ provider: ProviderView | null }>(PATH).data?.provider ?? null;
+  return (
+    <Section title="Anmeldedienst (OpenID Connect)">
+      {provider ? (
+        <>
+          <Facts
+            items={[
+              ['Adresse', provider.issuer],
+              ['Client-ID', provider.clientId],
+              ['Redirect-URI', provider.redirectUri],
+            ]}
+          />
+          <Table
+            caption="Gruppen"
+            items={provider.groups}
+            columns={[
+              ['Gruppe', ({ group }) => group],
+              ['Rolle und Berechtigungen', rightsText],
+            ]}
+          />
+        </>
+      ) : (
+        <p className="note">
+          Hat Ihre Behörde einen Anmeldedienst, können sich Beschäftigte mit ihrem dortigen Konto anmelden.
+          Ihre Gruppen bestimmen dann Rolle und Berechtigungen.
+        </p>
+      )}
+      <div className="row">
+        <Button onClick={() => setEditing(true)}>
+          {provider ? 'Anmeldedienst ändern' : 'Anmeldedienst eintragen'}
+        </Button>
+        {provider && (
+          <AskFirst
+            label="Anmeldedienst entfernen"
+            question="Den Anmeldedienst entfernen?"
+            act={() => call('DELETE', PATH)}
+          >
+            <p>
+              Seine Konten werden sofort abgemeldet, und ihre API-Tokens ruhen. Konten mit Passwort bleiben,
+              wie sie sind.
+            </p>
+          </AskFirst>
+        )}
+      </div>
+      {editing && <Editor provider={provider} onClose={() => setEditing(false)} />}
+    </Section>
+  );
+}

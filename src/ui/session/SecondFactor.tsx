@@ -1,0 +1,159 @@
+import { useState } from 'react';
+import type { Enrolment } from '../../access/totp.js';
+import type { Account, RecoveryCodes } from '../../http/api/account.js';
+import { counted } from '../../standard/text.js';
+import { call, useAction } from '../api.js';
+import { Alert, Button, Failure, Section } from '../components/basics.js';
+import { Dialog } from '../components/Dialog.js';
+import { Form, TextInput } from '../components/inputs.js';
+import { CodeInput } from './CodeInput.js';
+import { useSignOut } from './sign-out.js';
+
+const PASSWORD = {
+  label: 'Ihr Passwort',
+  type: 'password',
+  autoComplete: 'current-password',
+  required: true,
+};
+
+interface Steps {
+  onDone: () => void;
+  leave: [label: string, act: () => void];
+}
+
+function Buttons({
+  leave: [text, act],
+  label,
+  busy,
+}: Pick<Steps, 'leave'> & { label: string; busy: boolean }) {
+  return (
+    <div className="row">
+      <Button onClick={act}>{text}</Button>
+      <Button type="submit" weight="primary" busy={busy}>
+        {label}
+      </Button>
+    </div>
+  );
+}
+
+function Codes({ recoveryCodes, onDone }: RecoveryCodes & Pick<Steps, 'onDone'>) {
+  return (
+    <>
+      <Alert tone="success" title="Bewahren Sie diese Notfallcodes sicher auf">
+        <p>Jeder ersetzt einmal den Code aus der App. Sie werden nur jetzt angezeigt.</p>
+      </Alert>
+      <ul className="bullets" aria-label="Notfallcodes">
+        {recoveryCodes.map((code) => (
+          <li key={code}>
+            <code>{code}</code>
+          </li>
+        ))}
+      </ul>
+      <div className="row">
+        <Button weight="primary" onClick={onDone}>
+          Ich habe sie notiert
+        </Button>
+      </div>
+    </>
+  );
+}
+
+function Enrol({ onDone, leave }: Steps) {
+  const [[password, setPassword], [code, setCode]] = [useState(''), useState('')];
+  const begin = useAction(() => call<Enrolment>('POST', '/session/factor', { password }));
+  const prove = useAction(() => call<RecoveryCodes>('PUT', '/session/factor', { code }));
+  if (prove.data) return <Codes {...prove.data} onDone={onDone} />;
+  if (!begin.data)
+    return (
+      <Form key="begin" onSubmit={begin.mutate}>
+        <p>Sie brauchen eine Authenticator-App (TOTP), etwa auf dem Diensthandy. Sie kommt ohne Netz aus.</p>
+        <TextInput {...PASSWORD} value={password} onChange={setPassword} />
+        <Failure error={begin.error} />
+        <Buttons leave={leave} label="Weiter" busy={begin.isPending} />
+      </Form>
+    );
+  return (
+    <Form key="prove" onSubmit={prove.mutate}>
+      <p>Lesen Sie diesen QR-Code mit der App, oder tippen Sie dort den Schlüssel ein.</p>
+      <div className="row">
+        <img src={begin.data.image} width={220} height={220} alt="QR-Code für die App" />
+      </div>
+      <p>
+        Schlüssel: <code>{begin.data.secret.replace(/.{4}(?!$)/g, '$& ')}</code>
+      </p>
+      <CodeInput autoFocus hint="Die sechs Ziffern, die die App nun zeigt." value={code} onChange={setCode} />
+      <Failure error={prove.error} />
+      <Buttons leave={leave} label="Bestätigen" busy={prove.isPending} />
+    </Form>
+  );
+}
+
+/** For someone who can do nothing else until it is set up. */
+export function DemandedFactor({ onDone }: Pick<Steps, 'onDone'>) {
+  const signOut = useSignOut();
+  return (
+    <>
+      <p>Für Ihr Konto verlangt der Knoten neben dem Passwort einen zweiten Faktor.</p>
+      <Enrol onDone={onDone} leave={['Abmelden', signOut.mutate]} />
+      <Failure error={signOut.error} title="Sie sind noch angemeldet" />
+    </>
+  );
+}
+
+const TITLES = {
+  enrol: 'Zweiten Faktor einrichten',
+  'recovery-codes': 'Neue Notfallcodes',
+  removal: 'Zweiten Faktor entfernen',
+};
+
+type Task = keyof typeof TITLES;
+
+function Change({ task, onDone, leave }: Steps & { task: Exclude<Task, 'enrol'> }) {
+  const [[password, setPassword], [code, setCode]] = [useState(''), useState('')];
+  const change = useAction(
+    () => call<RecoveryCodes | undefined>('POST', `/session/factor/${task}`, { password, code }),
+    task === 'removal' ? onDone : undefined,
+  );
+  if (change.data) return <Codes {...change.data} onDone={onDone} />;
+  return (
+    <Form onSubmit={change.mutate}>
+      <p>
+        {task === 'removal'
+          ? 'Danach genügt das Passwort, bis Sie einen neuen einrichten, etwa auf einem anderen Gerät.'
+          : 'Die bisherigen gelten dann nicht mehr.'}
+      </p>
+      <TextInput {...PASSWORD} value={password} onChange={setPassword} />
+      <CodeInput value={code} onChange={setCode} />
+      <Failure error={change.error} />
+      <Buttons leave={leave} label={task === 'removal' ? 'Entfernen' : 'Erzeugen'} busy={change.isPending} />
+    </Form>
+  );
+}
+
+export function SecondFactor({ account: { recoveryCodesLeft: left } }: { account: Account }) {
+  const [task, setTask] = useState<Task>();
+  const close = () => setTask(undefined);
+  const steps: Steps = { onDone: close, leave: ['Abbrechen', close] };
+  const tasks: Task[] = left === null ? ['enrol'] : ['recovery-codes', 'removal'];
+  return (
+    <Section title="Zweiter Faktor">
+      <p>
+        {left === null
+          ? 'Mit einem Code aus einer App ist Ihr Konto auch dann geschützt, wenn jemand Ihr Passwort erfährt.'
+          : `Er ist eingerichtet. Sie haben noch ${counted(left, 'Notfallcode', 'Notfallcodes')}.`}
+      </p>
+      <div className="row">
+        {tasks.map((one) => (
+          <Button key={one} onClick={() => setTask(one)}>
+            {TITLES[one]}
+          </Button>
+        ))}
+      </div>
+      {task && (
+        <Dialog title={TITLES[task]} onClose={close}>
+          {task === 'enrol' ? <Enrol {...steps} /> : <Change task={task} {...steps} />}
+        </Dialog>
+      )}
+    </Section>
+  );
+}

@@ -187,7 +187,7 @@ describe('the source', () => {
       .map(([path]) => path)
       .sort();
 
-  it('opens connections in the transports only, and for map tiles', () => {
+  it('opens connections in the transports only, and for map tiles and the OpenID provider', () => {
     expect(
       filesWith(
         /^import (?!type)[^;]*'(node:)?(https?|http2|net|tls|dgram|child_process|undici|nodemailer|imapflow)'|\bfetch\(|\bWebSocket\b/m,
@@ -199,6 +199,10 @@ describe('the source', () => {
       'transports/mail/fetch.ts',
       'transports/mail/send.ts',
       'transports/request.ts',
+    ]);
+    expect(filesWith(/import\('openid-client'\)|^import (?!type)[^;]*'openid-client'/m)).to.eql([
+      'access/oidc/discovery.ts',
+      'access/oidc/flow.ts',
     ]);
     expect(sources.find(([path]) => path === 'http/server.ts')[1]).to.include(
       "import { createServer } from 'node:http';",
@@ -216,6 +220,8 @@ describe('the source', () => {
   it('writes a confirmation in one place, for a person that only signing in can make', () => {
     expect(filesWith(/confirmed_sha256: (?!string)/)).to.eql(['exchange/outbox/confirm.ts']);
     expect(filesWith(/as Person\b/)).to.eql(['access/sessions.ts']);
+    expect(filesWith(/as Identity\b/)).to.eql(['access/oidc/flow.ts']);
+    expect(filesWith(/'sessions'\)\.insert/)).to.eql(['access/sessions.ts']);
     expect(filesWith(/from '[^']*\/confirm\.js'/)).to.eql([
       'demo/demo.ts',
       'exchange/outbox/receipt-draft.ts',

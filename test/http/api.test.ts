@@ -3,13 +3,23 @@ import { ROLES } from '../../src/access/roles.js';
 import { routes } from '../../src/http/api/routes.js';
 import { client } from '../support/client.js';
 import { startNode } from '../support/node.js';
+import { scriptOf } from '../support/sign-in.js';
 
 /** Stated here a second time, so that a slip in a route's declaration shows. */
 function leastRole(method, path) {
-  if (['GET /node', 'POST /setup', 'POST /session', 'GET /openapi.json'].includes(`${method} ${path}`))
+  if (
+    [
+      'GET /node',
+      'POST /setup',
+      'POST /session',
+      'GET /openapi.json',
+      'GET /oidc/start',
+      'GET /oidc/callback',
+    ].includes(`${method} ${path}`)
+  )
     return 'anyone';
   if (
-    /^\/(users|audit|privacy|backup|keys|certificates|intermediaries|mail-account|arrivals.*file)/.test(
+    /^\/(users|tokens|oidc|audit|privacy|backup|keys|certificates|intermediaries|mail-account|arrivals.*file)/.test(
       path,
     ) ||
     (method !== 'GET' && /^\/(partners|settings|codelists|places|map)/.test(path)) ||
@@ -22,6 +32,28 @@ function leastRole(method, path) {
     ? 'viewer'
     : 'editor';
 }
+
+/** Likewise: a token reads what is not an administrator's or its owner's account, imports and drafts. */
+function openToTokens(method, path) {
+  if (leastRole(method, path) === 'admin' || path.startsWith('/session')) return false;
+  return (
+    method === 'GET' ||
+    /^\/(imports\b.*|export|validate|outbox|outbox\/changes|inbox\/\{id\}\/(answer|decline))$/.test(path)
+  );
+}
+
+const callsOf = (list) =>
+  list.map(({ method, path }) => {
+    const upper = method.toUpperCase();
+    return {
+      method: upper,
+      pattern: path,
+      path: path.replace(/\{\w+\}/g, '9'),
+      body: upper === 'GET' ? undefined : {},
+    };
+  });
+
+const LET_IN = [200, 201, 204, 400, 404, 428];
 
 describe('the JSON API', () => {
   it('lets each role into exactly its routes, and no change in without the CSRF token', async () => {
@@ -44,11 +76,40 @@ describe('the JSON API', () => {
       for (const [role, caller] of Object.entries(callers)) {
         const { status } = await caller.call(method, path, method === 'GET' ? undefined : {});
         const label = `${role}: ${method} ${path}`;
-        if (ranks.indexOf(role) >= ranks.indexOf(needed))
-          expect(status, label).to.be.oneOf([200, 201, 204, 400, 404, 428]);
+        if (ranks.indexOf(role) >= ranks.indexOf(needed)) expect(status, label).to.be.oneOf(LET_IN);
         else expect(status, label).to.equal(role === 'anyone' ? 401 : 403);
       }
     }
+  });
+
+  it("lets each role's API token read, import and draft as far as the role goes, and no further", async () => {
+    const node = await startNode();
+    const owners = [...ROLES.map((role) => [role, role]), ['admin', 'viewer', { readOnly: true }]];
+    for (const [owner, role, details] of owners) {
+      const script = await scriptOf(node, node[owner], details);
+      for (const { method, pattern, path, body } of callsOf(routes)) {
+        const needed = leastRole(method, pattern);
+        if (needed === 'anyone') continue;
+        const [answer, label] = [
+          await script.call(method, path, body),
+          `${owner} as ${role}: ${method} ${path}`,
+        ];
+        if (!openToTokens(method, pattern)) expect(answer.body.code, label).to.equal('PERSON_REQUIRED');
+        else if (ROLES.indexOf(role) < ROLES.indexOf(needed))
+          expect(answer.body.code, label).to.equal('ROLE_REQUIRED');
+        else expect(answer.status, label).to.be.oneOf(LET_IN);
+      }
+      expect(await script.get('/node')).to.include({ session: null });
+    }
+  });
+
+  it('lets whoever lacks a demanded second factor do nothing but set it up or leave', async () => {
+    const { admin } = await startNode();
+    await admin.patch('/settings', { secondFactorFrom: 'admin' });
+    for (const { method, pattern, path, body } of callsOf(routes))
+      if (leastRole(method, pattern) !== 'anyone' && !['/session', '/session/factor'].includes(path))
+        await admin.refused(method, path, body, 403, 'FACTOR_REQUIRED');
+    await admin.delete('/session');
   });
 
   it('answers every kind of bad request with RFC 9457 and a German reason', async () => {
@@ -76,11 +137,14 @@ describe('the JSON API', () => {
 
   it('describes each route, and tells its health without a sign-in', async () => {
     const { url } = await startNode();
-    const { paths } = await client(url).get('/openapi.json');
+    const { paths, components } = await client(url).get('/openapi.json');
     expect(Object.values(paths).flatMap(Object.keys)).to.have.length(routes.length);
     expect(paths['/outbox/{id}/confirm'].post.requestBody.content['application/json'].schema.required).to.eql(
       ['sha256'],
     );
+    expect(components.securitySchemes.token).to.include({ type: 'http', scheme: 'bearer' });
+    expect(paths['/outbox'].post.security).to.deep.include({ token: [] });
+    expect(paths['/outbox/{id}/confirm'].post.security).to.eql([{ session: [], csrf: [] }]);
     expect(await (await fetch(`${url}/health`)).json()).to.include({ status: 'ok' });
   });
 });

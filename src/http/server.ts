@@ -75,9 +75,11 @@ async function close(server: Server): Promise<void> {
 const forPartnersOnly =
   (app: RequestListener): RequestListener =>
   (request, response) => {
-    if (request.url?.split('?')[0] === MESSAGE_PATH) return app(request, response);
-    const problem = problemOf(404, 'NO_SUCH_PATH', `An diesem Port gibt es nur ${MESSAGE_PATH}.`);
-    response.writeHead(404, { 'Content-Type': 'application/problem+json' }).end(JSON.stringify(problem));
+    if (request.url?.split('?')[0] === MESSAGE_PATH) app(request, response);
+    else
+      response
+        .writeHead(404, { 'Content-Type': 'application/problem+json' })
+        .end(JSON.stringify(problemOf(404, 'NO_SUCH_PATH', `An diesem Port gibt es nur ${MESSAGE_PATH}.`)));
   };
 
 export async function startServer(db: Database, options: ServerOptions): Promise<RunningServer> {

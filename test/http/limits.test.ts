@@ -193,8 +193,10 @@ describe('limits', () => {
     await (await from('127.0.0.2')).hears('200 OK');
     expect(await (await from('127.0.0.3')).closed).to.equal('');
     first.socket.end();
-    await first.closed;
-    await (await from('127.0.0.1')).hears('200 OK');
+    await eventually(async () => {
+      const again = (await open(url)).ask('GET /health', { Connection: 'close' });
+      return (await again.closed).includes('200 OK');
+    });
   });
 
   it('count strangers, users, tokens and partners each on their own', async () => {

@@ -73,7 +73,7 @@ describeWith(['chromium'], 'signing in, in the browser', () => {
 
     await user.page.goto(`${node.url}/verwaltung/konten`);
     await user.click('viewer ändern');
-    await user.page.getByLabel('Darf VS-NfD sehen').uncheck();
+    await user.page.getByLabel('VS-NfD sehen').uncheck();
     await user.expectAccessible();
     await user.click('Speichern');
     await user.page.getByRole('dialog').waitFor({ state: 'detached' });

@@ -13,7 +13,7 @@ async function callerOf(
   request: Request,
 ): Promise<Caller | Refusal | undefined> {
   const [bearer, cookie] = [bearerOf(request), cookieOf(request, cookieName)];
-  if (bearer && (bearer.startsWith(TOKEN_PREFIX) || !cookie)) return scriptFor(db, bearer);
+  if (bearer?.startsWith(TOKEN_PREFIX)) return scriptFor(db, bearer);
   return cookie ? personFor(db.read, cookie) : undefined;
 }
 

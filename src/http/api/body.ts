@@ -15,7 +15,7 @@ type Reader = (request: Request, response: Response) => Promise<void>;
 function bounded(read: Reader, limit: number, tooLarge: () => Refusal): Reader {
   return (request, response) =>
     new Promise((resolve, reject) => {
-      if (Number(request.get('Content-Length')) > limit) return reject(tooLarge());
+      if (Number(request.get('Content-Length')) > limit) throw tooLarge();
       read(request, response).then(resolve, reject);
       let size = 0;
       request.on('data', function count({ length }: Buffer) {

@@ -2,7 +2,7 @@ import { useState } from 'react';
 import type { ApiToken } from '../../access/api-tokens.js';
 import type { Page } from '../../db/paging.js';
 import { call, useAction, useGet } from '../api.js';
-import { Alert, Badge, Button, Failure, Section, Time } from '../components/basics.js';
+import { Alert, Badge, Button, Empty, Failure, Section, Time } from '../components/basics.js';
 import { AskFirst, Dialog, FormDialog } from '../components/Dialog.js';
 import { Checkbox, Select, TextInput } from '../components/inputs.js';
 import { Table, type Column } from '../components/Table.js';
@@ -119,6 +119,7 @@ export function ApiTokens({ everyones = false }: { everyones?: boolean }) {
           : 'Mit einem Token kann ein Skript in Ihrem Namen lesen, importieren und entwerfen, soweit Sie es selbst dürfen. Freigeben, aus dem Eingang übernehmen oder verwalten kann es nie.'}
       </p>
       <Failure error={error} />
+      {everyones && data?.items.length === 0 && <Empty>Es gibt keine API-Tokens.</Empty>}
       {data && data.items.length > 0 && <Table caption="API-Tokens" items={data.items} columns={columns} />}
       {!everyones && (
         <div className="row">

@@ -15,7 +15,7 @@ export function ClearanceBoxes({ role, value, onChange }: Props) {
       {CLEARANCES.map((clearance) => (
         <Checkbox
           key={clearance}
-          label={`Darf ${CLEARANCE_LABELS[clearance]} sehen`}
+          label={`${CLEARANCE_LABELS[clearance]} sehen`}
           disabled={role === 'admin'}
           checked={held.includes(clearance)}
           onChange={(on) =>

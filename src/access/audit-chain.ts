@@ -1,6 +1,7 @@
 /**
  * Each audit entry has a hash over itself and the one before, and the latest hash is kept apart. Subject and detail
- * count by a salted hash of their own, so that a name in them could be erased without breaking the chain.
+ * count by a salted hash of their own, so that an erasure can blank them without breaking the chain. Its own entry
+ * then lists the hashes of those that it has blanked.
  */
 import { randomBytes } from 'node:crypto';
 import type { Database, Queries, Transaction } from '../db/database.js';
@@ -15,6 +16,8 @@ export interface AuditRow {
   /** JSON. */
   detail: string;
   salt: string;
+  /** Only for a blanked entry: what its salt, subject and detail hashed to. */
+  digest: string | null;
   hash: string;
 }
 
@@ -22,15 +25,15 @@ const hashOf = (...parts: string[]): string => sha256(JSON.stringify(parts));
 
 const linkOf = (
   before: string,
-  { at, actor, action, salt, subject, detail }: Omit<AuditRow, 'id' | 'hash'>,
-): string => hashOf(before, at, actor, action, hashOf(salt, subject, detail));
+  { at, actor, action, salt, subject, detail, digest }: Omit<AuditRow, 'id' | 'hash'>,
+): string => hashOf(before, at, actor, action, digest ?? hashOf(salt, subject, detail));
 
 const headOf = async (db: Queries): Promise<string> =>
   (await db('audit_head').pluck<string[]>('hash'))[0] ?? '';
 
 export async function append(
   transaction: Transaction,
-  entry: Omit<AuditRow, 'id' | 'salt' | 'hash'>,
+  entry: Omit<AuditRow, 'id' | 'salt' | 'digest' | 'hash'>,
 ): Promise<void> {
   // A database stores half a surrogate pair as another character, which would read as a change.
   const stored = (text: string): string => Buffer.from(text).toString();
@@ -39,11 +42,32 @@ export async function append(
     actor: stored(entry.actor),
     subject: stored(entry.subject),
     salt: randomBytes(16).toString('hex'),
+    digest: null,
   };
   const hash = linkOf(await headOf(transaction), row);
   await transaction('audit').insert({ ...row, hash });
   await transaction('audit_head').insert({ id: 1, hash }).onConflict('id').merge();
 }
+
+/** The salt goes too, or a guessed name could be tried against the digest. */
+const BLANKED = { subject: '', detail: '{}', salt: '' };
+
+/** Entries that quote records, lists and e-mails. Those on accounts, partners and confirmations always stay whole. */
+export const mayBeBlanked = ({ action }: Pick<AuditRow, 'action'>): boolean =>
+  /^(?:record\.|mapping\.|inbox\.(?:reopen|dismiss)$)/.test(action);
+
+/** Returns their hashes, which an entry `privacy.erase` must then have as `blanked`. */
+export async function blank(transaction: Transaction, rows: readonly AuditRow[]): Promise<string[]> {
+  for (const { id, salt, subject, detail, digest } of rows)
+    await transaction('audit')
+      .where({ id })
+      .update({ ...BLANKED, digest: digest ?? hashOf(salt, subject, detail) });
+  return rows.map(({ hash }) => hash);
+}
+
+/** The digest no longer covers these columns, so anything in them is a change. */
+const isBlank = ({ subject, detail, salt }: AuditRow): boolean =>
+  subject === BLANKED.subject && detail === BLANKED.detail && salt === BLANKED.salt;
 
 const ROWS_AT_ONCE = 1000;
 
@@ -67,6 +91,8 @@ export async function* auditLines(db: Queries): AsyncGenerator<string> {
 export interface Verification {
   valid: boolean;
   entries: number;
+  /** How many of them have been blanked. */
+  blanked: number;
   /** To note elsewhere: whoever can write to the database can also make a new chain. */
   head: string;
   /** German. */
@@ -80,18 +106,31 @@ export function verifyAudit(db: Database, expected?: string): Promise<Verificati
   return db.read.transaction(async (snapshot) => {
     const problems: string[] = [];
     let [head, entries, found] = ['', 0, expected === undefined];
+    let blanked = 0;
+    const unaccounted = new Set<AuditRow>();
     for await (const row of auditRows(snapshot)) {
-      if (linkOf(head, row) !== row.hash && problems.length < MOST_PROBLEMS)
+      const sound = linkOf(head, row) === row.hash && (row.digest === null || isBlank(row));
+      if (!sound && problems.length < MOST_PROBLEMS)
         problems.push(`Eintrag ${row.id} wurde verändert, oder davor fehlt einer.`);
+      if (row.digest !== null) {
+        unaccounted.add(row);
+        blanked++;
+      } else if (sound && row.action === 'privacy.erase') {
+        const listed = new Set((JSON.parse(row.detail) as { blanked?: string[] }).blanked);
+        for (const earlier of unaccounted)
+          if (listed.has(earlier.hash) && mayBeBlanked(earlier)) unaccounted.delete(earlier);
+      }
       found ||= row.hash === expected?.toLowerCase();
       head = row.hash;
       entries++;
     }
+    for (const { id } of [...unaccounted].slice(0, MOST_PROBLEMS))
+      problems.push(`Eintrag ${id} wurde geleert, ohne dass eine Löschung das ausweist.`);
     if (head !== (await headOf(snapshot))) problems.push('Am Ende des Protokolls fehlen Einträge.');
     if (!found)
       problems.push(
         'Die früher notierte Prüfsumme kommt im Protokoll nicht vor; es wurde gekürzt oder neu geschrieben.',
       );
-    return { valid: problems.length === 0, entries, head, problems };
+    return { valid: problems.length === 0, entries, blanked, head, problems };
   });
 }

@@ -34,6 +34,8 @@ export interface AuditEntry {
   action: AuditAction;
   subject: string;
   detail: Record<string, unknown>;
+  /** Subject and detail went with a person's data. */
+  blanked: boolean;
 }
 
 export async function audit(
@@ -57,13 +59,19 @@ export async function listAudit(
   db: Queries,
   { area, actor, ...paging }: Paging & { area?: string; actor?: string },
 ): Promise<Page<AuditEntry>> {
-  const rows = await queryPage<Omit<AuditEntry, 'detail'> & { detail: string }>(
+  const rows = await queryPage<
+    Omit<AuditEntry, 'detail' | 'blanked'> & { detail: string; digest: string | null }
+  >(
     db('audit')
-      .select('id', 'at', 'actor', 'action', 'subject', 'detail')
+      .select('id', 'at', 'actor', 'action', 'subject', 'detail', 'digest')
       .where(actor ? { actor } : {})
       .whereLike('action', area ? `${area}.%` : '%')
       .orderBy('id', 'desc'),
     paging,
   );
-  return mapPage(rows, (row) => ({ ...row, detail: JSON.parse(row.detail) as AuditEntry['detail'] }));
+  return mapPage(rows, ({ digest, ...row }) => ({
+    ...row,
+    detail: JSON.parse(row.detail) as AuditEntry['detail'],
+    blanked: digest !== null,
+  }));
 }

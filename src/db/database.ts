@@ -16,6 +16,8 @@ export interface Database {
   write<T>(work: (transaction: Transaction) => Promise<T>): Promise<T>;
   /** Runs `work` unless another process is running work of this name. Within one process, the caller sees to that. */
   alone(name: string, work: () => Promise<void>): Promise<void>;
+  /** Clears deleted rows out of the files: wholly on SQLite, and on PostgreSQL as far as `vacuum` does. Writers wait. */
+  compact(): Promise<void>;
   close(): Promise<void>;
 }
 

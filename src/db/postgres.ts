@@ -2,6 +2,7 @@
 import knex, { type Knex } from 'knex';
 import pg from 'pg';
 import type { Database, Transaction } from './database.js';
+import { tableNames } from './tables.js';
 
 const READERS = 6;
 
@@ -72,6 +73,10 @@ export function openPostgres(url: string): Database {
       } finally {
         await locks.raw(`select pg_advisory_unlock(${LOCK})`, [name]);
       }
+    },
+    async compact() {
+      // The planner's statistics hold sample values too.
+      for (const table of await tableNames(read)) await writer.raw('vacuum (analyze) ??', [table]);
     },
     async close() {
       await Promise.all([read.destroy(), writer.destroy(), locks.destroy()]);

@@ -61,6 +61,15 @@ export function openSqlite(filename: string): Database {
       }),
     // A data folder has one server.
     alone: (_name, work) => work(),
+    async compact() {
+      // Free pages and the slack in pages go with the copy, and earlier states with the log.
+      await writer.raw('VACUUM');
+      const [log] = await writer.raw<{ busy: number }[]>('PRAGMA wal_checkpoint(TRUNCATE)');
+      if (log?.busy !== 0)
+        throw new Error(
+          'The write-ahead log could not be emptied: a long read, such as a backup, is under way.',
+        );
+    },
     async close() {
       await read.destroy();
       await writer.destroy();

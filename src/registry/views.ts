@@ -4,6 +4,7 @@ import { catalogueInForce } from '../codelists/in-force.js';
 import type { Queries } from '../db/database.js';
 import { differences, type Difference } from '../standard/compare.js';
 import type { Datensatz } from '../standard/model/nachrichten.js';
+import { erasedAt } from './erased.js';
 import { requireRecord, type RecordRow, type VersionAction, type VersionColumns } from './store.js';
 import { contentOf } from './summary.js';
 
@@ -32,7 +33,11 @@ export interface RecordMeta {
 }
 
 /** The standard's elements, with what the node knows about the record beside them. */
-export type RecordView = RecordMeta & Datensatz;
+export type RecordView = RecordMeta &
+  Datensatz & {
+    /** Only on the placeholder for a person whose data was erased. */
+    erasedAt?: string;
+  };
 
 export interface OriginColumns {
   partner_name: string | null;
@@ -74,9 +79,11 @@ export async function getRecord(
   options?: { evenDeleted: boolean },
 ): Promise<RecordView> {
   const { id: key } = await requireRecord(db, id, options);
-  return recordView(
+  const view = recordView(
     await withOrigin(db, 'records').where('records.id', key).first<RecordRow & OriginColumns>(),
   );
+  const erased = view.deleted && (await erasedAt(db, view));
+  return erased ? { ...view, erasedAt: erased } : view;
 }
 
 export interface VersionView extends Omit<RecordMeta, 'id' | 'name' | 'kind'> {

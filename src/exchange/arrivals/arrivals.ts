@@ -5,13 +5,14 @@
 import type { Logger } from 'pino';
 import { audit, type Actor } from '../../access/audit.js';
 import { insertOne } from '../../db/batches.js';
-import { flag, now, type Database, type Flag, type Queries } from '../../db/database.js';
+import { flag, now, type Database, type Flag, type Queries, type Transaction } from '../../db/database.js';
 import { mapPage, queryPage, type Page, type Paging } from '../../db/paging.js';
+import { purgeOf, requireContent, type Purge, type PurgeCause, type PurgeColumns } from '../../purge.js';
 import { Refusal } from '../../refusal.js';
 import type { Tray } from '../../transports/transport.js';
 import { admitDelivery, admitMail } from './admit.js';
 
-export interface ArrivalRow {
+export interface ArrivalRow extends PurgeColumns {
   id: number;
   transport: 'osci' | 'mail';
   mailbox: string;
@@ -35,6 +36,15 @@ const bodies = (db: Queries, arrival_id: number) =>
 const hasBody = (db: Queries) =>
   db('arrival_bodies').whereRaw('arrival_id = arrivals.id').select('arrival_id');
 
+/** Its id in the mailbox stays, so that it is not fetched again. */
+export async function purgeArrival(transaction: Transaction, id: number, cause: PurgeCause): Promise<void> {
+  await bodies(transaction, id).delete();
+  // The reason may quote an e-mail's sender and subject.
+  await transaction('arrivals')
+    .where({ id })
+    .update({ purged: cause, purged_at: now(), ...(cause === 'expired' && { reason: null }) });
+}
+
 export async function trayFor(
   db: Database,
   transport: ArrivalRow['transport'],
@@ -43,6 +53,7 @@ export async function trayFor(
   const ids = () => db.read<ArrivalRow>('arrivals').where({ mailbox });
   const unfetched = await ids()
     .whereIn('state', ['aside', 'dismissed'])
+    .whereNull('purged')
     .whereNotExists(hasBody(db.read))
     .select('mailbox_id', 'state', 'fetch_again');
   const those = (again: boolean): Set<string> =>
@@ -54,7 +65,12 @@ export async function trayFor(
   const note = (mailbox_id: string, changes: Partial<ArrivalRow>, bytes?: Buffer): Promise<void> =>
     db.write(async (transaction) => {
       const known = await transaction<ArrivalRow>('arrivals').where({ mailbox, mailbox_id }).first();
-      if (known && (known.state === 'admitted' || (await bodies(transaction, known.id).first('arrival_id'))))
+      if (
+        known &&
+        (known.state === 'admitted' ||
+          known.purged ||
+          (await bodies(transaction, known.id).first('arrival_id')))
+      )
         return;
       const arrival_id =
         known?.id ??
@@ -95,6 +111,7 @@ export async function openArrival(db: Database, row: ArrivalRow, log: Logger): P
   const body = await bodies(db.read, row.id).first('bytes');
   if (!body) return;
   let changes: Partial<ArrivalRow>;
+  let entries: number[] = [];
   await db.write((transaction) => transaction('arrivals').where({ id: row.id }).increment('openings'));
   try {
     if (row.openings >= MOST_OPENINGS)
@@ -109,7 +126,8 @@ export async function openArrival(db: Database, row: ArrivalRow, log: Logger): P
         { nachrichtenID: messageId, partner: partner.id, transport: row.transport, result },
         'message received',
       );
-    const inbox_id = answers[0]?.inboxId ?? null;
+    entries = answers.map(({ inboxId }) => inboxId);
+    const inbox_id = entries[0] ?? null;
     const repeat = answers.every(({ repeated }) => repeated)
       ? `Eine Wiederholung von Eingang ${inbox_id ?? ''}; sie wurde nicht noch einmal angenommen.`
       : null;
@@ -123,6 +141,12 @@ export async function openArrival(db: Database, row: ArrivalRow, log: Logger): P
     await transaction('arrivals').where({ id: row.id }).update(changes);
     // The inbox has the message itself.
     if (changes.state === 'admitted') await bodies(transaction, row.id).delete();
+    // A repeat must not bring back what has been erased or has expired.
+    const [cause] = await transaction('inbox')
+      .whereIn('id', entries)
+      .whereNotNull('purged')
+      .pluck<PurgeCause[]>('purged');
+    if (cause) await purgeArrival(transaction, row.id, cause);
   });
 }
 
@@ -133,8 +157,9 @@ export interface Arrival extends Pick<ArrivalRow, 'id' | 'transport' | 'state' |
   receivedAt: string;
   partnerName: string | null;
   inboxId: number | null;
-  /** False for one that is still in the mailbox. */
+  /** False for one that is still in the mailbox, or purged. */
   hasFile: boolean;
+  purged: Purge | null;
 }
 
 /** Newest first. */
@@ -157,6 +182,7 @@ export async function listArrivals(
         partnerName: row.name,
         inboxId: row.inbox_id,
         hasFile: row.kept !== null,
+        purged: purgeOf(row),
       },
     }),
   );
@@ -170,14 +196,15 @@ async function requireAside(db: Queries, id: number): Promise<ArrivalRow> {
 }
 
 export async function arrivalFile(db: Queries, id: number): Promise<{ bytes: Buffer; type: 'osci' | 'eml' }> {
-  const [{ transport }, body] = [await requireAside(db, id), await bodies(db, id).first('bytes')];
+  const [row, body] = [await requireAside(db, id), await bodies(db, id).first('bytes')];
+  requireContent(row);
   if (!body)
     throw new Refusal(
       'not-found',
       'NOT_KEPT',
       'Diese Nachricht wurde nicht abgeholt; sie liegt noch im Postfach.',
     );
-  return { bytes: body.bytes, type: transport === 'mail' ? 'eml' : 'osci' };
+  return { bytes: body.bytes, type: row.transport === 'mail' ? 'eml' : 'osci' };
 }
 
 /** `again` has it opened, or fetched, anew in the next round. `dismissed` keeps it, out of sight. */
@@ -188,7 +215,8 @@ export function decideArrival(
   decision: 'again' | 'dismissed',
 ): Promise<void> {
   return db.write(async (transaction) => {
-    const { reason } = await requireAside(transaction, id);
+    const arrival = await requireAside(transaction, id);
+    if (decision === 'again') requireContent(arrival);
     const row = transaction('arrivals').where({ id });
     if (decision === 'dismissed') await row.update({ state: decision });
     else if (await bodies(transaction, id).first('arrival_id'))
@@ -199,7 +227,7 @@ export function decideArrival(
       actor,
       decision === 'again' ? 'inbox.reopen' : 'inbox.dismiss',
       `Zurückgelegte Nachricht ${id}`,
-      { result: reason },
+      { result: arrival.reason },
     );
   });
 }

@@ -4,6 +4,7 @@ import { catalogueInForce } from '../../codelists/in-force.js';
 import { selectAll } from '../../db/batches.js';
 import type { Flag, Queries } from '../../db/database.js';
 import { pageOf, type Page, type Paging } from '../../db/paging.js';
+import { requireContent } from '../../purge.js';
 import { contentOf } from '../../registry/summary.js';
 import { differences, type Difference } from '../../standard/compare.js';
 import type { Datensatz, Message } from '../../standard/model/nachrichten.js';
@@ -27,6 +28,8 @@ export interface ReviewedRecord {
   heldBy: string | null;
   /** Taking it over would bring back a record that was deleted here. */
   revives: boolean;
+  /** It is a person whose data was erased here, and who has come again. */
+  erased: boolean;
 }
 
 interface JoinedRow extends Omit<InboxRecordRow, 'content'> {
@@ -38,9 +41,11 @@ interface JoinedRow extends Omit<InboxRecordRow, 'content'> {
   held_origin_name: string | null;
   superseded: Flag | null;
   withdrawn: Flag | null;
+  erased_version: number | null;
 }
 
 export async function reviewRecords(db: Queries, entry: InboxRow): Promise<ReviewedRecord[]> {
+  if (entry.purged === 'expired') return [];
   const inOtherMessage = (type: string): Knex.QueryBuilder =>
     db('inbox_records as other')
       .join('inbox', 'inbox.id', 'other.inbox_id')
@@ -67,11 +72,13 @@ export async function reviewRecords(db: Queries, entry: InboxRow): Promise<Revie
   const rows = await db('inbox_records as own')
     .leftJoin('records', 'records.id', 'own.record_id')
     .leftJoin('partners', 'partners.id', 'records.origin_partner_id')
+    .leftJoin('erased_records', 'erased_id', 'own.record_id')
     .where('own.inbox_id', entry.id)
     .orderBy('own.position')
     .select<JoinedRow[]>(
       ...own.map((column) => `own.${column}`),
       ...['version', 'digest', 'stand', 'deleted'].map((column) => `records.${column} as held_${column}`),
+      'erased_version',
       'partners.id as held_origin',
       'partners.name as held_origin_name',
       inOtherMessage('0101')
@@ -89,6 +96,7 @@ export async function reviewRecords(db: Queries, entry: InboxRow): Promise<Revie
       deleted: row.held_deleted === 1,
       origin: row.held_origin,
     };
+    const erased = row.erased_version === (row.held_version ?? 0);
     const status =
       (row.decided_status as RecordStatus | null) ??
       statusOf({
@@ -98,7 +106,7 @@ export async function reviewRecords(db: Queries, entry: InboxRow): Promise<Revie
         writtenAt,
         held: row.held_version === null ? undefined : held,
         superseded: row.superseded === 1,
-        withdrawn: row.withdrawn === 1,
+        withdrawn: row.withdrawn === 1 || erased,
       });
     return {
       ...{ id: row.record_id, name: row.name, kind: row.kind, place: row.place, status },
@@ -106,6 +114,7 @@ export async function reviewRecords(db: Queries, entry: InboxRow): Promise<Revie
       heldVersion: row.decision ? row.decided_against : row.held_version,
       heldBy: status === 'conflict' && !row.decision ? row.held_origin_name : null,
       revives: entry.type === '0101' && held.deleted && !row.decision,
+      erased: entry.type === '0101' && erased && !row.decision,
     };
   });
 }
@@ -138,6 +147,7 @@ export async function reviewPage(
   paging: Paging,
 ): Promise<Page<ReviewedDetail>> {
   const entry = await requireEntry(db, id);
+  requireContent(entry, 'expired');
   const all = await reviewRecords(db, entry);
   const page = pageOf(status ? all.filter((record) => record.status === status) : all, paging);
   const incoming = await incomingRecords(

@@ -1,4 +1,5 @@
 import type { Queries } from '../../db/database.js';
+import type { PurgeColumns } from '../../purge.js';
 import { Refusal } from '../../refusal.js';
 import type { Summary } from '../../registry/summary.js';
 import type { MessageType } from '../../standard/model/nachrichten.js';
@@ -21,7 +22,7 @@ export const INBOX_STATES = [
 
 export type InboxState = (typeof INBOX_STATES)[number];
 
-export interface InboxRow {
+export interface InboxRow extends PurgeColumns {
   id: number;
   partner_id: string;
   message_id: string | null;

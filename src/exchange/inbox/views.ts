@@ -2,6 +2,7 @@
 import type { Knex } from 'knex';
 import type { Queries } from '../../db/database.js';
 import { mapPage, queryPage, type Page, type Paging } from '../../db/paging.js';
+import { explainPurge, purgeOf, requireContent, type Purge } from '../../purge.js';
 import { Refusal } from '../../refusal.js';
 import type { Finding } from '../../standard/findings.js';
 import type { Message, MessageType } from '../../standard/model/nachrichten.js';
@@ -29,6 +30,8 @@ export interface InboxItem {
   signer: string | null;
   /** By a signature, or by the partner's token. */
   authenticated: boolean;
+  /** Its bytes are gone; if it has expired, its records too. */
+  purged: Purge | null;
 }
 
 type NamedRow = InboxRow & { partner_name: string };
@@ -42,6 +45,7 @@ function withPartner(db: Queries): Knex.QueryBuilder {
 const findingsOf = (row: InboxRow): Finding[] => JSON.parse(row.findings) as Finding[];
 
 function item(row: NamedRow): InboxItem {
+  const purged = purgeOf(row);
   return {
     id: row.id,
     messageId: row.message_id,
@@ -55,7 +59,9 @@ function item(row: NamedRow): InboxItem {
     transport: row.transport,
     signer: row.signer,
     authenticated: isProven(row),
-    reason: row.state === 'refused' ? (findingsOf(row)[0]?.message ?? null) : null,
+    reason:
+      row.state === 'refused' ? (findingsOf(row)[0]?.message ?? (purged && explainPurge(purged))) : null,
+    purged,
   };
 }
 
@@ -94,7 +100,7 @@ export async function getInboxEntry(db: Queries, id: number): Promise<InboxEntry
   const row = await withPartner(db).where('inbox.id', id).first<NamedRow>();
   const head = row.head === null ? null : (JSON.parse(row.head) as Message);
   const outgoing = async (where: object): Promise<number | null> =>
-    (await db('outbox').where(where).pluck<number[]>('id'))[0] ?? null;
+    (await db('outbox').where(where).orderBy('id', 'desc').pluck<number[]>('id'))[0] ?? null;
   const entry: InboxEntry = {
     ...item(row),
     head,
@@ -117,7 +123,7 @@ export async function getInboxEntry(db: Queries, id: number): Promise<InboxEntry
 
 /** The bytes as they came. */
 export async function inboxXml(db: Queries, id: number): Promise<Buffer> {
-  await requireEntry(db, id);
+  requireContent(await requireEntry(db, id));
   const body = await db('inbox_bodies').where({ inbox_id: id }).first<{ bytes: Buffer } | undefined>('bytes');
   if (!body)
     throw new Refusal(

@@ -6,9 +6,10 @@ import { now, type Database, type Transaction } from '../../db/database.js';
 import { Refusal } from '../../refusal.js';
 import { receiptReleaserOf } from '../partners.js';
 import { routeOf } from '../routes/shown.js';
+import { callOff } from './call-off.js';
 import { carriedRecords, reviewDigest, warningsFor } from './concerns.js';
 import { obstaclesTo } from './obstacles.js';
-import { advance, isUndecided, recipientOf, requireMessage, type OutboxRow } from './rows.js';
+import { advance, auditDetail, isUndecided, recipientOf, requireMessage, type OutboxRow } from './rows.js';
 
 export interface Confirmation {
   /** Of the exact bytes, as the person was shown it. */
@@ -62,10 +63,6 @@ const FRESH_START = {
   next_attempt_at: null,
   problem: null,
 } as const;
-
-function summary({ partner_id, message_id, type, record_count, sha256 }: OutboxRow): object {
-  return { partner: partner_id, messageId: message_id, type, records: record_count, sha256 };
-}
 
 async function writeConfirmation(
   transaction: Transaction,
@@ -137,7 +134,7 @@ export async function confirm(
     await writeConfirmation(transaction, person, message, route);
     if (message.answers_inbox_id !== null)
       await transaction('inbox').where({ id: message.answers_inbox_id }).update({ state: 'closed' });
-    await audit(transaction, person, 'outbox.confirm', `Ausgang ${id}`, { ...summary(message), route });
+    await audit(transaction, person, 'outbox.confirm', `Ausgang ${id}`, { ...auditDetail(message), route });
   });
 }
 
@@ -163,21 +160,8 @@ export async function retry(db: Database, person: Person, id: number, review?: s
       { event: 'retried', actor: person.name },
       { ...FRESH_START, confirmed_route: route },
     );
-    await audit(transaction, person, 'outbox.retry', `Ausgang ${id}`, { ...summary(message), route });
+    await audit(transaction, person, 'outbox.retry', `Ausgang ${id}`, { ...auditDetail(message), route });
   });
-}
-
-/** A request whose only confirmed answer has been called off waits for a person again. */
-async function reopenIfUnanswered(
-  transaction: Transaction,
-  { state, answers_inbox_id }: OutboxRow,
-): Promise<void> {
-  if (answers_inbox_id === null || state === 'draft') return;
-  const other = await transaction<OutboxRow>('outbox')
-    .where({ answers_inbox_id })
-    .whereNotIn('state', ['draft', 'cancelled', 'refused'])
-    .first('id');
-  if (!other) await transaction('inbox').where({ id: answers_inbox_id }).update({ state: 'open' });
 }
 
 /** An editor can discard a draft; stopping a confirmed message takes a releaser. */
@@ -192,14 +176,6 @@ export async function cancel(db: Database, person: Person, id: number): Promise<
         'Diese Nachricht ist schon zugestellt oder verworfen.',
       );
     }
-    const detail = message.first_attempt_at && 'Ein früherer Zustellversuch kann den Partner erreicht haben.';
-    await advance(
-      transaction,
-      id,
-      { event: 'cancelled', actor: person.name, detail },
-      { state: 'cancelled', next_attempt_at: null, problem: null },
-    );
-    await reopenIfUnanswered(transaction, message);
-    await audit(transaction, person, 'outbox.cancel', `Ausgang ${id}`, summary(message));
+    await callOff(transaction, person, message);
   });
 }

@@ -77,6 +77,19 @@ export async function obstaclesInContent(
   }
   if (message.type !== '0101') return obstacles;
 
+  // An erasure cancels what there is; this draft was being written at that moment.
+  const erased = await db('erased_records')
+    .join('outbox_records', 'record_id', 'erased_id')
+    .where({ outbox_id: message.id })
+    .whereRaw('record_version < erased_version')
+    .first<object | undefined>('record_id');
+  if (erased)
+    obstacles.push({
+      code: 'ERASED_SINCE',
+      message:
+        'Die Nachricht enthält eine Person, deren Daten inzwischen gelöscht wurden. Wiederholen Sie die Löschung unter „Datenschutz“.',
+    });
+
   const then = JSON.parse(message.standing_withheld) as string[];
   const since = partner.withheld.filter((path) => !covers(then, path));
   if (since.length > 0) {

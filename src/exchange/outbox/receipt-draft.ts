@@ -15,13 +15,15 @@ export interface ReceiptFor {
   proven: boolean;
 }
 
-/** For a repeat there is one already, which the partner seems to lack. */
+/** For a repeat there is one already, which the partner seems to lack; unless its bytes are gone. */
 export async function draftReceipt(
   transaction: Transaction,
   { inboxId, partnerId, byCarrier, proven }: ReceiptFor,
   xml: string,
 ): Promise<void> {
-  const earlier = await transaction<OutboxRow>('outbox').where({ receipt_for: inboxId }).first();
+  const earlier = await transaction<OutboxRow>('outbox')
+    .where({ receipt_for: inboxId, purged: null })
+    .first();
   let id = earlier?.id;
   if (id === undefined) {
     const bytes = Buffer.from(xml);

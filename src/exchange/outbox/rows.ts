@@ -1,7 +1,8 @@
 import { now, type Flag, type Queries, type Transaction } from '../../db/database.js';
+import { requireContent, type PurgeColumns } from '../../purge.js';
 import { Refusal } from '../../refusal.js';
 import type { Summary } from '../../registry/summary.js';
-import type { Message } from '../../standard/model/nachrichten.js';
+import { isReceiptType, type Message } from '../../standard/model/nachrichten.js';
 import { getPartner, type Partner } from '../partners.js';
 import { byCarrier } from '../routes/shown.js';
 
@@ -26,9 +27,19 @@ export type OutboxState = (typeof OUTBOX_STATES)[number];
 export const UNDER_WAY: OutboxState[] = ['confirmed', 'sent', 'failed'];
 
 /** Whether a person can still release a message or call it off. Beyond HTTP, one that was sent may yet have been lost. */
-export const isUndecided = ({ state, confirmed_route }: OutboxRow): boolean =>
+export const isUndecided = ({ state, confirmed_route, purged }: OutboxRow): boolean =>
   ['draft', 'confirmed', 'failed'].includes(state) ||
-  (state === 'sent' && !confirmed_route?.startsWith('http '));
+  (state === 'sent' && !purged && !confirmed_route?.startsWith('http '));
+
+const ENDED: OutboxState[] = ['acknowledged', 'refused', 'cancelled'];
+
+/** It waits for nobody and nothing. */
+export const isSettled = ({ state, type }: OutboxRow): boolean =>
+  ENDED.includes(state) || (state === 'sent' && isReceiptType(type));
+
+/** The same in SQL. */
+export const settledIn = (table: string): string =>
+  `(${table}.state in ('${ENDED.join("', '")}') or (${table}.state = 'sent' and ${table}.type in ('0111', '0112')))`;
 
 export const isClassified = ({ head }: Pick<OutboxRow, 'head'>): boolean =>
   (JSON.parse(head) as Message).hints?.einstufung !== undefined;
@@ -37,7 +48,7 @@ export const OUTBOX_TYPES = ['0101', '0102', '0103', '0111', '0112'] as const;
 
 export type OutboxType = (typeof OUTBOX_TYPES)[number];
 
-export interface OutboxRow {
+export interface OutboxRow extends PurgeColumns {
   id: number;
   message_id: string;
   partner_id: string;
@@ -116,8 +127,12 @@ export async function recipientOf(
 }
 
 export async function bytesOf(db: Queries, id: number): Promise<Buffer> {
-  await requireMessage(db, id);
+  requireContent(await requireMessage(db, id));
   return (await db('outbox_bodies').where({ outbox_id: id }).first<{ bytes: Buffer }>('bytes')).bytes;
+}
+
+export function auditDetail({ partner_id, message_id, type, record_count, sha256 }: OutboxRow): object {
+  return { partner: partner_id, messageId: message_id, type, records: record_count, sha256 };
 }
 
 export type EventName =

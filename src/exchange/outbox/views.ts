@@ -2,6 +2,7 @@
 import type { Knex } from 'knex';
 import type { Queries } from '../../db/database.js';
 import { mapPage, queryPage, type Page, type Paging } from '../../db/paging.js';
+import { purgeOf, requireContent, type Purge } from '../../purge.js';
 import { contentOf } from '../../registry/summary.js';
 import type { Datensatz, Message, Receipt } from '../../standard/model/nachrichten.js';
 import type { Partner } from '../partners.js';
@@ -45,6 +46,8 @@ export interface OutboxItem {
   receiptFor: number | null;
   /** By which it was confirmed. */
   transport: ShownRoute['transport'] | null;
+  /** Its bytes are gone; if it has expired, its records too. */
+  purged: Purge | null;
 }
 
 type NamedRow = OutboxRow & { partner_name: string; confirmed_by: string | null };
@@ -77,6 +80,7 @@ function item(row: NamedRow): OutboxItem {
     answersInboxId: row.answers_inbox_id,
     receiptFor: row.receipt_for,
     transport: parseRoute(row.confirmed_route)?.transport ?? null,
+    purged: purgeOf(row),
   };
 }
 
@@ -184,7 +188,7 @@ export interface OutboxRecord {
   name: string;
   kind: string;
   place: string;
-  /** Exactly as the message carries it. */
+  /** Exactly as the message carries it, but for a person who was erased since. */
   record: Datensatz;
   /** The labels of the fields in which a value was left out. */
   withheld: string[];
@@ -195,7 +199,7 @@ export async function listOutboxRecords(
   id: number,
   paging: Paging,
 ): Promise<Page<OutboxRecord>> {
-  await requireMessage(db, id);
+  requireContent(await requireMessage(db, id), 'expired');
   const rows = await queryPage<OutboxRecordRow>(
     db('outbox_records').where({ outbox_id: id }).orderBy('position'),
     paging,

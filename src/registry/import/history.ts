@@ -3,6 +3,7 @@ import type { Actor } from '../../access/audit.js';
 import { insertOne } from '../../db/batches.js';
 import { now, type Database, type Queries, type Transaction } from '../../db/database.js';
 import { countOf, mapPage, queryPage, type Page, type Paging } from '../../db/paging.js';
+import { purgeOf, requireContent, type Purge, type PurgeColumns } from '../../purge.js';
 import { Refusal } from '../../refusal.js';
 import { cleanText, shorten } from '../../standard/text.js';
 import { sniff } from '../../tables/sniff.js';
@@ -20,7 +21,7 @@ export interface UndoResult {
   kept: { id: string; name: string }[];
 }
 
-interface ImportRow {
+export interface ImportRow extends PurgeColumns {
   id: number;
   file_name: string;
   state: ImportState;
@@ -50,6 +51,8 @@ export interface ImportView {
   /** Those of the import, or while it is open those of the last preview. */
   choices: Choices | null;
   counts: Counts | null;
+  /** `erased`: the file of an upload is gone. `expired`: the report no longer says what the rows held. */
+  purged: Purge | null;
 }
 
 /** A list may hold personal data, so one that nobody imports is not kept. */
@@ -67,6 +70,7 @@ function viewOf(row: ImportRow): ImportView {
     undone: undone && { ...undone, ...(JSON.parse(row.undo ?? '{}') as UndoResult) },
     choices: JSON.parse(row.choices ?? 'null') as Choices | null,
     counts: JSON.parse(row.counts ?? 'null') as Counts | null,
+    purged: purgeOf(row),
   };
 }
 
@@ -122,17 +126,28 @@ async function remove(transaction: Transaction, ids: number[]): Promise<void> {
   }
 }
 
+export async function dropStaleUploads(transaction: Transaction, at: number): Promise<void> {
+  const expiry = new Date(at - UPLOADS_KEPT_MS).toISOString();
+  await remove(
+    transaction,
+    await transaction<ImportRow>('imports')
+      .where({ state: 'open' })
+      .where('created_at', '<', expiry)
+      .pluck('id'),
+  );
+}
+
+/** Also for a preview or an import that was under way while its file was erased. */
+async function requireUpload(db: Queries, id: number): Promise<ImportView> {
+  const view = await requireImport(db, id, 'open');
+  requireContent({ purged: view.purged?.cause ?? null, purged_at: view.purged?.at ?? null });
+  return view;
+}
+
 export function upload(db: Database, actor: Actor, bytes: Buffer, fileName: string): Promise<ImportView> {
   sniff(bytes);
   return db.write(async (transaction) => {
-    const expiry = new Date(Date.now() - UPLOADS_KEPT_MS).toISOString();
-    await remove(
-      transaction,
-      await transaction<ImportRow>('imports')
-        .where({ state: 'open' })
-        .where('created_at', '<', expiry)
-        .pluck('id'),
-    );
+    await dropStaleUploads(transaction, Date.now());
     return getImport(transaction, await open(transaction, actor, fileName, bytes));
   });
 }
@@ -147,7 +162,7 @@ export async function uploadedFile(db: Queries, id: number): Promise<{ bytes: Bu
   const body = await db('import_bodies')
     .where({ import_id: id })
     .first<{ bytes: Buffer | null } | undefined>('bytes');
-  const { fileName } = await requireImport(db, id, 'open');
+  const { fileName } = await requireUpload(db, id);
   return { bytes: body?.bytes ?? Buffer.alloc(0), fileName };
 }
 
@@ -166,7 +181,7 @@ export async function recordPreview(
   counts: Counts,
   report: Buffer,
 ): Promise<void> {
-  await requireImport(transaction, id, 'open');
+  await requireUpload(transaction, id);
   await transaction('imports')
     .where({ id })
     .update({ choices: JSON.stringify({ mapping, overwrite }), counts: JSON.stringify(counts) });

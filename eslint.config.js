@@ -5,19 +5,21 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 const DOORS = ['http', 'cli', 'demo', 'ui'];
+const TOP = [...DOORS, 'privacy'];
 
 /** Imports point one way. Each folder, with the folders that it must not import from. */
 const LAYERS = {
-  standard: [...DOORS, 'exchange', 'transports', 'registry', 'access', 'db'],
-  tables: [...DOORS, 'exchange', 'transports', 'registry', 'access', 'db', 'codelists'],
-  geo: [...DOORS, 'exchange', 'transports', 'registry', 'access', 'db'],
-  codelists: [...DOORS, 'exchange', 'transports', 'registry', 'access'],
-  db: [...DOORS, 'exchange', 'transports', 'registry', 'access'],
-  access: [...DOORS, 'exchange', 'transports', 'registry'],
-  registry: [...DOORS, 'exchange', 'transports'],
-  transports: [...DOORS, 'exchange', 'registry', 'access', 'db'],
-  exchange: DOORS,
-  backup: [...DOORS, 'exchange', 'transports', 'registry'],
+  standard: [...TOP, 'exchange', 'transports', 'registry', 'access', 'db'],
+  tables: [...TOP, 'exchange', 'transports', 'registry', 'access', 'db', 'codelists'],
+  geo: [...TOP, 'exchange', 'transports', 'registry', 'access', 'db'],
+  codelists: [...TOP, 'exchange', 'transports', 'registry', 'access'],
+  db: [...TOP, 'exchange', 'transports', 'registry', 'access'],
+  access: [...TOP, 'exchange', 'transports', 'registry'],
+  registry: [...TOP, 'exchange', 'transports'],
+  transports: [...TOP, 'exchange', 'registry', 'access', 'db'],
+  exchange: TOP,
+  privacy: DOORS,
+  backup: [...TOP, 'exchange', 'transports', 'registry'],
 };
 
 export default defineConfig(

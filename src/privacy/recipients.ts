@@ -1,0 +1,107 @@
+/** The partners that got a person's data, and the drafts by which the exchange with them goes on after an erasure. */
+import type { Actor } from '../access/audit.js';
+import { regionalKeysInForce } from '../codelists/in-force.js';
+import type { Database, Queries } from '../db/database.js';
+import { shared, withdrawn, type Content } from '../exchange/outbox/contents.js';
+import { recipients, storeDrafts } from '../exchange/outbox/draft.js';
+import { heldBy, holdersOf } from '../exchange/outbox/holdings.js';
+import type { OutboxRecordRow, OutboxRow } from '../exchange/outbox/rows.js';
+import type { Partner } from '../exchange/partners.js';
+import { Refusal } from '../refusal.js';
+import { findRecords } from '../registry/store.js';
+import type { Message } from '../standard/model/nachrichten.js';
+
+export interface Recipient {
+  partner: string;
+  partnerName: string;
+  /** When a message with the person first went out to it. */
+  firstSentAt: string;
+  /** As far as we know it has the record: it has acknowledged no request to delete. */
+  holds: boolean;
+}
+
+export async function recipientsOf(db: Queries, ids: readonly string[]): Promise<Recipient[]> {
+  const holders = new Set<string>();
+  for (const id of ids) for (const { partner } of await holdersOf(db, id)) holders.add(partner);
+  const rows = await db('outbox_records')
+    .join('outbox', 'outbox.id', 'outbox_id')
+    .join('partners', 'partners.id', 'outbox.partner_id')
+    .whereIn('record_id', ids)
+    .where({ 'outbox.type': '0101' })
+    .where((arrived) => void arrived.where('unanswered_attempts', '>', 0).orWhereNotNull('receipt'))
+    .groupBy('partners.id', 'partners.name')
+    .orderBy('partners.name')
+    .select('partners.id as partner', 'partners.name as partnerName')
+    .min<Omit<Recipient, 'holds'>[]>({ firstSentAt: 'first_attempt_at' });
+  return rows.map((row) => ({ ...row, holds: holders.has(row.partner) }));
+}
+
+async function deletions(db: Queries, partner: Partner, ids: ReadonlySet<string>): Promise<Content[]> {
+  const held = await heldBy(db, partner.id, 'perhaps');
+  return withdrawn(
+    db,
+    held.filter(({ record_id }) => ids.has(record_id)),
+  );
+}
+
+/** The other records of a message that was called off, as they are now, withholding what it withheld. */
+async function restOf(db: Queries, partner: Partner, message: OutboxRow, erased: ReadonlySet<string>) {
+  const all = await db<OutboxRecordRow>('outbox_records')
+    .where({ outbox_id: message.id })
+    .orderBy('position')
+    .select('record_id', 'omit');
+  const rows = all.filter(({ record_id }) => !erased.has(record_id));
+  const ids = rows.map(({ record_id }) => record_id);
+  if (message.type === '0102') return deletions(db, partner, new Set(ids));
+  const [current, keys] = [await findRecords(db, ids), await regionalKeysInForce(db)];
+  return rows.flatMap(({ record_id, omit }) => {
+    const row = current.get(record_id);
+    return row && !row.deleted && !row.never_share
+      ? shared(row, partner, JSON.parse(omit) as string[], keys)
+      : [];
+  });
+}
+
+export interface FollowUp {
+  /** Each waits for a releaser like any other. `replaces` is the message that was called off. */
+  drafts: { id: number; type: '0101' | '0102'; partnerName: string; replaces: number | null }[];
+  /** Why a draft could not be made, in German. */
+  problems: string[];
+}
+
+/** Drafts a request to delete for each partner that holds the person, and the rest of each message that was called off. */
+export async function followUp(
+  db: Database,
+  actor: Actor,
+  erased: ReadonlySet<string>,
+  calledOff: readonly OutboxRow[],
+): Promise<FollowUp> {
+  const result: FollowUp = { drafts: [], problems: [] };
+  async function attempt(partnerId: string, type: '0101' | '0102', message?: OutboxRow): Promise<void> {
+    try {
+      const [partner] = (await recipients(db.read, [partnerId])) as [Partner];
+      const contents = await (message
+        ? restOf(db.read, partner, message, erased)
+        : deletions(db.read, partner, erased));
+      if (contents.length === 0) return;
+      const antwortAuf = message && (JSON.parse(message.head) as Message).hints?.antwortAuf;
+      const body = antwortAuf ? { hints: { antwortAuf } } : undefined;
+      const links = { answers_inbox_id: message?.answers_inbox_id ?? null };
+      const ids = await storeDrafts(db, actor, [{ type, partner, contents, body }], () =>
+        Promise.resolve(links),
+      );
+      for (const id of ids)
+        result.drafts.push({ id, type, partnerName: partner.name, replaces: message?.id ?? null });
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      const what = message ? `Ein Ersatz für Ausgang ${message.id}` : 'Eine Löschanfrage';
+      result.problems.push(`${what} ließ sich nicht entwerfen. ${error.message}`);
+    }
+  }
+  for (const { partner, holds } of await recipientsOf(db.read, [...erased]))
+    if (holds) await attempt(partner, '0102');
+  for (const message of calledOff)
+    if (message.type === '0101' || message.type === '0102')
+      await attempt(message.partner_id, message.type, message);
+  return result;
+}

@@ -1,0 +1,49 @@
+/** How long the content of settled messages is kept. */
+import { audit, type Actor } from '../access/audit.js';
+import { readValue, writeValue } from '../access/settings.js';
+import type { Database, Queries, Transaction } from '../db/database.js';
+import { Refusal } from '../refusal.js';
+
+export const MOST_DAYS = 36_500;
+
+export interface Retention {
+  /** Null: for ever. */
+  days: number | null;
+  /** When it was last applied. */
+  appliedAt: string | null;
+}
+
+const KEY = 'retention';
+
+export async function getRetention(db: Queries): Promise<Retention> {
+  return ((await readValue(db, KEY)) as Retention | undefined) ?? { days: null, appliedAt: null };
+}
+
+export function checkDays(days: number | null): void {
+  if (days === null || (Number.isInteger(days) && days >= 1 && days <= MOST_DAYS)) return;
+  throw new Refusal(
+    'invalid',
+    'RETENTION_INVALID',
+    `Die Aufbewahrungsfrist ist eine ganze Zahl von 1 bis ${MOST_DAYS.toLocaleString('de-DE')} Tagen.`,
+  );
+}
+
+export function setRetention(db: Database, actor: Actor, days: number | null): Promise<Retention> {
+  checkDays(days);
+  return db.write(async (transaction) => {
+    const before = await getRetention(transaction);
+    if (before.days === days) return before;
+    await writeValue(transaction, KEY, { ...before, days });
+    await audit(transaction, actor, 'settings.update', 'Aufbewahrungsfrist', {
+      retentionDays: days ?? 'unbegrenzt',
+    });
+    return { ...before, days };
+  });
+}
+
+export async function noteApplied(transaction: Transaction, at: number): Promise<void> {
+  await writeValue(transaction, KEY, {
+    ...(await getRetention(transaction)),
+    appliedAt: new Date(at).toISOString(),
+  });
+}

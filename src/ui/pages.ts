@@ -22,6 +22,7 @@ import { ProofPage } from './outbox/ProofPage.js';
 import { EditPartnerPage, NewPartnerPage } from './partners/PartnerForm.js';
 import { PartnerPage } from './partners/PartnerPage.js';
 import { PartnersPage } from './partners/PartnersPage.js';
+import { PrivacyPage } from './privacy/PrivacyPage.js';
 import { EditRecordPage, NewRecordPage } from './records/form/RecordFormPages.js';
 import { RecordPage } from './records/RecordPage.js';
 import { RecordsPage } from './records/RecordsPage.js';
@@ -68,6 +69,7 @@ export const PAGES: [path: string, page: ComponentType<{ params: { id: string } 
   ['/verwaltung/konten', UsersPage, 'admin'],
   ['/verwaltung/uebertragung', RoutesPage, 'admin'],
   ['/verwaltung/karte', MapPage, 'admin'],
+  ['/verwaltung/datenschutz', PrivacyPage, 'admin'],
   ['/verwaltung/sicherung', BackupPage, 'admin'],
   ['/verwaltung/pruefen', CheckPage, 'admin'],
   ['/hilfe', HelpPage],

@@ -9,6 +9,7 @@ const PARTS = [
   ['/verwaltung/codelisten', 'Codelisten'],
   ['/verwaltung/karte', 'Karte'],
   ['/verwaltung/protokoll', 'Protokoll'],
+  ['/verwaltung/datenschutz', 'Datenschutz'],
   ['/verwaltung/sicherung', 'Sicherung'],
   ['/verwaltung/pruefen', 'XML prüfen'],
 ] as const;

@@ -1,6 +1,7 @@
 import type { Verification } from '../../access/audit-chain.js';
 import type { AuditAction, AuditEntry } from '../../access/audit.js';
 import type { Page as List } from '../../db/paging.js';
+import { counted } from '../../standard/text.js';
 import { API, call, useAction, useGet, withQuery } from '../api.js';
 import { Alert, Button, Failure, LinkButton, Messages, Time } from '../components/basics.js';
 import { Select } from '../components/inputs.js';
@@ -78,6 +79,7 @@ const AREAS = {
   certificate: 'Zertifikate',
   user: 'Konten',
   codelist: 'Codelisten',
+  privacy: 'Datenschutz',
   backup: 'Sicherung',
 };
 
@@ -87,10 +89,10 @@ const COLUMNS: Column<AuditEntry>[] = [
   ['Was', ({ action }) => ACTIONS[action]],
   [
     'Betrifft',
-    ({ subject, detail }) => (
+    ({ subject, detail, blanked }) => (
       <>
         {subject}
-        <div className="note">{detailsOf(detail)}</div>
+        <div className="note">{blanked ? 'Mit den Daten einer Person gelöscht' : detailsOf(detail)}</div>
       </>
     ),
   ],
@@ -122,6 +124,8 @@ export function AuditPage() {
         >
           {result.valid ? (
             <p>
+              {result.blanked > 0 &&
+                `Durch ausgewiesene Löschungen geleert: ${counted(result.blanked, 'Eintrag', 'Einträge')}. `}
               Notieren Sie diese Prüfsumme an anderer Stelle: <code>{result.head}</code>
             </p>
           ) : (

@@ -1,6 +1,7 @@
 import { Link } from 'wouter';
 import type { Page as List } from '../../db/paging.js';
 import type { Arrival } from '../../exchange/arrivals/arrivals.js';
+import { explainPurge } from '../../purge.js';
 import { API, call, useAction, useGet, withQuery } from '../api.js';
 import { Button, Empty, Failure, Page, Time } from '../components/basics.js';
 import { Select } from '../components/inputs.js';
@@ -28,9 +29,10 @@ export function AsidePage() {
     ['Weg', ({ transport }) => <span className="unbroken">{TRANSPORT_LABELS[transport]}</span>],
     [
       'Grund',
-      ({ reason, partnerName, inboxId }) => (
+      ({ reason, partnerName, inboxId, purged }) => (
         <>
-          <p>{reason}</p>
+          {reason && <p>{reason}</p>}
+          {purged && <p className="note">{explainPurge(purged)}</p>}
           {inboxId && (
             <Link href={`/eingang/${inboxId}`}>
               Eingang {inboxId} von {partnerName}
@@ -44,6 +46,7 @@ export function AsidePage() {
       (item) => (
         <div className="row">
           {mayDecide &&
+            !item.purged &&
             !item.reason?.startsWith('Eine Wiederholung') &&
             button(`${item.id}/reopen`, 'Erneut versuchen')}
           {mayDecide && item.state === 'aside' && button(`${item.id}/dismiss`, 'Erledigt')}

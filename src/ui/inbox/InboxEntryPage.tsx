@@ -7,6 +7,7 @@ import { Technical } from '../components/Technical.js';
 import { Alert, Badge, Button, Failure, Page, Section, Time } from '../components/basics.js';
 import { Loaded } from '../components/Loaded.js';
 import { XmlView } from '../components/XmlView.js';
+import { Purged } from '../privacy/Purged.js';
 import { Sheet } from '../records/Sheet.js';
 import { AnswerLink } from '../requests/AnswerLink.js';
 import { IncomingRequest } from '../requests/IncomingRequest.js';
@@ -42,6 +43,12 @@ function Note({ entry: { id, state }, head }: { entry: InboxEntry; head: Message
   );
 }
 
+function Content({ entry, fresh }: { entry: InboxEntry; fresh: boolean }) {
+  if (entry.recordCount > 0) return fresh && <Review entry={entry} />;
+  if (entry.head?.type === '0103') return <IncomingRequest entry={entry} request={entry.head} />;
+  return entry.head && <Note entry={entry} head={entry.head} />;
+}
+
 export function InboxEntryPage({ params }: { params: { id: string } }) {
   const query = useGet<InboxEntry>(`/inbox/${encodeURIComponent(params.id)}`);
   return (
@@ -61,12 +68,13 @@ export function InboxEntryPage({ params }: { params: { id: string } }) {
             </>
           }
         >
+          <Purged purge={entry.purged} hasRecords={entry.recordCount > 0} />
           {entry.state === 'refused' ? (
             <Alert
               tone="danger"
               title={`Die Nachricht wurde abgewiesen.${entry.transport === 'http' ? ' Der Partner hat den Grund erfahren.' : ''}`}
             >
-              <Findings items={entry.findings} />
+              {entry.findings.length > 0 && <Findings items={entry.findings} />}
             </Alert>
           ) : (
             entry.findings.length > 0 && (
@@ -77,14 +85,7 @@ export function InboxEntryPage({ params }: { params: { id: string } }) {
           )}
           <Provenance entry={entry} />
           {entry.head?.type === '0101' && <AnswerLink entry={entry} />}
-          {entry.recordCount > 0
-            ? query.isFetchedAfterMount && <Review entry={entry} />
-            : entry.head &&
-              (entry.head.type === '0103' ? (
-                <IncomingRequest entry={entry} request={entry.head} />
-              ) : (
-                <Note entry={entry} head={entry.head} />
-              ))}
+          {entry.purged?.cause !== 'expired' && <Content entry={entry} fresh={query.isFetchedAfterMount} />}
           <Technical
             items={[
               ['Absender laut Nachricht', entry.head?.sender],

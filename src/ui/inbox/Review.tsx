@@ -26,9 +26,11 @@ import { records, STATUS_LABELS } from '../words.js';
 type Statuses = Record<string, Seen>;
 
 function doubt(
-  { status, heldBy, heldVersion, revives }: ReviewedDetail,
+  { status, heldBy, heldVersion, revives, erased }: ReviewedDetail,
   deletion: boolean,
 ): string | undefined {
+  if (erased)
+    return 'Die Daten dieser Person wurden bei uns aus Datenschutzgründen gelöscht, und der Partner hat sie erneut geliefert. Bitte sagen Sie der Administration Bescheid.';
   if (status === 'older')
     return deletion
       ? 'Der Partner hat nach dieser Löschanfrage einen neueren Stand geliefert.'

@@ -16,6 +16,7 @@ import { Loaded } from '../components/Loaded.js';
 import { PagedTable, type Column } from '../components/Table.js';
 import { XmlView } from '../components/XmlView.js';
 import { useFilter } from '../navigation.js';
+import { Purged } from '../privacy/Purged.js';
 import { CARRIED_COLUMNS } from '../records/record-columns.js';
 import { routeText } from '../routes/words.js';
 import { useMay, useSession } from '../session/context.js';
@@ -30,12 +31,14 @@ const COLUMNS: Column<OutboxRecord>[] = [
   ['Zurückgehalten', ({ withheld }) => withheld.join(', ') || '–'],
 ];
 
-function Contents({ message: { id, type } }: { message: OutboxMessage }) {
+function Contents({ message: { id, type, purged } }: { message: OutboxMessage }) {
   const [{ cursor }, change] = useFilter();
   const query = useGet<List<OutboxRecord>>(withQuery(`/outbox/${id}/records`, { cursor }), { smooth: true });
   return (
     <Section title={type === '0101' ? 'Datensätze' : 'Diese Datensätze soll der Partner löschen'}>
-      <p className="note">Ein Klick auf den Namen zeigt genau die Angaben, die die Nachricht enthält.</p>
+      {!purged && (
+        <p className="note">Ein Klick auf den Namen zeigt genau die Angaben, die die Nachricht enthält.</p>
+      )}
       <Loaded query={query}>
         {(page) => (
           <PagedTable
@@ -145,6 +148,7 @@ export function OutboxMessagePage({ params }: { params: { id: string } }) {
             />
           )}
           <Standing message={message} />
+          <Purged purge={message.purged} hasRecords={message.recordCount > 0} />
           {message.obstacles.length > 0 && message.state !== 'sent' && (
             <Alert tone="danger" title="So lässt sich die Nachricht nicht senden">
               <Messages items={message.obstacles} />
@@ -176,7 +180,8 @@ export function OutboxMessagePage({ params }: { params: { id: string } }) {
               ['Zurückgehalten', message.recordCount > 0 && <Withheld key="withheld" message={message} />],
             ]}
           />
-          {message.recordCount > 0 ? <Contents message={message} /> : <Body head={message.head} />}
+          {message.purged?.cause !== 'expired' &&
+            (message.recordCount > 0 ? <Contents message={message} /> : <Body head={message.head} />)}
           <Section title="Verlauf">
             <Timeline message={message} />
           </Section>
@@ -188,7 +193,7 @@ export function OutboxMessagePage({ params }: { params: { id: string } }) {
               ['ID der Quittung', message.receipt?.nachrichtenID],
             ]}
           >
-            <XmlView path={`/outbox/${message.id}/xml`} />
+            {!message.purged && <XmlView path={`/outbox/${message.id}/xml`} />}
           </Technical>
           <Actions message={message} />
         </Page>

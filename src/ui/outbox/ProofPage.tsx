@@ -5,6 +5,7 @@ import { call, useGet, withQuery } from '../api.js';
 import { Alert, Button, Facts, Page, Section, Time } from '../components/basics.js';
 import { Loaded } from '../components/Loaded.js';
 import { Table } from '../components/Table.js';
+import { Purged } from '../privacy/Purged.js';
 import { routeText } from '../routes/words.js';
 import { kindName, outgoingContent } from '../words.js';
 import { Body } from './Body.js';
@@ -27,8 +28,13 @@ async function allLines(id: number): Promise<Line[]> {
 }
 
 function Proof({ message }: { message: OutboxMessage }) {
-  const { id, head, receipt, confirmedAt, confirmedBy, timeline, recordCount } = message;
-  const lines = useQuery({ queryKey: ['proof', id], queryFn: () => allLines(id), staleTime: 'static' });
+  const { id, head, receipt, confirmedAt, confirmedBy, timeline, recordCount, purged } = message;
+  const expired = purged?.cause === 'expired';
+  const lines = useQuery({
+    queryKey: ['proof', id, purged],
+    queryFn: () => (expired ? [] : allLines(id)),
+    staleTime: 'static',
+  });
   const receivedAt = timeline.find(({ event }) => event === 'acknowledged')?.at;
   const by = (at: string | null | undefined, who: string | null | undefined) =>
     at && (
@@ -53,6 +59,7 @@ function Proof({ message }: { message: OutboxMessage }) {
           title="Der Partner hat den Empfang nicht quittiert. Dieses Blatt belegt keine Zustellung."
         />
       )}
+      <Purged purge={purged} hasRecords={recordCount > 0} />
       <Facts
         items={[
           ['Absender', head.sender],
@@ -71,28 +78,30 @@ function Proof({ message }: { message: OutboxMessage }) {
       <Section title="Verlauf">
         <Timeline message={message} />
       </Section>
-      <Section title={recordCount > 0 ? 'Datensätze' : 'Inhalt'}>
-        {recordCount === 0 ? (
-          <Body head={head} />
-        ) : (
-          <Loaded query={lines}>
-            {(items) => (
-              <Table
-                caption="Datensätze der Nachricht"
-                items={items}
-                columns={[
-                  ['Nr.', ({ number }) => number],
-                  ['Bezeichnung', ({ name }) => name],
-                  ['Art', ({ kind }) => kindName(kind)],
-                  ['Ort', ({ place }) => place],
-                  ['Stand', ({ stand }) => <Time at={stand} />],
-                  ['Zurückgehalten', ({ withheld }) => withheld.join(', ') || '–'],
-                ]}
-              />
-            )}
-          </Loaded>
-        )}
-      </Section>
+      {!expired && (
+        <Section title={recordCount > 0 ? 'Datensätze' : 'Inhalt'}>
+          {recordCount === 0 ? (
+            <Body head={head} />
+          ) : (
+            <Loaded query={lines}>
+              {(items) => (
+                <Table
+                  caption="Datensätze der Nachricht"
+                  items={items}
+                  columns={[
+                    ['Nr.', ({ number }) => number],
+                    ['Bezeichnung', ({ name }) => name],
+                    ['Art', ({ kind }) => kindName(kind)],
+                    ['Ort', ({ place }) => place],
+                    ['Stand', ({ stand }) => <Time at={stand} />],
+                    ['Zurückgehalten', ({ withheld }) => withheld.join(', ') || '–'],
+                  ]}
+                />
+              )}
+            </Loaded>
+          )}
+        </Section>
+      )}
     </Page>
   );
 }

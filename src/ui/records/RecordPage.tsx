@@ -1,10 +1,11 @@
 import { Link, useLocation } from 'wouter';
 import type { Page as List } from '../../db/paging.js';
 import type { Holder } from '../../exchange/outbox/holdings.js';
+import { ERASED_NAME } from '../../registry/erased.js';
 import type { RecordView } from '../../registry/views.js';
 import { call, useAction, useGet } from '../api.js';
 import { Technical } from '../components/Technical.js';
-import { Alert, Badge, Button, Failure, LinkButton, Page, Section } from '../components/basics.js';
+import { Alert, Badge, Button, Failure, LinkButton, Page, Section, Time } from '../components/basics.js';
 import { AskFirst } from '../components/Dialog.js';
 import { Loaded } from '../components/Loaded.js';
 import { Table } from '../components/Table.js';
@@ -20,11 +21,12 @@ import { select } from './selection.js';
 import { Sheet } from './Sheet.js';
 
 function Actions({
-  record: { id, name, version, deleted, neverShare, classified, origin },
+  record: { id, name, kind, version, deleted, neverShare, classified, origin },
 }: {
   record: RecordView;
 }) {
   const [, navigate] = useLocation();
+  const mayErase = useMay('admin') && kind === 'experte';
   const [path, own] = [`/records/${id}`, origin.partner === null];
   const mark = useAction(() => call('PUT', `${path}/never-share`, { neverShare: !neverShare }));
   const restore = useAction(() => call('POST', `${path}/restore`));
@@ -89,6 +91,9 @@ function Actions({
             )}
           </>
         )}
+        {mayErase && (
+          <LinkButton href={`/verwaltung/datenschutz?person=${id}`}>Personendaten löschen</LinkButton>
+        )}
       </div>
       <Failure error={mark.error ?? restore.error} />
     </>
@@ -127,42 +132,61 @@ function Holders({ id }: { id: string }) {
   );
 }
 
+function Erased({ id, at }: { id: string; at: string }) {
+  return (
+    <Page title={ERASED_NAME} back={['/bestand', 'Bestand']}>
+      <Alert tone="info" title="Die Daten dieser Person wurden endgültig gelöscht">
+        <p>
+          Das geschah am <Time at={at} /> Uhr. Geblieben ist nur der Primärschlüssel, damit Partner um die
+          Löschung gebeten werden können.
+        </p>
+      </Alert>
+      <Holders id={id} />
+      <Technical items={[['Primärschlüssel', id]]} />
+    </Page>
+  );
+}
+
 export function RecordPage({ params }: { params: { id: string } }) {
   const mayEdit = useMay('editor');
   return (
     <Loaded query={useGet<RecordView>(`/records/${encodeURIComponent(params.id)}?deleted=true`)}>
-      {(record) => (
-        <Page
-          title={record.name}
-          back={['/bestand', 'Bestand']}
-          badges={
-            <>
-              <Badge label={[kindName(record.kind), 'neutral']} />
-              <Badge
-                label={[
-                  record.origin.partnerName ? `Von ${record.origin.partnerName}` : 'Eigener Datensatz',
-                  'info',
-                ]}
-              />
-              {record.neverShare && <Badge label={['Nie weitergeben', 'danger']} />}
-              {record.classified && <Badge label={['VS-NfD', 'danger']} />}
-            </>
-          }
-        >
-          {record.deleted && <Alert tone="warning" title="Dieser Datensatz ist gelöscht" />}
-          {mayEdit && <Actions record={record} />}
-          <Glance record={record} />
-          <Section title="Alle Angaben">
-            <Sheet value={record} />
-          </Section>
-          <RecordRelations record={record} />
-          <Holders id={record.id} />
-          <Section title="Verlauf">
-            <History id={record.id} />
-          </Section>
-          <Technical items={[['Primärschlüssel', record.stammdaten.primaerschluessel]]} />
-        </Page>
-      )}
+      {(record) =>
+        record.erasedAt ? (
+          <Erased id={record.id} at={record.erasedAt} />
+        ) : (
+          <Page
+            title={record.name}
+            back={['/bestand', 'Bestand']}
+            badges={
+              <>
+                <Badge label={[kindName(record.kind), 'neutral']} />
+                <Badge
+                  label={[
+                    record.origin.partnerName ? `Von ${record.origin.partnerName}` : 'Eigener Datensatz',
+                    'info',
+                  ]}
+                />
+                {record.neverShare && <Badge label={['Nie weitergeben', 'danger']} />}
+                {record.classified && <Badge label={['VS-NfD', 'danger']} />}
+              </>
+            }
+          >
+            {record.deleted && <Alert tone="warning" title="Dieser Datensatz ist gelöscht" />}
+            {mayEdit && <Actions record={record} />}
+            <Glance record={record} />
+            <Section title="Alle Angaben">
+              <Sheet value={record} />
+            </Section>
+            <RecordRelations record={record} />
+            <Holders id={record.id} />
+            <Section title="Verlauf">
+              <History id={record.id} />
+            </Section>
+            <Technical items={[['Primärschlüssel', record.stammdaten.primaerschluessel]]} />
+          </Page>
+        )
+      }
     </Loaded>
   );
 }

@@ -1,0 +1,121 @@
+/** Where a person's data is, and what becomes of each place. */
+import type { ReactNode } from 'react';
+import { Link } from 'wouter';
+import type { Preview } from '../../privacy/erase.js';
+import type { FoundArrival } from '../../privacy/in-arrivals.js';
+import type { Mention } from '../../privacy/in-records.js';
+import { counted } from '../../standard/text.js';
+import { Time } from '../components/basics.js';
+import { Table } from '../components/Table.js';
+import { messageName } from '../words.js';
+
+export function Part({ title, children }: { title: string; children: ReactNode }) {
+  return (
+    <div className="stack tight">
+      <h3 className="kern-title kern-title--small">{title}</h3>
+      {children}
+    </div>
+  );
+}
+
+export function Recipients({ preview: { recipients } }: { preview: Preview }) {
+  return (
+    <Part title="Partner, die den Datensatz erhalten haben">
+      {recipients.length === 0 ? (
+        <p>Keine.</p>
+      ) : (
+        <Table
+          caption="Partner, die den Datensatz erhalten haben"
+          items={recipients}
+          columns={[
+            ['Partner', ({ partnerName }) => partnerName],
+            ['Zuerst gesendet', ({ firstSentAt }) => <Time at={firstSentAt} />],
+            [
+              'Was geschieht',
+              ({ holds }) =>
+                holds
+                  ? 'Der Knoten entwirft eine Löschanfrage, die nur den Primärschlüssel nennt.'
+                  : 'Nichts: Er hat eine Löschanfrage quittiert oder die Lieferung abgewiesen.',
+            ],
+          ]}
+        />
+      )}
+    </Part>
+  );
+}
+
+function mentionFate({ where, own }: Mention): string {
+  if (where === 'history') return 'Die Angaben werden im Verlauf ersetzt.';
+  if (where === 'messages') return 'Die Angaben werden in Nachrichten ersetzt.';
+  return own
+    ? 'Die Angaben werden durch „[gelöscht]“ ersetzt. Tragen Sie einen neuen Kontakt ein, und senden Sie Partnern die Änderungen.'
+    : 'Die Angaben werden in unserer Kopie ersetzt. Bitten Sie den Partner, seinen Datensatz zu ändern.';
+}
+
+function arrivalFate({ erased, unreceived }: FoundArrival): string {
+  if (!erased) return 'Sie lässt sich nicht öffnen und bleibt; ob sie die Person nennt, ist unbekannt.';
+  return unreceived
+    ? 'Die Datei wird gelöscht. Sie ist nie in den Eingang gelangt; alles Übrige darin muss der Absender neu senden.'
+    : 'Die Datei wird gelöscht.';
+}
+
+type Place = [href: string | undefined, name: string, fate: string];
+
+function placesOf({ mentions, inbox, outbox, arrivals, imports, auditEntries }: Preview): Place[] {
+  const places = [
+    ...mentions.map((one): Place => [
+      one.where === 'messages' ? undefined : `/bestand/${one.id}`,
+      `Datensatz „${one.name}“`,
+      mentionFate(one),
+    ]),
+    ...inbox.map(({ id, type, partnerName, state }): Place => [
+      `/eingang/${id}`,
+      `Eingang ${id}: ${messageName(type)} von ${partnerName}`,
+      state === 'open' ? 'Das XML wird gelöscht. Alles Übrige bleibt zu prüfen.' : 'Das XML wird gelöscht.',
+    ]),
+    ...outbox.map(({ id, type, partnerName, calledOff }): Place => [
+      `/ausgang/${id}`,
+      `Ausgang ${id}: ${messageName(type)} an ${partnerName}`,
+      calledOff
+        ? 'Die Nachricht wird verworfen. Für übrige Datensätze entsteht ein neuer Entwurf.'
+        : 'Das XML wird gelöscht. Der Nachweis bleibt.',
+    ]),
+    ...arrivals.map((one): Place => [
+      '/eingang/zurueckgelegt',
+      `Zurückgelegte Nachricht ${one.id}`,
+      arrivalFate(one),
+    ]),
+    ...imports.map(({ id, fileName, upload }): Place => [
+      `/import/${id}`,
+      `Import „${fileName}“`,
+      upload
+        ? 'Die noch nicht importierte Datei wird gelöscht.'
+        : 'Die Angaben werden aus dem Bericht entfernt.',
+    ]),
+  ];
+  if (auditEntries > 0)
+    places.push([
+      '/verwaltung/protokoll',
+      `Protokoll: ${counted(auditEntries, 'Eintrag', 'Einträge')}`,
+      'Der Betreff wird geleert. Das Protokoll bleibt prüfbar.',
+    ]);
+  return places;
+}
+
+export function Places({ preview }: { preview: Preview }) {
+  const places = placesOf(preview);
+  return (
+    places.length > 0 && (
+      <Part title="Weitere Fundstellen">
+        <Table
+          caption="Weitere Fundstellen"
+          items={places}
+          columns={[
+            ['Wo', ([href, name]) => (href ? <Link href={href}>{name}</Link> : name)],
+            ['Was geschieht', ([, , fate]) => fate],
+          ]}
+        />
+      </Part>
+    )
+  );
+}

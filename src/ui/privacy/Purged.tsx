@@ -1,0 +1,24 @@
+import { explainPurge, type Purge } from '../../purge.js';
+import { BLANK, ERASED_NAME } from '../../registry/erased.js';
+import { Alert, Time } from '../components/basics.js';
+
+/** Says of a message what is gone and what is left. */
+export function Purged({ purge, hasRecords }: { purge: Purge | null; hasRecords: boolean }) {
+  if (!purge) return null;
+  const erased = purge.cause === 'erased';
+  return (
+    <Alert
+      tone="info"
+      title={erased ? 'Daten einer Person wurden gelöscht' : 'Die Aufbewahrungsfrist ist abgelaufen'}
+    >
+      {erased && hasRecords ? (
+        <p>
+          Das XML wurde am <Time at={purge.at} /> Uhr gelöscht. Die übrigen Datensätze sind erhalten; wo die
+          Person stand, steht „{ERASED_NAME}“ oder „{BLANK}“.
+        </p>
+      ) : (
+        <p>{explainPurge(purge)} Zeitpunkt, Partner und Kennung der Nachricht bleiben nachweisbar.</p>
+      )}
+    </Alert>
+  );
+}

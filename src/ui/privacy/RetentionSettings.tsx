@@ -1,0 +1,89 @@
+import { useState } from 'react';
+import type { Expiry } from '../../privacy/due.js';
+import type { Retention } from '../../privacy/retention.js';
+import { counted } from '../../standard/text.js';
+import { call, useAction, useGet, withQuery } from '../api.js';
+import { Alert, Button, Failure, Time } from '../components/basics.js';
+import { AskFirst } from '../components/Dialog.js';
+import { Form, TextInput } from '../components/inputs.js';
+import { Loaded } from '../components/Loaded.js';
+
+type Shown = Retention & { due: Expiry | null };
+
+const PATH = '/privacy/retention';
+
+const isAny = (expiry: Expiry): boolean => Object.values(expiry).some((count) => count > 0);
+
+function amounts({ inbox, outbox, arrivals, imports }: Expiry): string {
+  const parts = [
+    inbox > 0 && counted(inbox, 'Eingang', 'Eingänge'),
+    outbox > 0 && counted(outbox, 'Ausgang', 'Ausgänge'),
+    arrivals > 0 && counted(arrivals, 'zurückgelegte Nachricht', 'zurückgelegte Nachrichten'),
+    imports > 0 && counted(imports, 'Importbericht', 'Importberichte'),
+  ];
+  return parts.filter(Boolean).join(', ') || 'nichts';
+}
+
+function RetentionForm({ stored }: { stored: Shown }) {
+  const [text, setText] = useState(String(stored.days ?? ''));
+  const [report, setReport] = useState<string>();
+  const days = text === '' ? null : Number(text);
+  const due = useGet<Shown>(withQuery(PATH, { days: text }), { enabled: days !== null }).data?.due;
+  const saving = useAction(
+    () => call('PUT', PATH, { days }),
+    () => setReport('Gespeichert'),
+  );
+  return (
+    <Form narrow onSubmit={saving.mutate}>
+      <p>
+        Nach der Frist löscht der Knoten täglich den Inhalt erledigter Nachrichten und alter Importberichte.
+        Was auf eine Person oder auf die Zustellung wartet, bleibt, ebenso der Bestand und jeder
+        Sendenachweis.
+      </p>
+      <TextInput
+        label="Aufbewahrungsfrist (Tage)"
+        hint="Ohne Angabe bleibt alles unbegrenzt erhalten."
+        optional
+        type="number"
+        min={1}
+        value={text}
+        onChange={(value) => {
+          setText(value);
+          setReport(undefined);
+        }}
+      />
+      {days !== null && due && (
+        <p className={isAny(due) ? 'caution' : 'note'} role="status">
+          Bei dieser Frist ist heute fällig: {amounts(due)}.
+        </p>
+      )}
+      {stored.appliedAt && (
+        <p className="note">
+          Zuletzt angewandt am <Time at={stored.appliedAt} /> Uhr.
+        </p>
+      )}
+      <Failure error={saving.error} title="Nicht gespeichert" />
+      {report && <Alert tone="success" title={report} />}
+      <div className="row">
+        <Button type="submit" weight="primary" busy={saving.isPending}>
+          Frist speichern
+        </Button>
+        {stored.due && isAny(stored.due) && days === stored.days && (
+          <AskFirst
+            label="Fälliges jetzt löschen"
+            question="Die fälligen Inhalte endgültig löschen?"
+            act={() =>
+              call<Expiry>('POST', '/privacy/expire').then((gone) => setReport(`Gelöscht: ${amounts(gone)}`))
+            }
+          >
+            <p>Das betrifft: {amounts(stored.due)}.</p>
+          </AskFirst>
+        )}
+      </div>
+    </Form>
+  );
+}
+
+export function RetentionSettings() {
+  return <Loaded query={useGet<Shown>(PATH)}>{(stored) => <RetentionForm stored={stored} />}</Loaded>;
+}

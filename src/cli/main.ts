@@ -16,6 +16,7 @@ import { addKeyCommands } from './commands/key.js';
 import { addMailCommands } from './commands/mail.js';
 import { addOsciCommands } from './commands/osci.js';
 import { addPartnerCommands } from './commands/partner.js';
+import { addPrivacyCommands } from './commands/privacy.js';
 import { addPlaces, addSearch } from './commands/search.js';
 import { addServe } from './commands/serve.js';
 import { addUserCommands } from './commands/user.js';
@@ -50,6 +51,7 @@ for (const add of [
   addMailCommands,
   addBackup,
   addAuditCommands,
+  addPrivacyCommands,
 ])
   add(program);
 

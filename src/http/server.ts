@@ -8,6 +8,7 @@ import { nodeId } from '../access/settings.js';
 import type { Database } from '../db/database.js';
 import { Collector, type CollectorOptions } from '../exchange/arrivals/collector.js';
 import { Courier, type CourierOptions } from '../exchange/outbox/courier.js';
+import { Sweeper } from '../privacy/sweeper.js';
 import { sha256 } from '../sha256.js';
 import { createApp } from './app.js';
 
@@ -46,6 +47,7 @@ export async function startServer(db: Database, options: ServerOptions): Promise
   const metrics = metricsToken ? (await import('./metrics.js')).createMetrics(db, metricsToken) : undefined;
   const courier = new Courier(db, log, { ...options.courier, onAttempt: metrics?.onAttempt });
   const collector = new Collector(db, log, options.collector);
+  const sweeper = new Sweeper(db, log);
   const cookieName = `xkat-${sha256(await nodeId(db)).slice(0, 8)}`;
   const app = createApp(
     { db, cookieName, deliverSoon: () => void courier.round(), collect: () => collector.round() },
@@ -63,6 +65,7 @@ export async function startServer(db: Database, options: ServerOptions): Promise
   }
   courier.start();
   collector.start();
+  sweeper.start();
 
   return {
     url: urlOf(server.address() as AddressInfo, tls !== undefined),
@@ -70,7 +73,7 @@ export async function startServer(db: Database, options: ServerOptions): Promise
       const closed = once(server.close(), 'close');
       const sweeping = setInterval(() => server.closeIdleConnections(), 50);
       const deadline = setTimeout(() => server.closeAllConnections(), GRACE_MS);
-      await Promise.all([closed, courier.stop(), collector.stop()]);
+      await Promise.all([closed, courier.stop(), collector.stop(), sweeper.stop()]);
       clearInterval(sweeping);
       clearTimeout(deadline);
     },

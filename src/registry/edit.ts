@@ -10,6 +10,7 @@ import type { Datensatz } from '../standard/model/nachrichten.js';
 import { capabilitiesOf, checkRecord, idOf } from '../standard/record.js';
 import { quote } from '../standard/text.js';
 import { formatTime, instantOf } from '../standard/time.js';
+import { refuseIfErased } from './erased.js';
 import {
   applyChanges,
   findRecords,
@@ -182,6 +183,7 @@ export function restoreRecord(db: Database, actor: Actor, id: string): Promise<R
   return db.write(async (transaction) => {
     const before = await requireRecord(transaction, id, { evenDeleted: true });
     requireOwn(before);
+    await refuseIfErased(transaction, before);
     if (!before.deleted)
       throw new Refusal('conflict', 'NOT_DELETED', `${quote(before.name)} ist nicht gelöscht.`);
     const record = withStand(contentOf(before), nextStand(before.stand));

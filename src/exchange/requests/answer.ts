@@ -3,6 +3,7 @@ import type { Actor } from '../../access/audit.js';
 import { catalogueInForce } from '../../codelists/in-force.js';
 import { batches } from '../../db/batches.js';
 import type { Database, Queries } from '../../db/database.js';
+import { requireContent } from '../../purge.js';
 import { Refusal } from '../../refusal.js';
 import { requirePlace } from '../../registry/places/lookup.js';
 import type { Criteria } from '../../registry/search/criteria.js';
@@ -42,6 +43,7 @@ const MOST_JUDGED = 10_000;
 
 async function requireRequest(db: Queries, id: number): Promise<{ entry: InboxRow; request: Request }> {
   const entry = await requireEntry(db, id);
+  requireContent(entry, 'expired');
   if (entry.type !== '0103' || !entry.head)
     throw new Refusal('conflict', 'NOT_A_REQUEST', 'Diese Nachricht ist keine gültige Ressourcenanfrage.');
   return { entry, request: JSON.parse(entry.head) as Request };

@@ -3,6 +3,7 @@ import { catalogueInForce } from '../../codelists/in-force.js';
 import { batches } from '../../db/batches.js';
 import type { Queries } from '../../db/database.js';
 import { queryPage, type Page, type Paging } from '../../db/paging.js';
+import { purgeOf, type Purge } from '../../purge.js';
 import { Refusal } from '../../refusal.js';
 import { placeAll, type Placement } from '../../registry/places/placement.js';
 import { hitFacts, type HitFacts } from '../../registry/search/hits.js';
@@ -59,6 +60,7 @@ export interface Board extends RequestItem, Scene {
   offers: Offer[];
   /** How many more there are; they are in the inbox. */
   furtherOffers: number;
+  purged: Purge | null;
 }
 
 const MOST_OFFERS = 300;
@@ -118,9 +120,8 @@ export async function getBoard(db: Queries, id: number): Promise<Board> {
   if (!row)
     throw new Refusal('not-found', 'REQUEST_UNKNOWN', `Eine Anfrage mit der Nummer ${id} gibt es nicht.`);
   const overview = await item(db, row);
-  const request = JSON.parse(
-    (await db('outbox').where({ request_id: id }).first<{ head: string }>('head')).head,
-  ) as Request;
+  const message = await db('outbox').where({ request_id: id }).first<OutboxRow>();
+  const request = JSON.parse(message.head) as Request;
   const scene = await sceneOf(db, request);
   const { labels } = (await catalogueInForce(db)).data;
 
@@ -164,5 +165,6 @@ export async function getBoard(db: Queries, id: number): Promise<Board> {
     unexpressed: JSON.parse(row.unexpressed) as string[],
     offers,
     furtherOffers: count - offers.length,
+    purged: purgeOf(message),
   };
 }

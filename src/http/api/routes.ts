@@ -6,6 +6,7 @@ import { mapRoutes } from './map.js';
 import { describeApi } from './openapi.js';
 import { outboxRoutes } from './outbox.js';
 import { partnerRoutes } from './partners.js';
+import { privacyRoutes } from './privacy.js';
 import { recordRoutes } from './records.js';
 import { requestRoutes } from './requests.js';
 import { route, type Route } from './route.js';
@@ -27,6 +28,7 @@ export const routes: readonly Route[] = [
   ...partnerRoutes,
   ...transportRoutes,
   ...administrationRoutes,
+  ...privacyRoutes,
   route({
     method: 'get',
     path: '/openapi.json',

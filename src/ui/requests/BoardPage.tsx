@@ -10,6 +10,7 @@ import { Disclosure } from '../components/Disclosure.js';
 import { Loaded } from '../components/Loaded.js';
 import { Table } from '../components/Table.js';
 import { MapView } from '../map/MapView.js';
+import { Purged } from '../privacy/Purged.js';
 import { Release } from '../outbox/Release.js';
 import { Sheet } from '../records/Sheet.js';
 import { hitColumns, reasonsBelow } from '../search/hit-parts.js';
@@ -152,7 +153,8 @@ export function BoardPage({ params }: { params: { id: string } }) {
             </span>
           }
         >
-          <WishList wishes={board.wishes} />
+          <Purged purge={board.purged} hasRecords={false} />
+          {board.purged?.cause !== 'expired' && <WishList wishes={board.wishes} />}
           <Table
             caption="Angefragte Partner"
             items={board.recipients}
@@ -170,7 +172,7 @@ export function BoardPage({ params }: { params: { id: string } }) {
               ['Nachrichten', (recipient) => <Step recipient={recipient} />],
             ]}
           />
-          <Offers board={board} />
+          {board.purged?.cause !== 'expired' && <Offers board={board} />}
         </Page>
       )}
     </Loaded>

@@ -17,6 +17,7 @@ import { addMailCommands } from './commands/mail.js';
 import { addOidcCommands } from './commands/oidc.js';
 import { addOsciCommands } from './commands/osci.js';
 import { addPartnerCommands } from './commands/partner.js';
+import { addPrivacyCommands } from './commands/privacy.js';
 import { addPlaces, addSearch } from './commands/search.js';
 import { addServe } from './commands/serve.js';
 import { addTokenCommands } from './commands/token.js';
@@ -54,6 +55,7 @@ for (const add of [
   addMailCommands,
   addBackup,
   addAuditCommands,
+  addPrivacyCommands,
 ])
   add(program);
 

@@ -10,6 +10,7 @@ import type { Database } from '../db/database.js';
 import { Collector, type CollectorOptions } from '../exchange/arrivals/collector.js';
 import { Courier, type CourierOptions } from '../exchange/outbox/courier.js';
 import { MESSAGE_PATH } from '../exchange/partner-address.js';
+import { Sweeper } from '../privacy/sweeper.js';
 import { sha256 } from '../sha256.js';
 import { createApp } from './app.js';
 import { guardConnections, serverSettings } from './connections.js';
@@ -88,6 +89,7 @@ export async function startServer(db: Database, options: ServerOptions): Promise
   const metrics = metricsToken ? (await import('./metrics.js')).createMetrics(db, metricsToken) : undefined;
   const courier = new Courier(db, log, { ...options.courier, onAttempt: metrics?.onAttempt });
   const collector = new Collector(db, log, options.collector);
+  const sweeper = new Sweeper(db, log);
   const cookieName = `xkat-${sha256(await nodeId(db)).slice(0, 8)}`;
   const app = createApp(
     { db, log, cookieName, deliverSoon: () => void courier.round(), collect: () => collector.round() },
@@ -109,12 +111,14 @@ export async function startServer(db: Database, options: ServerOptions): Promise
   }
   courier.start();
   collector.start();
+  sweeper.start();
 
   return {
     url: urlOf(server.address() as AddressInfo, tls !== undefined),
     partnerUrl: forPartners && urlOf(forPartners.address() as AddressInfo, true),
     async stop() {
-      await Promise.all([close(server), forPartners && close(forPartners), courier.stop(), collector.stop()]);
+      const workers = [courier, collector, sweeper].map((worker) => worker.stop());
+      await Promise.all([close(server), forPartners && close(forPartners), ...workers]);
     },
   };
 }

@@ -8,6 +8,7 @@ import { oidcRoutes } from './oidc.js';
 import { describeApi } from './openapi.js';
 import { outboxRoutes } from './outbox.js';
 import { partnerRoutes } from './partners.js';
+import { privacyRoutes } from './privacy.js';
 import { recordRoutes } from './records.js';
 import { requestRoutes } from './requests.js';
 import { route, type Route } from './route.js';
@@ -37,6 +38,7 @@ export const routes: readonly Route[] = [
   ...transportRoutes,
   ...userRoutes,
   ...administrationRoutes,
+  ...privacyRoutes,
   route({
     method: 'get',
     path: '/openapi.json',

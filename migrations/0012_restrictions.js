@@ -1,4 +1,4 @@
-// What it takes to see a record, in the search index: 1 for a protected facility, 2 for VS-NfD, or both.
+// What it takes to see a record, a message or an import: 1 for a protected facility, 2 for VS-NfD, or both.
 
 const POINTS = 'record_points_term_band_lon_lat_key_index';
 const FACILITIES = "('kritis', 'gefaehrdetesObjekt', 'risikobehafteteAnlage', 'schuetzenswerteEinrichtung')";
@@ -16,6 +16,31 @@ export async function up(knex) {
     set restricted = (select restricted from record_index where record_index.key = record_points.key)
     where key in (select key from record_index where restricted > 0)`);
   await knex.raw(`create index ${POINTS} on record_points (term, band, lon, lat, key, restricted)`);
+
+  for (const table of ['inbox', 'outbox', 'imports'])
+    await knex.raw(`alter table ${table} add column restricted integer not null default 0`);
+  for (const box of ['inbox', 'outbox']) {
+    const carrying = (test) => `id in (select ${box}_id from ${box}_records where ${test})`;
+    const held = (bit) => `record_id in (select id from record_index where (restricted & ${bit}) > 0)`;
+    await knex.raw(
+      `update ${box} set restricted = 1 where ${carrying(`kind in ${FACILITIES} or ${held(1)}`)}`,
+    );
+    await knex.raw(
+      `update ${box} set restricted = restricted + 2 where head like '%"einstufung":%' or ${carrying(held(2))}`,
+    );
+  }
+  // What these hold is not known. Every account so far is cleared for facilities.
+  const classified = await knex('records').where({ classified: 1 }).first('id');
+  await knex('inbox').where({ state: 'refused' }).update({ restricted: 1 });
+  await knex('imports').update({ restricted: classified ? 3 : 1 });
+  // A receipt may quote what it answers.
+  await knex.raw(`update outbox set restricted = (select restricted from inbox where inbox.id = outbox.receipt_for)
+    where receipt_for is not null`);
+  for (const { message_id, restricted } of await knex('outbox').where('restricted', '>', 0))
+    await knex('inbox')
+      .whereIn('type', ['0111', '0112'])
+      .whereRaw('lower(head) like ?', [`%${message_id}%`])
+      .update({ restricted });
 }
 
 export function down() {

@@ -2,7 +2,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import pg from 'pg';
-import { CLEARANCES } from '../../src/access/clearance.js';
 import { DATABASE_FILE } from '../../src/db/database.js';
 import { openDatabase } from '../../src/db/open.js';
 import { criteriaFrom } from '../../src/registry/search/criteria.js';
@@ -57,7 +56,7 @@ export async function nearest() {
   await copyInto(client, db);
 
   const ours = async (code, { lat, lon }) => {
-    const criteria = await criteriaFrom(db.read, { capability: [code], lat, lon }, CLEARANCES);
+    const criteria = await criteriaFrom(db.read, { clearances: [] }, { capability: [code], lat, lon });
     return hitsFor(db.read, await nearestKeys(db.read, criteria, 20), criteria.center);
   };
   const text = `select id, content, position <-> st_point($2, $3, 4326)::geography as metres from records

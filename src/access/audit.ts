@@ -2,9 +2,10 @@
 import { now, type Queries, type Transaction } from '../db/database.js';
 import { mapPage, queryPage, type Page, type Paging } from '../db/paging.js';
 import { append } from './audit-chain.js';
+import type { Viewer } from './clearance.js';
 
 /** Whoever acts: a signed-in user, or the operator at the command line, who has no user id. */
-export interface Actor {
+export interface Actor extends Viewer {
   name: string;
   userId?: number;
 }

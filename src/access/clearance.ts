@@ -12,6 +12,11 @@ export const CLEARANCE_LABELS: Record<Clearance, string> = {
 
 export type Clearances = readonly Clearance[];
 
+/** Whoever is shown something. The operator at the command line has no list, and sees everything. */
+export interface Viewer {
+  clearances?: Clearances;
+}
+
 /** An administrator can download a backup, which holds everything, and so has every clearance. */
 export function clearancesOf(role: Role, granted: Clearances): Clearances {
   return role === 'admin' ? CLEARANCES : granted;

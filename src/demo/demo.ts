@@ -6,6 +6,7 @@ import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
+import { CLEARANCES } from '../access/clearance.js';
 import type { Level } from '../access/levels.js';
 import type { Role } from '../access/roles.js';
 import { signIn, type Person } from '../access/sessions.js';
@@ -114,7 +115,8 @@ const ofKind = ({ records }: Node, ...kinds: string[]): Datensatz[] =>
 async function playHistory(kreis: Node, land: Node): Promise<void> {
   const units = ofKind(kreis, 'einheit', 'fahrzeug');
   await send(kreis, land, units);
-  const [first] = (await listInbox(land.db.read, { state: 'open' }, { limit: 1 })).items;
+  const [first] = (await listInbox(land.db.read, { clearances: CLEARANCES }, { state: 'open' }, { limit: 1 }))
+    .items;
   await decide(land.db, land.staff, first?.id ?? 0, 'accepted');
 
   const changed = units.slice(0, 3);
@@ -161,7 +163,8 @@ export async function startDemo(
     const db = await openDatabase(join(folder, level));
     cleanups.push(() => db.close());
     await updateSettings(db, DEMO, { name, level });
-    for (const user of USERS) await addUser(db, DEMO, { ...user, password });
+    for (const user of USERS)
+      await addUser(db, DEMO, { ...user, password, clearances: user.role === 'viewer' ? [] : CLEARANCES });
     const records = fictionalRecords(towns, name);
     await importFile(
       db,

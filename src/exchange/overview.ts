@@ -1,6 +1,8 @@
+import type { Viewer } from '../access/clearance.js';
 import { getSettings } from '../access/settings.js';
 import type { Queries } from '../db/database.js';
 import { countOf } from '../db/paging.js';
+import { visible } from '../registry/restrictions.js';
 import { countStale } from '../registry/stale.js';
 import { mailboxStates, type MailboxState } from './arrivals/mailboxes.js';
 import { expiringCertificates, type ExpiringCertificate } from './connection.js';
@@ -40,7 +42,8 @@ export interface Overview {
   lacks: ('records' | 'partners' | 'colleagues')[];
 }
 
-export async function getOverview(db: Queries): Promise<Overview> {
+export async function getOverview(db: Queries, viewer: Viewer): Promise<Overview> {
+  const shown = (table: string) => visible(db(table), table, viewer);
   const has = async (table: string, least = 1): Promise<boolean> =>
     (await db(table).limit(least).pluck('id')).length === least;
   const present = {
@@ -50,16 +53,18 @@ export async function getOverview(db: Queries): Promise<Overview> {
   };
   return {
     lacks: (Object.keys(present) as Overview['lacks']).filter((what) => !present[what]),
-    toReview: await countOf(db('inbox').where({ state: 'open' })),
-    toAnswer: await countOf(db('inbox').where({ state: 'open', type: '0103' })),
-    offers: await countOf(db('inbox').where({ state: 'open', type: '0101' }).whereNotNull('request_id')),
-    stale: await countStale(db),
+    toReview: await countOf(shown('inbox').where({ state: 'open' })),
+    toAnswer: await countOf(shown('inbox').where({ state: 'open', type: '0103' })),
+    offers: await countOf(shown('inbox').where({ state: 'open', type: '0101' }).whereNotNull('request_id')),
+    stale: await countStale(db, viewer),
     certificates: await expiringCertificates(db),
     lockedKey: await lockedKey(db),
     keys: await expiringKeys(db),
-    toCarry: await countOf(db('outbox').where({ state: 'confirmed' }).whereLike('confirmed_route', 'file%')),
+    toCarry: await countOf(
+      shown('outbox').where({ state: 'confirmed' }).whereLike('confirmed_route', 'file%'),
+    ),
     unanswered: await countOf(
-      db('outbox')
+      shown('outbox')
         .where({ state: 'sent' })
         .whereNotIn('type', ['0111', '0112'])
         .where(
@@ -70,11 +75,11 @@ export async function getOverview(db: Queries): Promise<Overview> {
     ),
     aside: await countOf(db('arrivals').where({ state: 'aside' })),
     mailboxes: (await mailboxStates(db)).filter(({ problem }) => problem),
-    toConfirm: await countOf(db('outbox').where({ state: 'draft' })),
-    failed: await countOf(db('outbox').where({ state: 'failed' })),
-    delayed: await countOf(db('outbox').where({ state: 'confirmed' }).whereNotNull('problem')),
+    toConfirm: await countOf(shown('outbox').where({ state: 'draft' })),
+    failed: await countOf(shown('outbox').where({ state: 'failed' })),
+    delayed: await countOf(shown('outbox').where({ state: 'confirmed' }).whereNotNull('problem')),
     refused: await countOf(
-      db('outbox')
+      shown('outbox')
         .where({ state: 'refused' })
         .where('confirmed_at', '>', new Date(Date.now() - WEEK_MS).toISOString()),
     ),

@@ -5,9 +5,11 @@ import type { Level } from '../access/levels.js';
 import { newToken } from '../access/secrets.js';
 import { checkedName } from '../access/settings.js';
 import { flag, type Database, type Flag, type Queries } from '../db/database.js';
+import { list, rowsFrom } from '../db/sql.js';
 import { Refusal } from '../refusal.js';
 import { sha256 } from '../sha256.js';
 import { quote } from '../standard/text.js';
+import { oneFor, together } from '../together.js';
 import type { Signer } from '../transports/transport.js';
 import { checkedAddress, type TransportName } from './partner-address.js';
 import {
@@ -137,29 +139,38 @@ export type Sender = Pick<Partner, 'id' | 'name'>;
 
 export type Pin = Pick<CertificateRow, 'fingerprint' | 'valid_from' | 'expires_at'>;
 
-/** With the client certificates of which it must present one, if there are any. One query, as it runs for each message. */
-export async function partnerForToken(
-  db: Queries,
-  token: string,
-): Promise<{ sender: Sender; pins: Pin[] } | undefined> {
-  const rows = await db('partners as p')
-    .joinRaw("left join certificates as c on c.owner = 'partner' and c.owner_id = p.id and c.use = 'client'")
-    .where({ token_hash: sha256(token), disabled: 0 })
-    .select<(Sender & (Pin | Record<keyof Pin, null>))[]>(
-      'p.id',
-      'p.name',
-      'fingerprint',
-      'valid_from',
-      'expires_at',
-    );
-  const [first] = rows;
-  return (
-    first && {
-      sender: { id: first.id, name: first.name },
-      pins: rows.filter((row) => row.fingerprint !== null),
-    }
-  );
+/** With the client certificates of which it must present one, if there are any. */
+export interface TokenHolder {
+  sender: Sender;
+  pins: Pin[];
 }
+
+const holders = oneFor((db: Queries) =>
+  together<string, TokenHolder | undefined>(async (hashes) => {
+    const { text, values } = list([...new Set(hashes)]);
+    const rows = await rowsFrom<Sender & { token_hash: string } & (Pin | Record<keyof Pin, null>)>(
+      db,
+      `select p.id, p.name, token_hash, fingerprint, valid_from, expires_at from partners as p
+        left join certificates as c on c.owner = 'partner' and c.owner_id = p.id and c.use = 'client'
+        where disabled = 0 and token_hash in ${text}`,
+      values,
+    );
+    return hashes.map((hash) => {
+      const own = rows.filter(({ token_hash }) => token_hash === hash);
+      const [first] = own;
+      return (
+        first && {
+          sender: { id: first.id, name: first.name },
+          pins: own.filter((row) => row.fingerprint !== null),
+        }
+      );
+    });
+  }),
+);
+
+/** It runs for each message, so calls that come at once share a query. */
+export const partnerForToken = (db: Queries, token: string): Promise<TokenHolder | undefined> =>
+  holders(db)(sha256(token));
 
 function checkedToken(input: string | null): string | null {
   const token = input?.trim() ?? null;

@@ -1,6 +1,7 @@
 /** What Prometheus asks for. The gauges are read from the database, so every process of a node gives the same. */
 import type { RequestHandler } from 'express';
 import { collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
+import { CLEARANCES } from '../access/clearance.js';
 import { sameSecret } from '../access/secrets.js';
 import type { Database } from '../db/database.js';
 import { UNDER_WAY } from '../exchange/outbox/rows.js';
@@ -66,7 +67,7 @@ export function createMetrics(db: Database, token: string): Metrics {
         ),
       ),
     );
-    const overview = await getOverview(db.read);
+    const overview = await getOverview(db.read, { clearances: CLEARANCES });
     inbox.set(overview.toReview);
     aside.set(overview.aside);
     mailboxes.set(overview.mailboxes.length);

@@ -1,4 +1,5 @@
 /** Where partners post their messages. */
+import { finished } from 'node:stream/promises';
 import { promisify } from 'node:util';
 import express, { type Request, type RequestHandler, type Response } from 'express';
 import type { Logger } from 'pino';
@@ -10,6 +11,7 @@ import { Refusal } from '../refusal.js';
 import { MAX_MESSAGE_BYTES, TOO_LARGE } from '../standard/read.js';
 import { charsetOf } from '../standard/xml/decode.js';
 import { TOKEN_ACCEPTED } from '../transports/http.js';
+import { bounded } from './bounded.js';
 import { authenticate } from './partner-sign-in.js';
 import { sendProblem } from './problem.js';
 
@@ -20,16 +22,34 @@ const LARGE = 4 * 1024 * 1024;
 
 const STATUSES: Record<Answer['result'], number> = { stored: 200, invalid: 400, conflict: 409 };
 
-const readBody = promisify<Request, Response>(express.raw({ type: () => true, limit: MAX_MESSAGE_BYTES }));
+const tooLarge = (): Refusal => new Refusal('too-large', TOO_LARGE.code, TOO_LARGE.reason);
+
+const readBody = bounded(
+  promisify<Request, Response>(express.raw({ type: () => true, limit: MAX_MESSAGE_BYTES })),
+  MAX_MESSAGE_BYTES,
+  tooLarge,
+);
+
+/** Needs the memory once, where gathering the pieces and joining them needs it twice. */
+async function declaredBody(request: Request, size: number): Promise<Buffer> {
+  const bytes = Buffer.allocUnsafe(size);
+  let filled = 0;
+  await finished(request.on('data', (piece: Buffer) => (filled += piece.copy(bytes, filled)))).catch(() => {
+    throw new Refusal('invalid', 'BODY_CUT_OFF', 'Die Nachricht kam nicht vollständig an.');
+  });
+  return bytes.subarray(0, filled);
+}
 
 /** The body, or nothing if it is too large. A declared size is refused before a byte of it is read. */
 async function bodyOf(request: Request, response: Response): Promise<Buffer | undefined> {
-  if (Number(request.get('Content-Length')) > MAX_MESSAGE_BYTES) return undefined;
+  const size = Number(request.get('Content-Length'));
+  if (size <= MAX_MESSAGE_BYTES && !request.get('Content-Encoding')) return declaredBody(request, size);
   try {
     await readBody(request, response);
     return (request.body as Buffer | undefined) ?? Buffer.alloc(0);
   } catch (error) {
-    if ((error as { status?: number }).status === 413) return undefined;
+    const { kind, status } = error as { kind?: string; status?: number };
+    if (kind === 'too-large' || status === 413) return undefined;
     throw error;
   }
 }

@@ -11,6 +11,7 @@ import { capabilitiesOf, checkRecord, idOf } from '../standard/record.js';
 import { quote } from '../standard/text.js';
 import { formatTime, instantOf } from '../standard/time.js';
 import { refuseIfErased } from './erased.js';
+import { KEY_HIDDEN, lackedFor, maySee } from './restrictions.js';
 import {
   applyChanges,
   findRecords,
@@ -62,6 +63,8 @@ async function commit(
 ): Promise<RecordView> {
   await applyChanges(transaction, actor, [change]);
   const view = await getRecord(transaction, idOf(change.record), { evenDeleted: true });
+  const lacked = lackedFor(actor, view);
+  if (lacked) throw new Refusal('forbidden', 'CLEARANCE_REQUIRED', lacked);
   await audit(transaction, actor, action, view.name, {
     id: view.id,
     version: view.version,
@@ -80,6 +83,7 @@ export function createRecord(
   return db.write(async (transaction) => {
     const record = await checked(transaction, input);
     const [holder] = (await findRecords(transaction, [idOf(record)])).values();
+    if (holder && !maySee(actor, holder)) throw new Refusal('conflict', 'RECORD_EXISTS', KEY_HIDDEN);
     if (holder) {
       const which = `${holder.deleted ? 'gelöschten ' : ''}Datensatz ${quote(holder.name)}`;
       throw new Refusal('conflict', 'RECORD_EXISTS', `Dieser Primärschlüssel gehört schon zum ${which}.`);

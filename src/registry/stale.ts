@@ -1,10 +1,12 @@
 /** Our own records that nobody has looked at for a long time, and saying that they still hold. */
 import { audit, type Actor } from '../access/audit.js';
+import type { Viewer } from '../access/clearance.js';
 import { getSettings } from '../access/settings.js';
 import { batches } from '../db/batches.js';
 import type { Database, Queries } from '../db/database.js';
 import { countOf } from '../db/paging.js';
 import { counted } from '../standard/text.js';
+import { hiddenBits, maySee, visible } from './restrictions.js';
 import { applyChanges, findRecords } from './store.js';
 import { contentOf, nextStand, withStand } from './summary.js';
 
@@ -13,12 +15,12 @@ export async function staleBefore(db: Queries): Promise<number> {
   return Date.now() - (await getSettings(db)).staleDays * 86_400_000;
 }
 
-export async function countStale(db: Queries): Promise<number> {
-  return countOf(
-    db('records')
-      .where({ origin_partner_id: null, deleted: 0 })
-      .where('stand', '<', await staleBefore(db)),
-  );
+export async function countStale(db: Queries, viewer: Viewer): Promise<number> {
+  const query = db('records')
+    .where({ 'records.origin_partner_id': null, 'records.deleted': 0 })
+    .where('stand', '<', await staleBefore(db));
+  if (hiddenBits(viewer)) query.join('record_index as facts', 'facts.id', 'records.id');
+  return countOf(visible(query, 'facts', viewer));
 }
 
 /** Sets the stand to now. A partner's record and a deleted one are passed over, since only their keeper can vouch. */
@@ -32,7 +34,7 @@ export function renewRecords(
     let renewed = 0;
     for (const batch of batches(ids)) {
       const rows = [...(await findRecords(transaction, batch)).values()].filter(
-        (row) => !row.deleted && !row.origin_partner_id,
+        (row) => !row.deleted && !row.origin_partner_id && maySee(actor, row),
       );
       const changes = rows.map((before) => ({
         before,

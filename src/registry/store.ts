@@ -8,6 +8,7 @@ import { Refusal } from '../refusal.js';
 import type { Datensatz } from '../standard/model/nachrichten.js';
 import { idOf } from '../standard/record.js';
 import { quote } from '../standard/text.js';
+import { restrictionOf, restrictMessages } from './restrictions.js';
 import { indexRecords } from './search/index-rows.js';
 import { summarize, type Summary } from './summary.js';
 
@@ -86,7 +87,7 @@ export async function applyChanges(
         changed_by: actor.name,
         content: JSON.stringify(record),
       };
-      return { record, action, columns };
+      return { record, action, columns, before };
     });
     await insertAll(
       transaction,
@@ -103,6 +104,13 @@ export async function applyChanges(
       );
     }
     await indexRecords(transaction, rows);
+    await restrictMessages(
+      transaction,
+      rows.map(({ columns, before }) => ({
+        id: columns.id,
+        restricted: restrictionOf(columns) & ~(before ? restrictionOf(before) : 0),
+      })),
+    );
   }
 }
 
@@ -132,18 +140,16 @@ export async function lastActions(db: Queries, ids: readonly string[]): Promise<
   return new Map(rows.map(({ id, action }) => [id, action]));
 }
 
+export const unknownRecord = (id: string): Refusal =>
+  new Refusal('not-found', 'RECORD_UNKNOWN', `Einen Datensatz mit dem Schlüssel ${quote(id)} gibt es nicht.`);
+
 export async function requireRecord(
   db: Queries,
   id: string,
   { evenDeleted = false } = {},
 ): Promise<RecordRow> {
   const [row] = (await findRecords(db, [id])).values();
-  if (!row)
-    throw new Refusal(
-      'not-found',
-      'RECORD_UNKNOWN',
-      `Einen Datensatz mit dem Schlüssel ${quote(id)} gibt es nicht.`,
-    );
+  if (!row) throw unknownRecord(id);
   if (row.deleted && !evenDeleted) {
     throw new Refusal(
       'not-found',

@@ -1,10 +1,13 @@
 /** Records and their history, as the API gives them out. */
 import type { Knex } from 'knex';
+import type { Viewer } from '../access/clearance.js';
 import { catalogueInForce } from '../codelists/in-force.js';
 import type { Queries } from '../db/database.js';
 import { differences, type Difference } from '../standard/compare.js';
+import { kindOf } from '../standard/kinds.js';
 import type { Datensatz } from '../standard/model/nachrichten.js';
 import { erasedAt } from './erased.js';
+import { maySee } from './restrictions.js';
 import { requireRecord, type RecordRow, type VersionAction, type VersionColumns } from './store.js';
 import { contentOf } from './summary.js';
 
@@ -93,12 +96,14 @@ export interface VersionView extends Omit<RecordMeta, 'id' | 'name' | 'kind'> {
   differences: Difference[];
 }
 
-/** Every version, newest first. */
-export async function historyOf(db: Queries, id: string): Promise<VersionView[]> {
+/** Newest first, back to the last version that the viewer may not see: those before it may say the same. */
+export async function historyOf(db: Queries, viewer: Viewer, id: string): Promise<VersionView[]> {
   const { id: record_id } = await requireRecord(db, id, { evenDeleted: true });
-  const rows = (await withOrigin(db, 'record_versions')
+  const all = (await withOrigin(db, 'record_versions')
     .where({ record_id })
     .orderBy('version', 'desc')) as (VersionColumns & OriginColumns & { action: VersionAction })[];
+  const hidden = all.findIndex((row) => !maySee(viewer, { ...row, kind: kindOf(contentOf(row)).name }));
+  const rows = hidden < 0 ? all : all.slice(0, hidden);
   const { labels } = (await catalogueInForce(db)).data;
   return rows.map((row, index) => {
     const [record, earlier] = [contentOf(row), rows[index + 1]];

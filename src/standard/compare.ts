@@ -87,7 +87,12 @@ interface Slot {
 }
 
 const slotsOf = (type: ComplexType, above: string): Slot[] =>
-  type.fields.map((field) => ({ field, path: above + field.name, start: `\n${above}${field.name}=`, inside: [] }));
+  type.fields.map((field) => ({
+    field,
+    path: above + field.name,
+    start: `\n${above}${field.name}=`,
+    inside: [],
+  }));
 
 const OCCURRENCES_KEPT = 4;
 // eslint-disable-next-line no-control-regex -- what JSON escapes

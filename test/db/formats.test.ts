@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { expect } from 'chai';
 import { ON_SQLITE, serve } from '../support/cli.js';
-import { signedIn } from '../support/client.js';
+import { PASSWORD, signedIn } from '../support/client.js';
 import { scratchFolder } from '../support/hooks.js';
 import { project } from '../support/needs.js';
 
@@ -16,11 +16,8 @@ describe('a data folder of an earlier version', () => {
     it(`opens whole: ${name}`, async () => {
       const data = scratchFolder();
       writeFileSync(join(data, 'xkat.sqlite'), gunzipSync(readFileSync(project(`test/fixtures/${name}`))));
-      const api = await signedIn(
-        (await serve(data, 0, { env: ON_SQLITE })).url,
-        'admin',
-        'fiktives-passwort',
-      );
+      const { url } = await serve(data, 0, { env: ON_SQLITE });
+      const api = await signedIn(url, 'admin', 'fiktives-passwort');
       expect((await api.get('/records')).total).to.equal(197);
       expect(
         (await api.get('/records?place=Nauen&capability=Brand&origin=kreis&limit=1')).items[0].name,
@@ -29,6 +26,11 @@ describe('a data folder of an earlier version', () => {
         'acknowledged',
         1,
       ]);
+      await api.post('/users', { name: 'gast', role: 'viewer', password: PASSWORD });
+      const { totals } = await (await signedIn(url, 'gast')).get('/records');
+      expect(totals.map(({ kind }) => kind))
+        .to.include('krankenhaus')
+        .and.not.include('kritis');
       expect((await api.post('/inbox/2/accept')).decided).to.equal(15);
       expect((await api.get('/records')).total).to.equal(207);
       expect(await api.get('/audit/verification')).to.include({ valid: true });

@@ -24,6 +24,18 @@ describe('receiving', () => {
     land = await node.addPartner('land');
   });
 
+  it('stores one of several copies that come at once, and refuses other content under the same id', async () => {
+    const ids = Array.from({ length: 4 }, () => randomUUID());
+    const [first, other] = [0, 1].map(() => ids.map((id) => delivery([resource()], id)));
+    const answers = await Promise.all([...first, ...first, ...other].map((xml) => land.post(xml)));
+    for (const [index] of ids.entries()) {
+      const [a, b, c] = [0, 4, 8].map((round) => answers[index + round]);
+      expect(b.text).to.equal(a.text);
+      expect([a.status, c.status]).to.have.members([200, 409]);
+    }
+    expect((await inbox('?state=open')).map(({ messageId }) => messageId)).to.have.members(ids);
+  });
+
   it('stores a message, answers with a 0111, and leaves the registry alone', async () => {
     const xml = delivery([resource()]);
     const { status, text } = await land.post(xml);

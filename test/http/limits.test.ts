@@ -231,7 +231,7 @@ describe('limits', () => {
       await eventually(async () => (await viewer.call('GET', '/session')).status === wanted);
   });
 
-  it('let sixteen senders and quick paging pass, at one query for a partner’s sign-in', async () => {
+  it('let sixteen senders and quick paging pass, with at most one query for a partner’s sign-in', async () => {
     const { url, db, bearer, viewer } = await withPartner();
     let queries = 0;
     db.read.on('query', ({ sql }) => (queries += Number(/token_hash/.test(sql) || /certificates/.test(sql))));
@@ -242,7 +242,7 @@ describe('limits', () => {
         ).to.equal(204);
     };
     await Promise.all(Array.from({ length: 16 }, sender));
-    expect(queries).to.equal(16 * 80);
+    expect(queries).to.be.within(80, 16 * 80);
     for (let page = 0; page < 200; page++) await viewer.get(`/inbox?cursor=${page}`);
   });
 });

@@ -194,7 +194,7 @@ describe('erasing a person', () => {
     const node = await startNode();
     await node.addPartner('land', { url: (await standIn((response) => response.end())).url });
     await node.create(her);
-    const plans = await planDelivery(node.db.read, { type: '0101', partners: ['land'], ...choice });
+    const plans = await planDelivery(node.db.read, {}, { type: '0101', partners: ['land'], ...choice });
     await eraseAt(node, choice);
     const [id] = await storeDrafts(node.db, TESTER, plans);
     const { sha256: hash } = await node.viewer.get(`/outbox/${id}`);

@@ -108,7 +108,7 @@ describe('the indexed search', () => {
         min: beds > 0 ? [`gesamtAnzahlBetten:${beds}`] : [],
         polygon: ring?.join(';'),
       };
-      const found = await search(db.read, await criteriaFrom(db.read, query), {
+      const found = await search(db.read, await criteriaFrom(db.read, {}, query), {
         limit,
         cursor: String(offset),
         totals: true,

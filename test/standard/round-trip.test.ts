@@ -6,6 +6,8 @@ import { differences, InvalidMessageError, inspect, read, write } from '../../sr
 import { optionalFields } from '../../src/standard/fields.js';
 import { checkRecord } from '../../src/standard/record.js';
 import { mandatoryPart, withhold } from '../../src/standard/withhold.js';
+import { parseAny } from '../../src/standard/xml/elements.js';
+import { parsePlain } from '../../src/standard/xml/plain-elements.js';
 import { checkInThread } from '../../src/standard/xml/xsd.js';
 import { anyMessage, anyRecord, SEED, withoutGmlIds } from '../support/arbitraries.js';
 import { delivery, header, resource } from '../support/fixtures.js';
@@ -197,5 +199,24 @@ describeWith(['real-data/schemas'], "the OGC's full GML schemas", () => {
       validateXML({ xml: contents, schema, preload, maxMemoryPages: 256 * memoryPages.MiB });
     expect((await check(xml)).errors).to.eql([]);
     expect((await check(xml.replace('>52.50 ', '>nord '))).valid).to.equal(false);
+  });
+});
+
+describe('the parser for plain records', () => {
+  it('gives the same elements as the general one', () => {
+    holds(
+      fc.property(
+        anyMessage,
+        fc.constantFrom((xml) => xml, LAYOUTS[1], LAYOUTS[3], LAYOUTS[5]),
+        (message, layout) => {
+          const text = layout(write(message))
+            .replace(/<\?.*?\?>/gs, '')
+            .trim();
+          const span = { start: 0, end: text.length };
+          expect(parsePlain(text, span, new Map())).to.eql(parseAny(text, span, new Map()));
+        },
+      ),
+      40,
+    );
   });
 });

@@ -10,7 +10,9 @@ export function addImports(program: Command): void {
     .description('list the last 50 imports')
     .action(async (_options: unknown, command: Command) => {
       const { listImports } = await import('../../registry/import/history.js');
-      const { items } = await withDatabase(command, 'existing', (db) => listImports(db.read, { limit: 50 }));
+      const { items } = await withDatabase(command, 'existing', (db) =>
+        listImports(db.read, operator(), { limit: 50 }),
+      );
       const lines = items.map(({ id, state, fileName, uploaded, counts }) =>
         [
           id,

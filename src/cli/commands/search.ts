@@ -93,7 +93,11 @@ export function addSearch(program: Command): void {
           );
         const query = parseInput(searchQuery, { ...options, q: words.join(' ') });
         const result = await withDatabase(command, 'existing', async (db) =>
-          search(db.read, await criteriaFrom(db.read, query), { limit: Number(limit), cursor, totals: true }),
+          search(db.read, await criteriaFrom(db.read, operator(), query), {
+            limit: Number(limit),
+            cursor,
+            totals: true,
+          }),
         );
         answer(command, result, describe(result));
       },

@@ -1,6 +1,7 @@
 /** Writes what has come into the inbox: entries, their bytes and their records. */
 import { insertAll, insertValues } from '../../db/batches.js';
 import { now, type Transaction } from '../../db/database.js';
+import { restrictAsHeld } from '../../registry/restrictions.js';
 import type { MessageType } from '../../standard/model/nachrichten.js';
 import type { TransportName } from '../partner-address.js';
 import type { Sender } from '../partners.js';
@@ -26,7 +27,7 @@ export type NewRecordRow = Omit<InboxRecordRow, 'inbox_id' | 'decision' | `decid
 
 export interface NewEntry {
   arrival: Arrival;
-  row: Pick<InboxRow, 'state' | 'findings'> & Partial<InboxRow>;
+  row: Pick<InboxRow, 'state' | 'findings' | 'restricted'> & Partial<InboxRow>;
   records?: NewRecordRow[];
 }
 
@@ -62,5 +63,6 @@ export async function keep(transaction: Transaction, entries: readonly NewEntry[
     'inbox_records',
     entries.flatMap(({ records = [] }, index) => records.map((row) => ({ inbox_id: ids[index], ...row }))),
   );
+  await restrictAsHeld(transaction, 'inbox', ids);
   return ids;
 }

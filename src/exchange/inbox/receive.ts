@@ -7,17 +7,19 @@ import { getSettings, type Settings } from '../../access/settings.js';
 import { forMessages, listsInForce, type Lists } from '../../codelists/in-force.js';
 import { batches } from '../../db/batches.js';
 import { now, type Database, type Queries, type Transaction } from '../../db/database.js';
+import { RESTRICTION, restrictionOfAll } from '../../registry/restrictions.js';
 import { summarize } from '../../registry/summary.js';
 import { sha256Gently } from '../../sha256.js';
 import { canonical } from '../../standard/compare.js';
 import { finding, type Finding, type Problem } from '../../standard/findings.js';
-import { isReceiptType, messageTypes, type Message } from '../../standard/model/nachrichten.js';
+import { isReceiptType, messageTypes, VS_NFD, type Message } from '../../standard/model/nachrichten.js';
 import { inspect, TOO_LARGE, type ReadOptions } from '../../standard/read.js';
 import { idOf } from '../../standard/record.js';
 import { quote } from '../../standard/text.js';
 import { oneFor, together } from '../../together.js';
-import { matchReceipt } from '../outbox/match-receipt.js';
+import { answeredId, matchReceipt } from '../outbox/match-receipt.js';
 import { draftReceipt } from '../outbox/receipt-draft.js';
+import type { OutboxRow } from '../outbox/rows.js';
 import type { TransportName } from '../partner-address.js';
 import type { Sender } from '../partners.js';
 import { requestAnsweredBy } from '../requests/link.js';
@@ -52,6 +54,12 @@ const HTTP: Via = { transport: 'http' };
 /** Up to this size, messages that come at once share a transaction, and so one wait for the disk. */
 const SMALL = 64 * 1024;
 
+/** A refused message has no records to go by, but its bytes and findings can be seen. */
+function restrictionOfUnread(bytes: Buffer): number {
+  const has = (word: string): boolean => bytes.includes(word) || bytes.includes(word, 0, 'utf16le');
+  return (has('ressource2') ? RESTRICTION.protected : 0) | (has(VS_NFD) ? RESTRICTION['vs-nfd'] : 0);
+}
+
 /** Keeps the refusal for staff to see; once, however often the same bytes come. */
 async function refuse(
   transaction: Transaction,
@@ -66,12 +74,18 @@ async function refuse(
     state: 'refused',
     findings: JSON.stringify(findings),
   } as const;
-  const earlier = await transaction<InboxRow>('inbox').where(same).first('id', 'receipt');
+  // Once its content is gone the findings are too, and a repeat must not bring either back.
+  const earlier = await transaction<InboxRow>('inbox')
+    .where({ partner_id: partner.id, sha256: hash, state: 'refused' })
+    .where((either) => void either.where({ findings: same.findings }).orWhereNotNull('purged'))
+    .first('id', 'receipt');
   if (earlier)
     return { result, receipt: earlier.receipt, findings, messageId, inboxId: earlier.id, repeated: true };
   const { name } = await getSettings(transaction);
   const receipt = isReceiptType(type) ? null : await objection(name, partner.name, messageId, findings);
-  const [inboxId = 0] = await keep(transaction, [{ arrival, row: { ...same, receipt } }]);
+  const [inboxId = 0] = await keep(transaction, [
+    { arrival, row: { ...same, receipt, restricted: restrictionOfUnread(arrival.bytes) } },
+  ]);
   return { result, receipt, findings, messageId, inboxId, repeated: false };
 }
 
@@ -127,9 +141,15 @@ const keyOf = ({ head }: Valid): string => head.nachrichtenID.toLowerCase();
 async function entryFor(transaction: Transaction, valid: Valid): Promise<NewEntry> {
   const { arrival, head, records, digest, findings, receipt } = valid;
   const { partner, via } = arrival;
-  const matched =
-    (head.type === '0111' || head.type === '0112') &&
-    (await matchReceipt(transaction, partner.id, head, isProven(via)));
+  const isReceipt = head.type === '0111' || head.type === '0112';
+  const matched = isReceipt && (await matchReceipt(transaction, partner.id, head, isProven(via)));
+  // A receipt may quote what it answers.
+  const answered = isReceipt
+    ? await transaction<OutboxRow>('outbox')
+        .where({ message_id: answeredId(head) })
+        .first('restricted')
+    : undefined;
+  const marked = head.hints?.einstufung ? RESTRICTION['vs-nfd'] : 0;
   return {
     arrival,
     records,
@@ -137,6 +157,7 @@ async function entryFor(transaction: Transaction, valid: Valid): Promise<NewEntr
       message_key: keyOf(valid),
       state: matched ? 'matched' : 'open',
       content_digest: digest,
+      restricted: restrictionOfAll(records) | marked | (answered?.restricted ?? 0),
       request_id: await requestAnsweredBy(transaction, partner.id, head),
       head: JSON.stringify(head),
       findings: JSON.stringify(findings),

@@ -42,6 +42,8 @@ export interface InboxRow extends PurgeColumns {
   request_id: number | null;
   transport: TransportName;
   signer: string | null;
+  /** See registry/restrictions.ts. */
+  restricted: number;
 }
 
 export type Decision = 'accepted' | 'rejected';
@@ -59,9 +61,11 @@ export interface InboxRecordRow extends Summary {
   content: string;
 }
 
+export const unknownEntry = (id: number): Refusal =>
+  new Refusal('not-found', 'INBOX_UNKNOWN', `Einen Eingang mit der Nummer ${id} gibt es nicht.`);
+
 export async function requireEntry(db: Queries, id: number): Promise<InboxRow> {
   const row = await db<InboxRow>('inbox').where({ id }).first();
-  if (!row)
-    throw new Refusal('not-found', 'INBOX_UNKNOWN', `Einen Eingang mit der Nummer ${id} gibt es nicht.`);
+  if (!row) throw unknownEntry(id);
   return row;
 }

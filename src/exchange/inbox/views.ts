@@ -1,9 +1,11 @@
 /** Inbox entries as the API gives them out. */
 import type { Knex } from 'knex';
+import type { Viewer } from '../../access/clearance.js';
 import type { Queries } from '../../db/database.js';
 import { mapPage, queryPage, type Page, type Paging } from '../../db/paging.js';
 import { explainPurge, purgeOf, requireContent, type Purge } from '../../purge.js';
 import { Refusal } from '../../refusal.js';
+import { visible } from '../../registry/restrictions.js';
 import type { Finding } from '../../standard/findings.js';
 import type { Message, MessageType } from '../../standard/model/nachrichten.js';
 import { answeredId } from '../outbox/match-receipt.js';
@@ -68,10 +70,11 @@ function item(row: NamedRow): InboxItem {
 /** Newest first. Matched receipts are shown with their message, and listed here only when asked for. */
 export async function listInbox(
   db: Queries,
+  viewer: Viewer,
   { state, type }: { state?: InboxState; type?: MessageType },
   paging: Paging,
 ): Promise<Page<InboxItem>> {
-  const query = withPartner(db)
+  const query = visible(withPartner(db), 'inbox', viewer)
     .where(type ? { type } : {})
     .orderBy('inbox.id', 'desc');
   return mapPage(

@@ -4,6 +4,7 @@ import { regionalKeysInForce } from '../../codelists/in-force.js';
 import { selectAll } from '../../db/batches.js';
 import type { Database, Queries } from '../../db/database.js';
 import { oneAtATime } from '../../one-at-a-time.js';
+import { maySee } from '../../registry/restrictions.js';
 import { classifiedAmong, findRecords, type RecordRow } from '../../registry/store.js';
 import { digestOf } from '../../registry/summary.js';
 import { idOf } from '../../standard/record.js';
@@ -65,7 +66,11 @@ async function omittedSince(
   return omitted;
 }
 
-async function changesFor(db: Queries, partner: Partner): Promise<{ plans: Plan[]; waiting: number }> {
+async function changesFor(
+  db: Queries,
+  actor: Actor,
+  partner: Partner,
+): Promise<{ plans: Plan[]; waiting: number }> {
   const [held, pending] = [await heldBy(db, partner.id, 'acknowledged'), await pendingFor(db, partner)];
   const standing = JSON.stringify(partner.withheld);
   const isGone = (row: HeldRow): boolean => row.deleted === 1 || row.never_share === 1;
@@ -73,6 +78,7 @@ async function changesFor(db: Queries, partner: Partner): Promise<{ plans: Plan[
     row.classified === 1 && partner.fitForVsNfd && !isClassified(row);
   const touched = held.filter(
     (row) =>
+      maySee(actor, row) &&
       !isGone(row) &&
       (row.current_digest !== row.source_digest || row.standing_withheld !== standing || needsMark(row)),
   );
@@ -100,7 +106,7 @@ async function changesFor(db: Queries, partner: Partner): Promise<{ plans: Plan[
     if (open?.type === '0102' || open?.digest === digest) waiting++;
     else updates.push(content);
   }
-  const gone = (await heldBy(db, partner.id, 'perhaps')).filter(isGone);
+  const gone = (await heldBy(db, partner.id, 'perhaps')).filter((row) => isGone(row) && maySee(actor, row));
   const unasked = gone.filter(({ record_id }) => pending.get(record_id)?.type !== '0102');
   const all = [
     ['0101', updates],
@@ -141,7 +147,7 @@ export function draftChanges(
     const plans: Plan[] = [];
     let waiting = 0;
     for (const partner of await recipients(db.read, partnerIds)) {
-      const found = await changesFor(db.read, partner);
+      const found = await changesFor(db.read, actor, partner);
       plans.push(...found.plans);
       waiting += found.waiting;
     }

@@ -1,11 +1,13 @@
 /** Drafting. A draft's bytes are fixed when it is made; nothing here can send it. */
 import { audit, type Actor } from '../../access/audit.js';
+import type { Viewer } from '../../access/clearance.js';
 import { getSettings } from '../../access/settings.js';
 import { regionalKeysInForce } from '../../codelists/in-force.js';
 import { insertAll, insertOne } from '../../db/batches.js';
 import { flag, type Database, type Queries, type Transaction } from '../../db/database.js';
 import { Refusal, someOf } from '../../refusal.js';
 import { compose, newHeader } from '../../registry/compose.js';
+import { maySee, restrictAsHeld, RESTRICTION, restrictionOfAll } from '../../registry/restrictions.js';
 import { classifiedAmong, findRecords, type RecordRow } from '../../registry/store.js';
 import { summarize } from '../../registry/summary.js';
 import { sha256 } from '../../sha256.js';
@@ -80,6 +82,7 @@ async function prepare(
       created_by: actor.name,
       created_by_user_id: actor.userId ?? null,
       head: JSON.stringify(head),
+      restricted: restrictionOfAll(rows) | (marking ? RESTRICTION['vs-nfd'] : 0),
       ...links,
     });
     await transaction('outbox_bodies').insert({ outbox_id, bytes });
@@ -88,6 +91,7 @@ async function prepare(
       'outbox_records',
       rows.map((row) => ({ outbox_id, ...row })),
     );
+    await restrictAsHeld(transaction, 'outbox', [outbox_id]);
     await advance(transaction, outbox_id, { event: 'drafted', actor: actor.name });
     await audit(transaction, actor, 'outbox.draft', `Ausgang ${outbox_id}`, {
       partner: partner.id,
@@ -131,8 +135,12 @@ export async function recipients(db: Queries, ids: readonly string[]): Promise<P
   return [...partners.values()];
 }
 
-async function shareable(db: Queries, ids: string[]): Promise<RecordRow[]> {
-  const found = await findRecords(db, ids);
+async function findVisible(db: Queries, viewer: Viewer, ids: string[]): Promise<Map<string, RecordRow>> {
+  return new Map([...(await findRecords(db, ids))].filter(([, row]) => maySee(viewer, row)));
+}
+
+async function shareable(db: Queries, viewer: Viewer, ids: string[]): Promise<RecordRow[]> {
+  const found = await findVisible(db, viewer, ids);
   const missing = ids.filter((id) => found.get(id)?.deleted !== 0);
   if (missing.length > 0) {
     throw new Refusal(
@@ -148,11 +156,13 @@ async function shareable(db: Queries, ids: string[]): Promise<RecordRow[]> {
   return rows;
 }
 
-async function deletions(db: Queries, partner: Partner, ids: string[]): Promise<Content[]> {
+async function deletions(db: Queries, viewer: Viewer, partner: Partner, ids: string[]): Promise<Content[]> {
   const wanted = new Set(ids);
-  const held = (await heldBy(db, partner.id, 'perhaps')).filter(({ record_id }) => wanted.delete(record_id));
+  const held = (await heldBy(db, partner.id, 'perhaps')).filter(
+    (row) => maySee(viewer, row) && wanted.delete(row.record_id),
+  );
   if (wanted.size > 0) {
-    const known = await findRecords(db, [...wanted]);
+    const known = await findVisible(db, viewer, [...wanted]);
     const names = someOf([...wanted].map((id) => quote(known.get(id)?.name ?? id)));
     throw new Refusal(
       'conflict',
@@ -172,19 +182,19 @@ export interface DraftRequest {
   omit?: string[];
 }
 
-export async function planDelivery(db: Queries, request: DraftRequest): Promise<Plan[]> {
+export async function planDelivery(db: Queries, viewer: Viewer, request: DraftRequest): Promise<Plan[]> {
   const { type } = request;
   const ids = [...new Set(request.records.map((id) => id.toLowerCase()))];
   const omit = withheldPaths(request.omit ?? []);
   const partners = await recipients(db, request.partners);
-  const rows = type === '0101' ? await shareable(db, ids) : [];
+  const rows = type === '0101' ? await shareable(db, viewer, ids) : [];
   const keys = await regionalKeysInForce(db);
   const plans: Plan[] = [];
   for (const partner of partners) {
     const contents =
       type === '0101'
         ? rows.map((row) => shared(row, partner, omit, keys))
-        : await deletions(db, partner, ids);
+        : await deletions(db, viewer, partner, ids);
     plans.push({ type, partner, contents });
   }
   return plans;
@@ -192,5 +202,5 @@ export async function planDelivery(db: Queries, request: DraftRequest): Promise<
 
 /** One draft for each partner. */
 export async function draft(db: Database, actor: Actor, request: DraftRequest): Promise<number[]> {
-  return storeDrafts(db, actor, await planDelivery(db.read, request));
+  return storeDrafts(db, actor, await planDelivery(db.read, actor, request));
 }

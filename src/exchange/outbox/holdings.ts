@@ -1,5 +1,6 @@
 /** What a partner has of our registry: for each record, the last message about it that it acknowledged. */
 import type { Knex } from 'knex';
+import type { Viewer } from '../../access/clearance.js';
 import type { Flag, Queries } from '../../db/database.js';
 import { mapPage, queryPage, type Page, type Paging } from '../../db/paging.js';
 import { BY_NAME, whereFacts } from '../../registry/search/conditions.js';
@@ -103,6 +104,7 @@ function holding(row: HeldRow): Holding {
 /** Those that the partner should no longer have come first. */
 export async function listHoldings(
   db: Queries,
+  viewer: Viewer,
   partnerId: string,
   q: string | undefined,
   paging: Paging,
@@ -115,7 +117,7 @@ export async function listHoldings(
     .orderBy('records.never_share', 'desc')
     .join('record_index as facts', 'facts.id', 'records.id')
     .orderBy(BY_NAME);
-  return mapPage(await queryPage<HeldRow>(whereFacts(query, { q, deleted: 'too' }), paging), holding);
+  return mapPage(await queryPage<HeldRow>(whereFacts(query, { viewer, q, deleted: 'too' }), paging), holding);
 }
 
 export type Holder = Holding & { partner: string; partnerName: string };

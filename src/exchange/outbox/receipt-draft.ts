@@ -3,6 +3,7 @@ import { insertOne } from '../../db/batches.js';
 import { flag, type Transaction } from '../../db/database.js';
 import { sha256 } from '../../sha256.js';
 import { read } from '../../standard/read.js';
+import { requireEntry } from '../inbox/rows.js';
 import { confirmReleasedReceipt } from './confirm.js';
 import { advance, requireMessage, type OutboxRow } from './rows.js';
 
@@ -41,6 +42,7 @@ export async function draftReceipt(
       created_by: 'xkat',
       head: JSON.stringify(head),
       receipt_for: inboxId,
+      restricted: (await requireEntry(transaction, inboxId)).restricted,
       by_carrier: flag(byCarrier),
       unsealed: flag(!proven),
     });

@@ -91,6 +91,8 @@ export interface OutboxRow extends PurgeColumns {
   by_carrier: Flag;
   /** On a data carrier it is not sealed, since what it answers was not: its sender may lack our certificate. */
   unsealed: Flag;
+  /** See registry/restrictions.ts. */
+  restricted: number;
 }
 
 /** A record as one message carries it. */
@@ -110,10 +112,12 @@ export interface OutboxRecordRow extends Summary {
   content: string;
 }
 
+export const unknownMessage = (id: number): Refusal =>
+  new Refusal('not-found', 'OUTBOX_UNKNOWN', `Einen Ausgang mit der Nummer ${id} gibt es nicht.`);
+
 export async function requireMessage(db: Queries, id: number): Promise<OutboxRow> {
   const row = await db<OutboxRow>('outbox').where({ id }).first();
-  if (!row)
-    throw new Refusal('not-found', 'OUTBOX_UNKNOWN', `Einen Ausgang mit der Nummer ${id} gibt es nicht.`);
+  if (!row) throw unknownMessage(id);
   return row;
 }
 

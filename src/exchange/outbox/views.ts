@@ -1,8 +1,10 @@
 /** Outgoing messages as the API gives them out. */
 import type { Knex } from 'knex';
+import type { Viewer } from '../../access/clearance.js';
 import type { Queries } from '../../db/database.js';
 import { mapPage, queryPage, type Page, type Paging } from '../../db/paging.js';
 import { purgeOf, requireContent, type Purge } from '../../purge.js';
+import { visible } from '../../registry/restrictions.js';
 import { contentOf } from '../../registry/summary.js';
 import type { Datensatz, Message, Receipt } from '../../standard/model/nachrichten.js';
 import type { Partner } from '../partners.js';
@@ -87,17 +89,26 @@ function item(row: NamedRow): OutboxItem {
 /** Newest first. */
 export async function listOutbox(
   db: Queries,
+  viewer: Viewer,
   { state, type }: { state?: OutboxState; type?: OutboxType },
   paging: Paging,
 ): Promise<Page<OutboxItem>> {
-  const query = withNames(db)
+  const query = visible(withNames(db), 'outbox', viewer)
     .where(type ? { type } : {})
     .orderBy('outbox.id', 'desc');
   return mapPage(await queryPage<NamedRow>(state ? query.where({ state }) : query, paging), item);
 }
 
-export async function answersTo(db: Queries, answers_inbox_id: number): Promise<OutboxItem[]> {
-  return ((await withNames(db).where({ answers_inbox_id }).orderBy('outbox.id')) as NamedRow[]).map(item);
+export async function answersTo(
+  db: Queries,
+  viewer: Viewer,
+  answers_inbox_id: number,
+): Promise<OutboxItem[]> {
+  return (
+    (await visible(withNames(db), 'outbox', viewer)
+      .where({ answers_inbox_id })
+      .orderBy('outbox.id')) as NamedRow[]
+  ).map(item);
 }
 
 export interface WithheldField {

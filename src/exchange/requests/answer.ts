@@ -1,5 +1,6 @@
 /** What staff do with a partner's request: see what matches, then offer it or decline. Nothing is answered by itself. */
 import type { Actor } from '../../access/audit.js';
+import type { Viewer } from '../../access/clearance.js';
 import { catalogueInForce } from '../../codelists/in-force.js';
 import { batches } from '../../db/batches.js';
 import type { Database, Queries } from '../../db/database.js';
@@ -53,7 +54,7 @@ async function requireRequest(db: Queries, id: number): Promise<{ entry: InboxRo
 function preselection(
   { faehigkeit, ressource = [] }: Request,
   labels: Readonly<Record<string, string>>,
-): Criteria {
+): Omit<Criteria, 'viewer'> {
   return {
     origin: 'own',
     shareable: true,
@@ -73,6 +74,7 @@ function preselection(
 /** `radiusKm` and `place` stand in for what the request leaves open, or replace it. */
 export async function matchesFor(
   db: Queries,
+  viewer: Viewer,
   id: number,
   chosen: { radiusKm?: number; place?: string },
 ): Promise<Matches> {
@@ -81,7 +83,7 @@ export async function matchesFor(
   const { labels } = (await catalogueInForce(db)).data;
   const center = chosen.place ? await requirePlace(db, chosen.place) : scene.center;
   const radiusKm = center ? (chosen.radiusKm ?? askedRadiusKm(request)) : null;
-  const criteria = preselection(request, labels);
+  const criteria = { ...preselection(request, labels), viewer };
   const searches = center
     ? [
         { ...criteria, center, radiusKm: radiusKm ?? undefined },
@@ -110,7 +112,7 @@ export async function matchesFor(
     items: found.match.slice(0, MOST_LISTED),
     possible: found.possible.slice(0, MOST_LISTED),
     truncated: truncated || Math.max(found.match.length, found.possible.length) > MOST_LISTED,
-    answers: await answersTo(db, id),
+    answers: await answersTo(db, viewer, id),
   };
 }
 
@@ -122,7 +124,12 @@ export async function offer(
   { records, omit }: { records: string[]; omit?: string[] },
 ): Promise<number[]> {
   const { entry, request } = await requireRequest(db.read, id);
-  const plans = await planDelivery(db.read, { type: '0101', partners: [entry.partner_id], records, omit });
+  const plans = await planDelivery(db.read, actor, {
+    type: '0101',
+    partners: [entry.partner_id],
+    records,
+    omit,
+  });
   const body = { hints: { antwortAuf: request.nachrichtenID } };
   return storeDrafts(
     db,

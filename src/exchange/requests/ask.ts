@@ -36,7 +36,7 @@ function summaryOf(request: Asked, catalogue: Catalogue): string {
 
 /** Returns the ids of the drafts, one for each partner. */
 export async function ask(db: Database, actor: Actor, asking: Asking): Promise<number[]> {
-  const criteria = await criteriaFrom(db.read, asking.search);
+  const criteria = await criteriaFrom(db.read, actor, asking.search);
   const { content, address, unexpressed } = await express(db.read, criteria);
   const body = { ...content, standort: standortOf(criteria, address, asking.standort) };
   const plans = (await recipients(db.read, asking.partners)).map((partner) => ({

@@ -1,4 +1,5 @@
 /** One request at a glance: who has received it, answered or declined, and all offers ranked together. */
+import type { Viewer } from '../../access/clearance.js';
 import { catalogueInForce } from '../../codelists/in-force.js';
 import { batches } from '../../db/batches.js';
 import type { Queries } from '../../db/database.js';
@@ -6,6 +7,7 @@ import { queryPage, type Page, type Paging } from '../../db/paging.js';
 import { purgeOf, type Purge } from '../../purge.js';
 import { Refusal } from '../../refusal.js';
 import { placeAll, type Placement } from '../../registry/places/placement.js';
+import { visible } from '../../registry/restrictions.js';
 import { hitFacts, type HitFacts } from '../../registry/search/hits.js';
 import type { Datensatz } from '../../standard/model/nachrichten.js';
 import { incomingRecords, reviewRecords, type ReviewedRecord } from '../inbox/review.js';
@@ -65,11 +67,15 @@ export interface Board extends RequestItem, Scene {
 
 const MOST_OFFERS = 300;
 
-async function item(db: Queries, { id, summary, created_at, created_by }: RequestRow): Promise<RequestItem> {
-  const answers = await db<InboxRow>('inbox')
-    .where({ request_id: id })
-    .orderBy('id')
-    .select('id', 'partner_id');
+const offersTo = async (db: Queries, viewer: Viewer, request_id: number): Promise<InboxRow[]> =>
+  (await visible(db('inbox'), 'inbox', viewer).where({ request_id }).orderBy('id')) as InboxRow[];
+
+async function item(
+  db: Queries,
+  viewer: Viewer,
+  { id, summary, created_at, created_by }: RequestRow,
+): Promise<RequestItem> {
+  const answers = await offersTo(db, viewer, id);
   const messages = await db('outbox')
     .join('partners', 'partners.id', 'outbox.partner_id')
     .where({ request_id: id })
@@ -95,6 +101,7 @@ async function item(db: Queries, { id, summary, created_at, created_by }: Reques
 /** Newest first; with `partner`, those that went out to it. */
 export async function listRequests(
   db: Queries,
+  viewer: Viewer,
   partner: string | undefined,
   paging: Paging,
 ): Promise<Page<RequestItem>> {
@@ -103,7 +110,7 @@ export async function listRequests(
     partner ? query.whereIn('id', requestsSentTo(db, partner).select('request_id')) : query,
     paging,
   );
-  return { ...page, items: await Promise.all(page.items.map((row) => item(db, row))) };
+  return { ...page, items: await Promise.all(page.items.map((row) => item(db, viewer, row))) };
 }
 
 function byMerit(a: Offer, b: Offer): number {
@@ -115,18 +122,18 @@ function byMerit(a: Offer, b: Offer): number {
   );
 }
 
-export async function getBoard(db: Queries, id: number): Promise<Board> {
+export async function getBoard(db: Queries, viewer: Viewer, id: number): Promise<Board> {
   const row = await db<RequestRow>('requests').where({ id }).first();
   if (!row)
     throw new Refusal('not-found', 'REQUEST_UNKNOWN', `Eine Anfrage mit der Nummer ${id} gibt es nicht.`);
-  const overview = await item(db, row);
+  const overview = await item(db, viewer, row);
   const message = await db('outbox').where({ request_id: id }).first<OutboxRow>();
   const request = JSON.parse(message.head) as Request;
   const scene = await sceneOf(db, request);
   const { labels } = (await catalogueInForce(db)).data;
 
   let [offers, count] = [[] as Offer[], 0];
-  for (const entry of await db<InboxRow>('inbox').where({ request_id: id })) {
+  for (const entry of await offersTo(db, viewer, id)) {
     const from = {
       inboxId: entry.id,
       partner: entry.partner_id,

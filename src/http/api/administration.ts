@@ -33,7 +33,7 @@ export const administrationRoutes = [
     role: 'viewer',
     tokens: true,
     summary: 'What waits for a person',
-    handle: ({ db }) => getOverview(db.read),
+    handle: ({ db, person }) => getOverview(db.read, person),
   }),
   route({
     method: 'get',

@@ -3,28 +3,9 @@ import { promisify } from 'node:util';
 import express, { type Request, type Response } from 'express';
 import { Refusal } from '../../refusal.js';
 import { beyondLimit, LIMITS } from '../../tables/limits.js';
+import { bounded, type Reader } from '../bounded.js';
 import { JSON_LIMITS } from '../limits.js';
 import type { Route } from './route.js';
-
-type Reader = (request: Request, response: Response) => Promise<void>;
-
-/**
- * Express's readers report a body that is too large only once all of it has come. This refuses a declared size before
- * a byte is read, and any other as soon as it is reached.
- */
-function bounded(read: Reader, limit: number, tooLarge: () => Refusal): Reader {
-  return (request, response) =>
-    new Promise((resolve, reject) => {
-      if (Number(request.get('Content-Length')) > limit) throw tooLarge();
-      read(request, response).then(resolve, reject);
-      let size = 0;
-      request.on('data', function count({ length }: Buffer) {
-        if ((size += length) <= limit) return;
-        request.off('data', count);
-        reject(tooLarge());
-      });
-    });
-}
 
 const [QUOTE, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = Buffer.from('"\\[]{}');
 

@@ -84,7 +84,7 @@ const importsRoutes = [
     tokens: true,
     summary: 'Imports and waiting uploads, newest first',
     query: z.strictObject(paging),
-    handle: ({ db, query }) => listImports(db.read, query),
+    handle: ({ db, person, query }) => listImports(db.read, person, query),
   }),
   route({
     method: 'get',
@@ -114,11 +114,11 @@ const importsRoutes = [
     long: true,
     params: numbered,
     body: choices,
-    async handle({ db, params: { id }, body, onProgress }) {
+    async handle({ db, person, params: { id }, body, onProgress }) {
       const { bytes } = await uploadedFile(db.read, id);
-      const { preview, report } = await inPlainWords(dryRun(db, bytes, { ...body, onProgress }));
+      const { preview, report } = await inPlainWords(dryRun(db, person, bytes, { ...body, onProgress }));
       const packed = await pack(report);
-      await db.write((transaction) => recordPreview(transaction, id, body, preview.counts, packed));
+      await db.write((transaction) => recordPreview(transaction, person, id, body, preview.counts, packed));
       return plainPreview(preview);
     },
   }),

@@ -6,6 +6,7 @@ import { RECORD_STATUSES } from '../../exchange/inbox/status.js';
 import { decide } from '../../exchange/inbox/take-over.js';
 import { getInboxEntry, inboxXml, listInbox } from '../../exchange/inbox/views.js';
 import { numbered, paging, route, Download } from './route.js';
+import { isHidden } from './visibility.js';
 
 const selection = z.strictObject({
   records: z.array(z.string()).optional().describe('GUIDs'),
@@ -23,30 +24,29 @@ export const inboxRoutes = [
     method: 'get',
     path: '/inbox',
     role: 'viewer',
+    tokens: true,
     summary: 'List incoming messages, refused ones too, newest first',
     query: z.strictObject({
       state: z.enum(INBOX_STATES).optional(),
       type: z.enum(['0101', '0102', '0103', '0111', '0112']).optional(),
       ...paging,
     }),
-    handle: ({ db, query }) => listInbox(db.read, query, query),
+    handle: ({ db, person, query }) => listInbox(db.read, person, query, query),
   }),
   route({
     method: 'post',
     path: '/inbox',
     role: 'editor',
     summary:
-      'Take a message from a data carrier. `receiptId` of the entry is the outgoing message with its receipt',
+      'Take a message from a data carrier. `receiptId` of the entry is the outgoing message with its receipt. An entry that the caller is not cleared for is stored, and not listed',
     upload: true,
     query: z.strictObject({ partner: z.string().optional().describe('Required unless the file is sealed') }),
     async handle({ db, person, query, file }) {
       const answers = await admitFile(db, person, file, query.partner);
-      const items = await Promise.all(
-        answers.map(async ({ inboxId, repeated }) => ({
-          ...(await getInboxEntry(db.read, inboxId)),
-          repeated,
-        })),
-      );
+      const items = [];
+      for (const { inboxId, repeated } of answers)
+        if (!(await isHidden(db.read, person, 'inbox', inboxId)))
+          items.push({ ...(await getInboxEntry(db.read, inboxId)), repeated });
       return { items, next: null };
     },
   }),
@@ -54,6 +54,7 @@ export const inboxRoutes = [
     method: 'get',
     path: '/inbox/{id}',
     role: 'viewer',
+    tokens: true,
     summary: 'One incoming message, with its findings and the status of each record that waits',
     params: numbered,
     handle: ({ db, params }) => getInboxEntry(db.read, params.id),
@@ -62,6 +63,7 @@ export const inboxRoutes = [
     method: 'get',
     path: '/inbox/{id}/records',
     role: 'viewer',
+    tokens: true,
     summary: 'Its records, each with its status and its differences from ours',
     params: numbered,
     query: z.strictObject({ status: z.enum(RECORD_STATUSES).optional(), ...paging }),
@@ -71,6 +73,7 @@ export const inboxRoutes = [
     method: 'get',
     path: '/inbox/{id}/xml',
     role: 'viewer',
+    tokens: true,
     summary: 'Its bytes as they came',
     produces: ['xml'],
     params: numbered,

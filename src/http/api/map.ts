@@ -47,8 +47,8 @@ export const mapRoutes = [
     tokens: true,
     summary: 'The matches of a search within a view, as clusters and single markers',
     query: inView.extend({ zoom: z.coerce.number().min(0).max(20) }),
-    handle: async ({ db, query }) =>
-      clustersIn(db.read, await criteriaFrom(db.read, query), query, query.zoom),
+    handle: async ({ db, person, query }) =>
+      clustersIn(db.read, await criteriaFrom(db.read, person, query), query, query.zoom),
   }),
   route({
     method: 'get',
@@ -57,8 +57,8 @@ export const mapRoutes = [
     tokens: true,
     summary: 'The first 30 matches within a box, such as that of a cluster',
     query: inView,
-    handle: async ({ db, query }) => ({
-      items: await markersIn(db.read, await criteriaFrom(db.read, query), query),
+    handle: async ({ db, person, query }) => ({
+      items: await markersIn(db.read, await criteriaFrom(db.read, person, query), query),
       next: null,
     }),
   }),

@@ -47,7 +47,7 @@ export const outboxRoutes = [
       type: z.enum(OUTBOX_TYPES).optional(),
       ...paging,
     }),
-    handle: ({ db, query }) => listOutbox(db.read, query, query),
+    handle: ({ db, person, query }) => listOutbox(db.read, person, query, query),
   }),
   route({
     method: 'post',

@@ -109,6 +109,6 @@ export const partnerRoutes = [
     summary: 'The records that the partner has from us; a 0102 is chosen from these',
     params,
     query: z.strictObject({ q: z.string().max(200).optional(), ...paging }),
-    handle: ({ db, params: { id }, query }) => listHoldings(db.read, id, query.q, query),
+    handle: ({ db, person, params: { id }, query }) => listHoldings(db.read, person, id, query.q, query),
   }),
 ];

@@ -187,7 +187,10 @@ export const recordRoutes = [
     tokens: true,
     summary: 'Every version, newest first, with who, when and what changed',
     params,
-    handle: async ({ db, params: { guid } }) => ({ items: await historyOf(db.read, guid), next: null }),
+    handle: async ({ db, person, params: { guid } }) => ({
+      items: await historyOf(db.read, person, guid),
+      next: null,
+    }),
   }),
   route({
     method: 'get',

@@ -28,8 +28,11 @@ export const requestRoutes = [
     tokens: true,
     summary: 'What a 0103 can say of a search, what it cannot, and as much of the address as follows',
     query: searchQuery,
-    async handle({ db, query }): Promise<RequestPreview> {
-      const { content, address, unexpressed } = await express(db.read, await criteriaFrom(db.read, query));
+    async handle({ db, person, query }): Promise<RequestPreview> {
+      const { content, address, unexpressed } = await express(
+        db.read,
+        await criteriaFrom(db.read, person, query),
+      );
       const { labels } = (await catalogueInForce(db.read)).data;
       return {
         wishes: wishesOf(content, labels),
@@ -49,7 +52,7 @@ export const requestRoutes = [
       partner: z.string().optional().describe('Only those that went out to it'),
       ...paging,
     }),
-    handle: ({ db, query }) => listRequests(db.read, query.partner, query),
+    handle: ({ db, person, query }) => listRequests(db.read, person, query.partner, query),
   }),
   route({
     method: 'get',
@@ -58,7 +61,7 @@ export const requestRoutes = [
     tokens: true,
     summary: 'The board of one request, with all offers ranked together',
     params: numbered,
-    handle: ({ db, params }) => getBoard(db.read, params.id),
+    handle: ({ db, person, params }) => getBoard(db.read, person, params.id),
   }),
   route({
     method: 'get',
@@ -68,7 +71,7 @@ export const requestRoutes = [
     summary: "Our own shareable records that meet a partner's request, ranked and explained",
     params: numbered,
     query: searchQuery.pick({ radiusKm: true, place: true }),
-    handle: ({ db, params, query }) => matchesFor(db.read, params.id, query),
+    handle: ({ db, person, params, query }) => matchesFor(db.read, person, params.id, query),
   }),
   route({
     method: 'post',

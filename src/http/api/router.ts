@@ -9,6 +9,7 @@ import { admit } from './admit.js';
 import { bodyOf, fileOf } from './body.js';
 import { progressTo, sendLine, wantsLines } from './progress.js';
 import { Download, MEDIA_TYPES, type Route, type Services } from './route.js';
+import { requireVisible } from './visibility.js';
 
 const NOTHING = z.strictObject({});
 
@@ -24,6 +25,7 @@ async function run(services: Services, route: Route, request: Request, response:
     Object.fromEntries(Object.entries(request.query).filter(([, value]) => value !== '')),
   );
   const body = route.body && parseInput(route.body, await bodyOf(route, request, response));
+  if (person) await requireVisible(services.db.read, person, route.path, params);
   const file = route.upload ? await fileOf(request, response) : Buffer.alloc(0);
   const onProgress = route.long && wantsLines(request) ? progressTo(response) : undefined;
   const result = await route.handle({

@@ -17,21 +17,17 @@ import { sessionRoutes } from './session.js';
 import { transportRoutes } from './transports.js';
 import { userRoutes } from './users.js';
 
-/** For a group whose `GET`s are all open to API tokens. */
-const readByTokens = (group: readonly Route[]): Route[] =>
-  group.map((one) => (one.method === 'get' ? { ...one, tokens: true } : one));
-
 /** Every call below `/api/v1`. */
 export const routes: readonly Route[] = [
   ...sessionRoutes,
   ...accountRoutes,
   ...oidcRoutes,
-  ...readByTokens(searchRoutes),
+  ...searchRoutes,
   ...mapRoutes,
   ...recordRoutes,
   ...importRoutes,
   ...codeListRoutes,
-  ...readByTokens(inboxRoutes),
+  ...inboxRoutes,
   ...outboxRoutes,
   ...requestRoutes,
   ...partnerRoutes,

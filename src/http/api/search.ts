@@ -18,6 +18,7 @@ export const searchRoutes = [
     method: 'get',
     path: '/records',
     role: 'viewer',
+    tokens: true,
     summary: 'Search the registry: nearest first if a place is given, otherwise by name',
     query: searchQuery.extend({
       deleted: yesOrNo.describe('The deleted records instead'),
@@ -30,8 +31,8 @@ export const searchRoutes = [
         .describe('With `-`, backwards. Default: by distance, or without a place by name'),
       ...paging,
     }),
-    async handle({ db, query }) {
-      const criteria = { ...(await criteriaFrom(db.read, query)), deleted: query.deleted };
+    async handle({ db, person, query }) {
+      const criteria = { ...(await criteriaFrom(db.read, person, query)), deleted: query.deleted };
       if (criteria.deleted && criteria.center)
         throw new Refusal(
           'invalid',
@@ -45,10 +46,11 @@ export const searchRoutes = [
     method: 'get',
     path: '/record-ids',
     role: 'viewer',
+    tokens: true,
     summary: 'The GUIDs of all records that a search finds, for selecting them at once',
     query: searchQuery,
-    handle: async ({ db, query }) => ({
-      items: await matchingIds(db.read, await criteriaFrom(db.read, query)),
+    handle: async ({ db, person, query }) => ({
+      items: await matchingIds(db.read, await criteriaFrom(db.read, person, query)),
       next: null,
     }),
   }),
@@ -56,22 +58,25 @@ export const searchRoutes = [
     method: 'get',
     path: '/records/{guid}/members',
     role: 'viewer',
+    tokens: true,
     summary: 'What belongs to a unit by `gehoertzu`, at any depth',
     params,
-    handle: ({ db, params: { guid } }) => membersOf(db.read, guid),
+    handle: ({ db, person, params: { guid } }) => membersOf(db.read, person, guid),
   }),
   route({
     method: 'get',
     path: '/records/{guid}/impact',
     role: 'viewer',
+    tokens: true,
     summary: 'What else is hit if a facility fails, by `imverbundmitprimaerschlussel`',
     params,
-    handle: ({ db, params: { guid } }) => impactOf(db.read, guid),
+    handle: ({ db, person, params: { guid } }) => impactOf(db.read, person, guid),
   }),
   route({
     method: 'get',
     path: '/capabilities',
     role: 'viewer',
+    tokens: true,
     summary: 'Capabilities and their branches: all, or the best matches for a code or word',
     query: z.strictObject({ q: q.optional() }),
     handle: async ({ db, query }) => ({
@@ -83,6 +88,7 @@ export const searchRoutes = [
     method: 'get',
     path: '/places',
     role: 'viewer',
+    tokens: true,
     summary: 'Every place that a name, a PLZ or coordinates can mean',
     query: z.strictObject({ q }),
     handle: async ({ db, query }) => ({ items: await findPlaces(db.read, query.q), next: null }),
@@ -91,6 +97,7 @@ export const searchRoutes = [
     method: 'get',
     path: '/address',
     role: 'editor',
+    tokens: true,
     summary: 'What follows for town, PLZ and Land from those that are given and from a position',
     query: z
       .strictObject({
@@ -101,14 +108,15 @@ export const searchRoutes = [
         lon: z.coerce.number().min(-180).max(180),
       })
       .partial(),
-    handle: ({ db, query: { lat, lon, ...stated } }) =>
-      completeAddress(db.read, stated, lat && lon ? { lat, lon } : undefined),
+    handle: ({ db, person, query: { lat, lon, ...stated } }) =>
+      completeAddress(db.read, person, stated, lat && lon ? { lat, lon } : undefined),
   }),
   route({
     method: 'get',
     path: '/reusable',
     role: 'editor',
+    tokens: true,
     summary: 'The offices and sites of our own records, the most used first',
-    handle: ({ db }) => reusable(db.read),
+    handle: ({ db, person }) => reusable(db.read, person),
   }),
 ];

@@ -115,7 +115,7 @@ export async function exportRecords(
   { format, filter, records }: { format: ExportFormat; filter: SearchQuery; records?: string[] },
 ): Promise<Export> {
   const chosen = records && new Set(records.map((id) => id.toLowerCase()));
-  const found = await matching(db.read, await criteriaFrom(db.read, filter))
+  const found = await matching(db.read, await criteriaFrom(db.read, actor, filter))
     .orderBy(BY_NAME)
     .pluck<string[]>('facts.id');
   const ids = chosen ? found.filter((id) => chosen.has(id)) : found;

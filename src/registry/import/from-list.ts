@@ -1,4 +1,5 @@
 /** Turns the rows of a list into candidates, each with the GUID of the record that it is or will be. */
+import type { Viewer } from '../../access/clearance.js';
 import type { Queries } from '../../db/database.js';
 import { forEachGently } from '../../gently.js';
 import { groupBy } from '../../group-by.js';
@@ -169,7 +170,12 @@ async function readRows(
 export async function fromList(
   db: Queries,
   book: Book,
-  { mapping, node, onProgress }: { mapping: Mapping; node: NodeIdentity; onProgress?: OnProgress },
+  {
+    mapping,
+    node,
+    viewer,
+    onProgress,
+  }: { mapping: Mapping; node: NodeIdentity; viewer: Viewer; onProgress?: OnProgress },
 ): Promise<Source> {
   const plan = await planList(db, book, mapping);
   const { layout } = plan;
@@ -201,7 +207,7 @@ export async function fromList(
   );
   for (const [kind, same] of groupBy(rows, (row) => row.kind))
     source.notes.push(
-      ...(await giveGuids(db, same, {
+      ...(await giveGuids(db, viewer, same, {
         kind,
         shape,
         unread,

@@ -1,4 +1,5 @@
 /** Takes the records of a 0101 file. */
+import type { Actor } from '../../access/audit.js';
 import { forMessages, listsInForce } from '../../codelists/in-force.js';
 import type { Queries } from '../../db/database.js';
 import { Refusal } from '../../refusal.js';
@@ -6,7 +7,7 @@ import { inspect } from '../../standard/read.js';
 import { idOf, recordsOf } from '../../standard/record.js';
 import { emptySource, type Source } from './candidate.js';
 
-export async function fromMessage(db: Queries, bytes: Buffer): Promise<Source> {
+export async function fromMessage(db: Queries, actor: Actor, bytes: Buffer): Promise<Source> {
   const { message, findings } = await inspect(bytes, { lists: forMessages(await listsInForce(db)) });
   if (!message)
     throw new Refusal(
@@ -22,6 +23,13 @@ export async function fromMessage(db: Queries, bytes: Buffer): Promise<Source> {
       `Die Datei ist eine Nachricht ${message.type}; importieren lässt sich nur ein Datenaustausch (0101).`,
     );
   }
+  const message_key = message.nachrichtenID.toLowerCase();
+  if ('tokenId' in actor && (await db('inbox').where({ message_key }).first('id')))
+    throw new Refusal(
+      'forbidden',
+      'PERSON_REQUIRED',
+      'Diese Nachricht steht im Eingang. Ihre Datensätze kann nur eine angemeldete Person übernehmen.',
+    );
   return {
     ...emptySource(),
     candidates: recordsOf(message).map((record, index) => ({

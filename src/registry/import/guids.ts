@@ -1,4 +1,5 @@
 /** Gives each row of a list its GUID: that of the record that it is, or a new one that follows from the row. */
+import type { Viewer } from '../../access/clearance.js';
 import { selectAll } from '../../db/batches.js';
 import type { Queries } from '../../db/database.js';
 import { forEachGently, groupGently } from '../../gently.js';
@@ -7,6 +8,7 @@ import { sha256 } from '../../sha256.js';
 import { breather } from '../../standard/breather.js';
 import type { Kind } from '../../standard/kinds.js';
 import { counted, quote } from '../../standard/text.js';
+import { maySee, type Restrictable } from '../restrictions.js';
 import type { Derived } from './derive.js';
 import { heldOf } from './held.js';
 import { guidFor, recognise, signatureOf, type Unplaced } from './identity.js';
@@ -33,6 +35,7 @@ export interface ReadRow extends Unplaced {
  */
 export async function giveGuids(
   db: Queries,
+  viewer: Viewer,
   all: ReadRow[],
   {
     kind,
@@ -87,7 +90,10 @@ export async function giveGuids(
   const present = new Set(all.map(({ guid }) => guid?.toLowerCase()));
   const gone = held.filter(({ id, traits }) => traits.list === known && !present.has(id)).map(({ id }) => id);
   const absent = await selectAll(gone, (batch) =>
-    db('records').whereIn('id', batch).where({ deleted: 0 }).pluck<string[]>('name'),
+    db('records')
+      .whereIn('id', batch)
+      .where({ deleted: 0 })
+      .select<(Restrictable & { name: string })[]>('name', 'kind', 'classified'),
   );
   const changed = rows.filter(
     ({ traits, held: match }) =>
@@ -109,7 +115,10 @@ export async function giveGuids(
       ? [`${lead}: ${counted(names.length, 'Datensatz', 'Datensätze')} (${someOf(names.map(quote))}).`]
       : [];
   return [
-    ...tell('Nicht mehr in der Liste, aber weiter im Bestand', absent),
+    ...tell(
+      'Nicht mehr in der Liste, aber weiter im Bestand',
+      absent.filter((row) => maySee(viewer, row)).map(({ name }) => name),
+    ),
     ...tell(
       'Schon im Bestand, aber nicht aus dieser Liste; es gelten nun ihre Angaben',
       changed.map(({ name }) => name),

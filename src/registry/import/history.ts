@@ -1,5 +1,6 @@
 /** Imports that have happened, and uploaded files that wait to become one. */
 import type { Actor } from '../../access/audit.js';
+import type { Viewer } from '../../access/clearance.js';
 import { insertOne } from '../../db/batches.js';
 import { now, type Database, type Queries, type Transaction } from '../../db/database.js';
 import { countOf, mapPage, queryPage, type Page, type Paging } from '../../db/paging.js';
@@ -7,6 +8,7 @@ import { purgeOf, requireContent, type Purge, type PurgeColumns } from '../../pu
 import { Refusal } from '../../refusal.js';
 import { cleanText, shorten } from '../../standard/text.js';
 import { sniff } from '../../tables/sniff.js';
+import { clearedBits, visible } from '../restrictions.js';
 import type { Choices } from './import-file.js';
 import { unpack, type Counts, type ReportRow } from './report.js';
 
@@ -74,10 +76,12 @@ function viewOf(row: ImportRow): ImportView {
   };
 }
 
+export const unknownImport = (id: number): Refusal =>
+  new Refusal('not-found', 'IMPORT_UNKNOWN', `Einen Import mit der Nummer ${id} gibt es nicht.`);
+
 export async function getImport(db: Queries, id: number): Promise<ImportView> {
   const row = await db<ImportRow>('imports').where({ id }).first();
-  if (!row)
-    throw new Refusal('not-found', 'IMPORT_UNKNOWN', `Einen Import mit der Nummer ${id} gibt es nicht.`);
+  if (!row) throw unknownImport(id);
   return viewOf(row);
 }
 
@@ -94,8 +98,11 @@ export async function requireImport(db: Queries, id: number, state: ImportState)
 }
 
 /** Newest first. */
-export async function listImports(db: Queries, paging: Paging): Promise<Page<ImportView>> {
-  return mapPage(await queryPage<ImportRow>(db('imports').orderBy('id', 'desc'), paging), viewOf);
+export async function listImports(db: Queries, viewer: Viewer, paging: Paging): Promise<Page<ImportView>> {
+  return mapPage(
+    await queryPage<ImportRow>(visible(db('imports'), 'imports', viewer).orderBy('id', 'desc'), paging),
+    viewOf,
+  );
 }
 
 export function importsSoFar(db: Queries): Promise<number> {
@@ -113,6 +120,8 @@ async function open(
     state: 'open',
     created_at: now(),
     created_by: actor.name,
+    // The file and its report may hold whatever this person may see.
+    restricted: clearedBits(actor),
   };
   const import_id = await insertOne(transaction, 'imports', row);
   await transaction('import_bodies').insert({ import_id, bytes });
@@ -176,6 +185,7 @@ export async function reportOf(db: Queries, id: number): Promise<ReportRow[]> {
 
 export async function recordPreview(
   transaction: Transaction,
+  viewer: Viewer,
   id: number,
   { mapping, overwrite }: Choices,
   counts: Counts,
@@ -184,7 +194,11 @@ export async function recordPreview(
   await requireUpload(transaction, id);
   await transaction('imports')
     .where({ id })
-    .update({ choices: JSON.stringify({ mapping, overwrite }), counts: JSON.stringify(counts) });
+    .update({
+      choices: JSON.stringify({ mapping, overwrite }),
+      counts: JSON.stringify(counts),
+      restricted: transaction.raw(`restricted | ${clearedBits(viewer)}`),
+    });
   await transaction('import_bodies').where({ import_id: id }).update({ report });
 }
 
@@ -197,7 +211,7 @@ export async function recordImport(
   report: Buffer,
 ): Promise<number> {
   const id = options.id ?? (await open(transaction, actor, options.fileName, null));
-  await recordPreview(transaction, id, options, counts, report);
+  await recordPreview(transaction, actor, id, options, counts, report);
   await transaction('imports')
     .where({ id })
     .update({ state: 'applied', applied_at: now(), applied_by: actor.name });
@@ -213,5 +227,11 @@ export async function recordUndo(
 ): Promise<void> {
   await transaction('imports')
     .where({ id })
-    .update({ state: 'undone', undone_at: now(), undone_by: actor.name, undo: JSON.stringify(result) });
+    .update({
+      state: 'undone',
+      undone_at: now(),
+      undone_by: actor.name,
+      undo: JSON.stringify(result),
+      restricted: transaction.raw(`restricted | ${clearedBits(actor)}`),
+    });
 }

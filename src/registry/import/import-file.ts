@@ -58,6 +58,7 @@ export interface ImportResult extends Omit<Counts, 'rejected'>, Omit<Preview, 'c
 
 async function readSource(
   db: Database,
+  actor: Actor,
   bytes: Buffer,
   { mapping = {}, onProgress }: Omit<ImportOptions, 'fileName'>,
 ): Promise<Source> {
@@ -67,7 +68,7 @@ async function readSource(
   if (kind !== 'xml') {
     const book = await readBook(bytes);
     const node = { id: await nodeId(db), name: (await getSettings(db.read)).name };
-    return fromList(db.read, book, { mapping, node, onProgress });
+    return fromList(db.read, book, { mapping, node, viewer: actor, onProgress });
   }
   if (mapping.kind ?? mapping.columns ?? Object.keys(mapping.set ?? {}).length > 0) {
     throw new Refusal(
@@ -76,7 +77,7 @@ async function readSource(
       'Eine XML-Nachricht wird unverändert importiert; --kind, --set und --mapping gelten nur für Listen.',
     );
   }
-  return fromMessage(db.read, bytes);
+  return fromMessage(db.read, actor, bytes);
 }
 
 // Two long lists at once would need twice the memory, and be no faster.
@@ -85,13 +86,14 @@ const inTurn = oneAtATime();
 /** Reads and judges the file, and changes nothing. */
 export async function dryRun(
   db: Database,
+  actor: Actor,
   bytes: Buffer,
   options: Omit<ImportOptions, 'fileName'>,
 ): Promise<Judgement & { preview: Preview }> {
   options.onProgress?.({ phase: 'reading', done: 0, total: 0 });
   const { questions, reading, notes, ...judgement } = await inTurn(async () => {
-    const source = await readSource(db, bytes, options);
-    const judged = await judge(db.read, source, options.overwrite ?? false, options.onProgress);
+    const source = await readSource(db, actor, bytes, options);
+    const judged = await judge(db.read, actor, source, options.overwrite ?? false, options.onProgress);
     return { ...judged, questions: source.questions, reading: source.reading, notes: source.notes };
   });
   const { report } = judgement;
@@ -147,7 +149,7 @@ async function importOnce(
   options: ImportOptions,
 ): Promise<ImportResult> {
   const earlier = await importsSoFar(db.read);
-  const { preview, ...judgement } = await dryRun(db, bytes, options);
+  const { preview, ...judgement } = await dryRun(db, actor, bytes, options);
   const { counts, digest, ...told } = preview;
   const open = told.questions.find(({ blocking }) => blocking);
   if (open) throw new Refusal('invalid', open.code, open.message, { answers: open.choices });

@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import { promisify } from 'node:util';
 import { deflateRaw } from 'node:zlib';
+import type { Viewer } from '../../access/clearance.js';
 import type { Queries } from '../../db/database.js';
 import { differences, type Difference } from '../../standard/compare.js';
 import { breather } from '../../standard/breather.js';
@@ -10,6 +11,7 @@ import type { Datensatz } from '../../standard/model/nachrichten.js';
 import { isFacility } from '../../standard/record.js';
 import { quote } from '../../standard/text.js';
 import { formatTime, instantOf } from '../../standard/time.js';
+import { KEY_HIDDEN, lackedFor, maySee } from '../restrictions.js';
 import { findRecords, lastActions, type RecordRow, type VersionAction } from '../store.js';
 import { contentOf, digestOf, nextStand, withStand } from '../summary.js';
 import type { Candidate, OnProgress, Rejection, Source } from './candidate.js';
@@ -105,6 +107,7 @@ const changesBetween = (stored: Datensatz, record: Datensatz, dated: boolean): D
 /** Uses up the source's candidates, so that a long list is not held in two forms at once. */
 export async function judge(
   db: Queries,
+  viewer: Viewer,
   source: Source,
   overwrite: boolean,
   onProgress?: OnProgress,
@@ -125,10 +128,16 @@ export async function judge(
     const { row, id, name } = candidate;
     const { before } = situation;
     const refuse = (reason: string): ReportRow => refusal(name, [{ row, column: null, reason }]);
+    if (before && !maySee(viewer, before)) return refuse(KEY_HIDDEN);
     const stored = before && contentOf(before);
     const built = candidate.build(stored);
     if (Array.isArray(built)) return refusal(name, built);
     const { record, derived } = built;
+    const lacked = lackedFor(viewer, {
+      kind: kindOf(record).name,
+      classified: Boolean(candidate.classified),
+    });
+    if (lacked) return refuse(lacked);
     if (stored && isFacility(stored) !== isFacility(record))
       return refuse(
         `Der Primärschlüssel gehört zu ${quote(before.name)}, einem Datensatz der Art ${kindOf(stored).label}.`,

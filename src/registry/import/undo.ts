@@ -3,6 +3,7 @@ import { audit, type Actor } from '../../access/audit.js';
 import { batches, insertAll } from '../../db/batches.js';
 import type { Database, Queries, Transaction } from '../../db/database.js';
 import { instantOf } from '../../standard/time.js';
+import { maySee } from '../restrictions.js';
 import { applyChanges, findRecords, type Change, type VersionColumns } from '../store.js';
 import { contentOf, differsApartFromStand, nextStand, withStand } from '../summary.js';
 import type { OnProgress } from './candidate.js';
@@ -72,7 +73,7 @@ export async function undoImport(
           versions.get(`${id} ${version}`),
           versions.get(`${id} ${version - 1}`),
         ];
-        if (!before || !imported || before.deleted) continue;
+        if (!before || !imported || before.deleted || !maySee(actor, before)) continue;
         // A later import that was itself undone leaves a later version that says the same.
         const changedSince =
           before.version !== version && differsApartFromStand(contentOf(imported), contentOf(before));

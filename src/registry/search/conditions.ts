@@ -6,6 +6,7 @@ import { landName } from '../../geo/laender.js';
 import { displayValue } from '../../standard/display.js';
 import { numberKey } from '../../standard/numbers.js';
 import { cleanText, fold, quote } from '../../standard/text.js';
+import { visible } from '../restrictions.js';
 import type { Criteria, Limit } from './criteria.js';
 import { kindTerm } from './index-rows.js';
 
@@ -44,7 +45,7 @@ function fromOrigin(origin: string): [string, Sql] {
   return [`Herkunft ${origin}`, sql`facts.origin_partner_id = ${origin}`];
 }
 
-export function conditionsOf(criteria: Criteria): Condition[] {
+export function conditionsOf(criteria: Omit<Criteria, 'viewer'>): Condition[] {
   const {
     capabilities = [],
     kinds = [],
@@ -118,7 +119,7 @@ export function where(query: Knex.QueryBuilder, tests: readonly Sql[]): Knex.Que
 export function whereFacts(query: Knex.QueryBuilder, criteria: Criteria): Knex.QueryBuilder {
   if (criteria.deleted !== 'too') query.where('facts.deleted', criteria.deleted ? 1 : 0);
   return where(
-    query,
+    visible(query, 'facts', criteria.viewer),
     conditionsOf(criteria).map(({ test }) => test),
   );
 }

@@ -1,5 +1,6 @@
 /** Makes sense of a search, or says what is wrong with it. */
 import { closest } from 'fastest-levenshtein';
+import type { Viewer } from '../../access/clearance.js';
 import type { Wanted } from '../../codelists/capabilities.js';
 import { catalogueInForce } from '../../codelists/in-force.js';
 import type { Queries } from '../../db/database.js';
@@ -35,6 +36,8 @@ type Plain =
 
 /** A record must meet all that is given. */
 export interface Criteria extends Pick<SearchQuery, Plain> {
+  /** Whose search it is. No explanation drops this. */
+  viewer: Viewer;
   capabilities?: Wanted[];
   /** Alternatives. */
   kinds?: Kind[];
@@ -123,7 +126,7 @@ const listed = (texts: readonly string[] = []): string[] =>
     .map((text) => text.trim())
     .filter(Boolean);
 
-export async function criteriaFrom(db: Queries, query: SearchQuery): Promise<Criteria> {
+export async function criteriaFrom(db: Queries, viewer: Viewer, query: SearchQuery): Promise<Criteria> {
   const {
     q,
     origin,
@@ -154,6 +157,7 @@ export async function criteriaFrom(db: Queries, query: SearchQuery): Promise<Cri
   }
   const catalogue = await catalogueInForce(db);
   const criteria: Criteria = {
+    viewer,
     ...{ q, origin, land, regionalschluessel, selfSufficient, aroundTheClock, shareable, unplaced },
     capabilities: listed(query.capability).map((text) => catalogue.require(text)),
     staleBefore: query.stale ? await staleBefore(db) : undefined,

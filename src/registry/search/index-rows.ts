@@ -158,7 +158,8 @@ export async function indexRecords(
       'id',
       some.map(({ id }) => id),
     );
-  const spots = ({ id, deleted, restricted, terms, points }: Spots): string => [id, deleted, restricted, terms, points].join();
+  const spots = ({ id, deleted, restricted, terms, points }: Spots): string =>
+    [id, deleted, restricted, terms, points].join();
   const before = new Set(
     (await rowsOf(facts).select<Spots[]>('id', 'deleted', 'restricted', 'terms', 'points')).map(spots),
   );
@@ -176,7 +177,9 @@ export async function indexRecords(
       .delete();
   const rows = batch.flatMap(({ record, columns }, index) => {
     const key = keys.get(idOf(record));
-    return columns.deleted || key === undefined ? [] : pointRows(key, facts[index]?.restricted ?? 0, record, placementAt(index).points);
+    return columns.deleted || key === undefined
+      ? []
+      : pointRows(key, facts[index]?.restricted ?? 0, record, placementAt(index).points);
   });
   await insertAll(transaction, 'record_points', rows);
   return placements;

@@ -1,7 +1,9 @@
 /** Following the references between records. Cycles and unknown GUIDs do no harm. */
+import type { Viewer } from '../../access/clearance.js';
 import { selectAll } from '../../db/batches.js';
 import type { Queries } from '../../db/database.js';
 import { isFacility } from '../../standard/record.js';
+import { visible } from '../restrictions.js';
 import { requireRecord } from '../store.js';
 import { contentOf } from '../summary.js';
 import type { Datensatz } from '../../standard/model/nachrichten.js';
@@ -42,13 +44,14 @@ async function walk(db: Queries, id: string, step: Step): Promise<Relations> {
   return { items, next: null, truncated: false };
 }
 
-const present = (db: Queries) => db<IndexRow>('record_index').where({ deleted: 0 }).orderBy('sort_key');
+const present = (db: Queries, viewer: Viewer) =>
+  visible(db('record_index'), 'record_index', viewer).where({ deleted: 0 }).orderBy('sort_key');
 
 /** What belongs to a unit by `gehoertzu`, and what belongs to that. */
-export function membersOf(db: Queries, id: string): Promise<Relations> {
+export function membersOf(db: Queries, viewer: Viewer, id: string): Promise<Relations> {
   return walk(db, id, (from) =>
     selectAll(from, (batch) =>
-      present(db)
+      present(db, viewer)
         .whereIn(
           'parent_id',
           batch.map((parent) => parent.id),
@@ -66,7 +69,7 @@ export interface Impact extends Relations {
 }
 
 /** What else is hit if a facility fails, by `imverbundmitprimaerschlussel` (4.3.1.40). */
-export async function impactOf(db: Queries, id: string): Promise<Impact> {
+export async function impactOf(db: Queries, viewer: Viewer, id: string): Promise<Impact> {
   const unknown = new Set<string>();
   const people = { supplied: 0, affected: 0 };
   const relations = await walk(db, id, async (from) => {
@@ -79,7 +82,7 @@ export async function impactOf(db: Queries, id: string): Promise<Impact> {
         if (!via.has(target.toLowerCase())) via.set(target.toLowerCase(), source);
     }
     const rows = await selectAll([...via.keys()], (batch) =>
-      present(db).whereIn('id', batch).select('key', 'id'),
+      present(db, viewer).whereIn('id', batch).select<Pick<IndexRow, 'key' | 'id'>[]>('key', 'id'),
     );
     const links = rows.map((row) => ({ ...row, via: via.get(row.id) ?? '' }));
     for (const row of rows) via.delete(row.id);

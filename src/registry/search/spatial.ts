@@ -1,5 +1,6 @@
 /** The part of a search that goes by place. It runs over `point`, a row of `record_points`. */
 import type { Knex } from 'knex';
+import type { Viewer } from '../../access/clearance.js';
 import type { Queries } from '../../db/database.js';
 import { countOf } from '../../db/paging.js';
 import { indexedBy, joined, least, list, sql, type Sql } from '../../db/sql.js';
@@ -13,6 +14,7 @@ import {
   type Position,
 } from '../../geo/position.js';
 import { kinds } from '../../standard/kinds.js';
+import { visible } from '../restrictions.js';
 import { conditionsOf, factsMeeting, numberOf, where } from './conditions.js';
 import type { Criteria } from './criteria.js';
 import { bandOf, kindTerm, NOWHERE } from './index-rows.js';
@@ -56,6 +58,7 @@ interface Start {
   rest: Sql[];
   /** The terms are those of every record. */
   everything: boolean;
+  viewer: Viewer;
 }
 
 const ALL_KINDS = kinds.map(({ name }) => kindTerm(name));
@@ -70,12 +73,13 @@ function startOf(criteria: Criteria): Start {
   const rest = conditions.filter((condition) => condition !== driver).map(({ test }) => test);
   if (criteria.covering) rest.push(sql`${numberOf('gefahrenkreis')} >= 0`);
   const terms = driver?.terms ?? (criteria.covering ? ALL_FACILITIES : ALL_KINDS);
-  return { terms, rest, everything: terms === ALL_KINDS };
+  return { terms, rest, everything: terms === ALL_KINDS, viewer: criteria.viewer };
 }
 
 /** The points of the records that meet all conditions but those of place, for a look at `km` around. */
-function candidates(db: Queries, { terms, rest, everything }: Start, km = 0): Knex.QueryBuilder {
-  if (rest.length === 0) return db('record_points as point').whereIn('point.term', terms);
+function candidates(db: Queries, { terms, rest, everything, viewer }: Start, km = 0): Knex.QueryBuilder {
+  if (rest.length === 0)
+    return visible(db('record_points as point').whereIn('point.term', terms), 'point', viewer);
   // A cross join keeps the order of its tables. Far out, reading all facts once beats looking up each point's.
   const query =
     everything && km > FAR_KM
@@ -83,7 +87,7 @@ function candidates(db: Queries, { terms, rest, everything }: Start, km = 0): Kn
           `cross join record_points as point ${indexedBy(db, 'record_points_key_index')}`,
         )
       : db('record_points as point').whereIn('point.term', terms).joinRaw('cross join record_index as facts');
-  return where(query.whereRaw('facts.key = point.key'), rest);
+  return where(visible(query, 'point', viewer).whereRaw('facts.key = point.key'), rest);
 }
 
 /** Whether so few points have the terms within reach that a pass over them all costs next to nothing. */

@@ -16,7 +16,8 @@ function positionsIn(type: ComplexType): Map<string, number> {
   let known = positions.get(type);
   if (!known) {
     known = new Map();
-    for (const [index, { name, alsoRead = name }] of type.fields.entries()) known.set(name, index).set(alsoRead, index);
+    for (const [index, { name, alsoRead = name }] of type.fields.entries())
+      known.set(name, index).set(alsoRead, index);
     positions.set(type, known);
   }
   return known;

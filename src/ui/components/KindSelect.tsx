@@ -1,4 +1,5 @@
 import { kinds } from '../../standard/kinds.js';
+import { useCleared } from '../session/context.js';
 import { Select } from './inputs.js';
 
 const group = (facility: boolean) =>
@@ -16,14 +17,20 @@ export function KindSelect({
   value: string;
   onChange: (kind: string) => void;
 }) {
+  const facilities = useCleared('protected') ? [['Schützenswerte Einrichtung', group(true)] as const] : [];
   return (
     <Select
       {...props}
       options={[['', none]]}
-      groups={[
-        ['Hilfeleistungspotenzial', group(false)],
-        ['Schützenswerte Einrichtung', group(true)],
-      ]}
+      groups={[['Hilfeleistungspotenzial', group(false)], ...facilities]}
     />
   );
+}
+
+/** The kinds that this account can find, for a filter. */
+export function useKindOptions(): (readonly [string, string])[] {
+  const cleared = useCleared('protected');
+  return kinds
+    .filter(({ facility }) => cleared || !facility)
+    .map(({ name, label }) => [name, label] as const);
 }

@@ -57,6 +57,14 @@ export function UploadPage() {
           </Button>
         </div>
       )}
+      {reading.isSuccess && !reading.data && (
+        <Alert tone="info" title="Die Nachricht steht im Eingang">
+          <p>
+            Ihr Konto ist für ihren Inhalt nicht freigeschaltet. Sagen Sie jemandem Bescheid, der sie prüfen
+            darf.
+          </p>
+        </Alert>
+      )}
       {reading.data?.repeated && (
         <Alert tone="info" title="Diese Nachricht haben wir schon">
           <p>

@@ -11,7 +11,7 @@ import { Loaded } from '../components/Loaded.js';
 import { Table } from '../components/Table.js';
 import { HOLDING_LABELS } from '../partners/Holdings.js';
 import { SendChanges } from '../partners/SendChanges.js';
-import { useMay } from '../session/context.js';
+import { useCleared, useMay } from '../session/context.js';
 import { kindName } from '../words.js';
 import { Glance } from './Glance.js';
 import { History } from './History.js';
@@ -27,6 +27,7 @@ function Actions({
 }) {
   const [, navigate] = useLocation();
   const mayErase = useMay('admin') && kind === 'experte';
+  const mayClassify = useCleared('vs-nfd');
   const [path, own] = [`/records/${id}`, origin.partner === null];
   const mark = useAction(() => call('PUT', `${path}/never-share`, { neverShare: !neverShare }));
   const restore = useAction(() => call('POST', `${path}/restore`));
@@ -55,17 +56,19 @@ function Actions({
             <Button busy={mark.isPending} onClick={() => mark.mutate()}>
               {neverShare ? 'Weitergabe erlauben' : 'Nie weitergeben'}
             </Button>
-            <AskFirst
-              label={classified ? 'Einstufung aufheben' : 'Als VS-NfD einstufen'}
-              question={classified ? 'Die Einstufung aufheben?' : 'Als Verschlusssache einstufen?'}
-              act={() => call('PUT', `${path}/classified`, { classified: !classified })}
-            >
-              <p>
-                {classified
-                  ? 'Der Datensatz darf dann wieder auf jedem Weg gesendet werden.'
-                  : 'Der Datensatz geht dann nur noch an Partner, deren Weg für „VS – Nur für den Dienstgebrauch“ zugelassen ist. Wer ihn schon hat, erfährt es auf einem solchen Weg mit „Änderungen senden“; allen anderen müssen Sie es selbst sagen.'}
-              </p>
-            </AskFirst>
+            {mayClassify && (
+              <AskFirst
+                label={classified ? 'Einstufung aufheben' : 'Als VS-NfD einstufen'}
+                question={classified ? 'Die Einstufung aufheben?' : 'Als Verschlusssache einstufen?'}
+                act={() => call('PUT', `${path}/classified`, { classified: !classified })}
+              >
+                <p>
+                  {classified
+                    ? 'Der Datensatz darf dann wieder auf jedem Weg gesendet werden.'
+                    : 'Den Datensatz und alle Nachrichten mit ihm sehen dann nur noch freigeschaltete Konten. Er geht nur noch an Partner, deren Weg für „VS – Nur für den Dienstgebrauch“ zugelassen ist. Wer ihn schon hat, erfährt es auf einem solchen Weg mit „Änderungen senden“; allen anderen müssen Sie es selbst sagen.'}
+                </p>
+              </AskFirst>
+            )}
             {own ? (
               <AskFirst
                 label="Löschen"

@@ -3,9 +3,9 @@ import { Link } from 'wouter';
 import type { Page as List } from '../../db/paging.js';
 import type { Partner } from '../../exchange/partners.js';
 import type { RecordView } from '../../registry/views.js';
-import { kinds } from '../../standard/kinds.js';
 import { call, useAction, useGet, withQuery } from '../api.js';
 import { ExportButton } from '../components/Export.js';
+import { useKindOptions } from '../components/KindSelect.js';
 import { Alert, Badge, Button, Empty, Failure, LinkButton, Page, Time } from '../components/basics.js';
 import { Select, TextInput } from '../components/inputs.js';
 import { Loaded } from '../components/Loaded.js';
@@ -90,6 +90,7 @@ export function RecordsPage() {
   });
   const partners = useGet<List<Partner>>('/partners').data?.items ?? [];
   const [mayEdit, ticked] = [useMay('editor'), useSelection()];
+  const kindOptions = useKindOptions();
   const selectable = mayEdit && !deleted;
   const actions = mayEdit && (
     <>
@@ -123,7 +124,7 @@ export function RecordsPage() {
         <Select
           label="Art"
           value={kind}
-          options={[['', 'Alle'], ...kinds.map(({ name, label }) => [name, label] as const)]}
+          options={[['', 'Alle'], ...kindOptions]}
           onChange={(value) => change({ kind: value })}
         />
         <Select

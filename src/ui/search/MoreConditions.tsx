@@ -2,11 +2,12 @@ import { useState } from 'react';
 import type { Page } from '../../db/paging.js';
 import type { Partner } from '../../exchange/partners.js';
 import { codeLists } from '../../standard/codes/lists.js';
-import { kinds } from '../../standard/kinds.js';
 import { numberKey, numericField, numericFields } from '../../standard/numbers.js';
 import { useGet } from '../api.js';
+import { useKindOptions } from '../components/KindSelect.js';
 import { Button } from '../components/basics.js';
 import { Checkbox, Select, TextInput, type Options } from '../components/inputs.js';
+import { useCleared } from '../session/context.js';
 import { optionsFrom } from '../words.js';
 import type { Changes } from './parameters.js';
 
@@ -115,13 +116,10 @@ export function MoreConditions({ values, set }: Props) {
     onChange: (on: boolean) => set({ [name]: on ? 'true' : undefined }),
   });
   const any = ['', 'Alle'] as const;
+  const [kindOptions, seesFacilities] = [useKindOptions(), useCleared('protected')];
   return (
     <div className="fields">
-      <Select
-        label="Art"
-        options={[any, ...kinds.map(({ name, label }) => [name, label] as const)]}
-        {...text('kind')}
-      />
+      <Select label="Art" options={[any, ...kindOptions]} {...text('kind')} />
       <TextInput label="Text" placeholder="Name, Lagergut, Fachgebiet" {...text('q')} />
       <TextInput label="Vorlaufzeit höchstens (Std.)" inputMode="decimal" {...text('maxLeadHours')} />
       <Select
@@ -147,7 +145,11 @@ export function MoreConditions({ values, set }: Props) {
       <div className="row wide">
         <Checkbox label="Autark einsetzbar" {...tick('selfSufficient')} />
         <Checkbox label="Rund um die Uhr verfügbar" {...tick('aroundTheClock')} />
-        <Checkbox label="Anlagen, deren Gefahrenkreis den Ort erreicht" {...tick('covering')} />
+        {seesFacilities ? (
+          <Checkbox label="Anlagen, deren Gefahrenkreis den Ort erreicht" {...tick('covering')} />
+        ) : (
+          <p>Für schützenswerte Einrichtungen ist Ihr Konto nicht freigeschaltet.</p>
+        )}
       </div>
     </div>
   );

@@ -1,4 +1,5 @@
 import { createContext, use } from 'react';
+import type { Clearance } from '../../access/clearance.js';
 import { includesRole, type Role } from '../../access/roles.js';
 import type { SessionView } from '../../http/api/session.js';
 
@@ -17,4 +18,8 @@ export function useSession(): SignedIn {
 /** For hiding what the node would refuse anyway. */
 export function useMay(role: Role): boolean {
   return includesRole(useSession().role, role);
+}
+
+export function useCleared(clearance: Clearance): boolean {
+  return useSession().clearances.includes(clearance);
 }

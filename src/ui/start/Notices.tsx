@@ -33,11 +33,14 @@ export function Notices({
     <>
       {lockedKey && <Alert tone="danger" title={lockedKey} />}
       <MailboxProblems mailboxes={mailboxes} />
-      {firstOfEach.map(({ id, owner, ownerName, expiresAt }) => (
+      {firstOfEach.map(({ id, owner, ownerName, use, expiresAt }) => (
         <Alert key={id} tone="warning" title={`${ADVICE[owner][0]} ${ownerName} ${fate(expiresAt)}`}>
           <p>
-            Es gilt bis <Time at={expiresAt} /> Uhr; danach lässt sich damit nichts mehr signieren oder
-            verschlüsseln. {ADVICE[owner][1]}
+            Es gilt bis <Time at={expiresAt} /> Uhr; danach{' '}
+            {use === 'client'
+              ? 'wird die Anmeldung damit abgewiesen'
+              : 'lässt sich damit nichts mehr signieren oder verschlüsseln'}
+            . {ADVICE[owner][1]}
           </p>
         </Alert>
       ))}

@@ -4,7 +4,7 @@ import { finding, InvalidMessageError, MAX_FINDINGS, type Finding, type Problem 
 import { requireMemory } from './memory.js';
 import type { Message } from './model/nachrichten.js';
 import { cleanText, shorten } from './text.js';
-import { asUtf8, decodeXml } from './xml/decode.js';
+import { asUtf8, decodeXmlGently } from './xml/decode.js';
 import { outline } from './xml/outline.js';
 import { identify, readMessage, type Identity, type OnRecord } from './xml/read-message.js';
 import { Unreadable } from './xml/unreadable.js';
@@ -83,7 +83,7 @@ export async function inspect(
   requireMemory(HEAP_PER_BYTE * input.length);
   let text: string;
   try {
-    text = decodeXml(input, options.charset);
+    text = await decodeXmlGently(input, options.charset);
   } catch (error) {
     if (error instanceof Unreadable) return refusal(error);
     throw error;

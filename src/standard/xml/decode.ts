@@ -1,9 +1,12 @@
 /** Turns the bytes of an XML file into text, by its byte-order mark or its declaration. */
 import { isUtf8 } from 'node:buffer';
+import { StringDecoder } from 'node:string_decoder';
 import iconv from 'iconv-lite';
+import { inPieces, PIECE_BYTES } from '../breather.js';
 import { quote } from '../text.js';
 import { Unreadable } from './unreadable.js';
 
+const UTF_8 = /^utf-?8$/i;
 const DECLARED_ENCODING = /^(<\?xml\s[^>]*?encoding\s*=\s*["'])([^"']*)/;
 
 /** The encoding that the first bytes give away, if they do. */
@@ -17,12 +20,16 @@ export function markedEncoding(bytes: Buffer): string | undefined {
   return undefined;
 }
 
-function decodeBytes(bytes: Buffer, charset: string | undefined): string {
+function encodingOf(bytes: Buffer, charset: string | undefined): string {
   const declared = DECLARED_ENCODING.exec(bytes.toString('latin1', 0, 200).trimStart())?.[2];
   // A declaration that could be read byte by byte is not UTF-16, whatever a string writer put there.
   const plausible = declared && /^utf-?(16|32)/i.test(declared) ? 'utf-8' : declared;
-  const name = markedEncoding(bytes) ?? plausible ?? charset ?? 'utf-8';
-  if (!/^utf-?8$/i.test(name)) {
+  return markedEncoding(bytes) ?? plausible ?? charset ?? 'utf-8';
+}
+
+function decodeBytes(bytes: Buffer, charset: string | undefined): string {
+  const name = encodingOf(bytes, charset);
+  if (!UTF_8.test(name)) {
     // Windows programs say Latin-1 and mean 1252, which differs only where Latin-1 has control codes.
     const encoding = /^(iso-?8859-1|latin-?1)$/i.test(name) ? 'windows-1252' : name;
     if (!iconv.encodingExists(encoding) || /^(base64|hex|binary)$/i.test(encoding)) {
@@ -56,6 +63,16 @@ export function decodeXml(input: Uint8Array | string, charset?: string): string 
   return declared === undefined || declared === 'UTF-8'
     ? unified
     : unified.replace(DECLARED_ENCODING, '$1UTF-8');
+}
+
+/** The same, without holding up other requests for a large file in UTF-8. */
+export async function decodeXmlGently(input: Uint8Array | string, charset?: string): Promise<string> {
+  if (typeof input === 'string' || input.length <= PIECE_BYTES) return decodeXml(input, charset);
+  const bytes = Buffer.from(input.buffer, input.byteOffset, input.byteLength);
+  if (!UTF_8.test(encodingOf(bytes, charset)) || !isUtf8(bytes)) return decodeXml(input, charset);
+  const [decoder, pieces] = [new StringDecoder(), [] as string[]];
+  await inPieces(bytes, (piece) => pieces.push(decoder.write(piece)));
+  return decodeXml(pieces.join(''));
 }
 
 /** What `decodeXml` made of the input, as UTF-8: mostly the input itself, which saves a copy of a large message. */

@@ -1,6 +1,7 @@
 /** Validation against the files in xsd/, by libxml2. */
 import { readdirSync, readFileSync } from 'node:fs';
 import type { XsdValidator } from 'libxml2-wasm';
+import { inPieces } from '../breather.js';
 import type { ListsInForce } from '../codes/in-force.js';
 import { MAX_FINDINGS, ValidatorError } from '../findings.js';
 
@@ -119,10 +120,13 @@ export async function checkInWorker(
 ): Promise<XsdVerdict> {
   let output: string | undefined;
   try {
+    // Other bytes would be copied for the worker in one go, while every request waits.
+    const shared = new Uint8Array(new SharedArrayBuffer(xml.length));
+    await inPieces(xml, (piece, offset) => shared.set(piece, offset));
     // Without a tree the check is quicker and takes next to no memory, but it does not say why XML is
     // malformed. Nor does it see a gml:id that is used twice, which our reader does.
-    const doubt = await xmllint(xml, memoryLimit, variant, ['--sax']).catch(() => '');
-    output = doubt === undefined ? undefined : await xmllint(xml, memoryLimit, variant);
+    const doubt = await xmllint(shared, memoryLimit, variant, ['--sax']).catch(() => '');
+    output = doubt === undefined ? undefined : await xmllint(shared, memoryLimit, variant);
   } catch (cause) {
     throw new ValidatorError('The XSD check could not be completed', { cause });
   }

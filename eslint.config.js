@@ -5,7 +5,7 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 const DOORS = ['http', 'cli', 'demo', 'ui'];
-const TOP = [...DOORS, 'privacy'];
+const TOP = [...DOORS, 'privacy', 'dispatch'];
 
 /** Imports point one way. Each folder, with the folders that it must not import from. */
 const LAYERS = {
@@ -18,6 +18,7 @@ const LAYERS = {
   registry: [...TOP, 'exchange', 'transports'],
   transports: [...TOP, 'exchange', 'registry', 'access', 'db'],
   exchange: TOP,
+  dispatch: [...DOORS, 'privacy'],
   privacy: DOORS,
   backup: [...TOP, 'exchange', 'transports', 'registry'],
 };

@@ -15,7 +15,7 @@ export type AuditAction =
   | `inbox.${'accept' | 'reject' | 'link' | 'upload' | 'reopen' | 'dismiss'}`
   | `outbox.${'draft' | 'confirm' | 'retry' | 'cancel' | 'reroute' | 'hand-out'}`
   | `certificate.${'add' | 'activate' | 'remove'}`
-  | `${'intermediary' | 'mail'}.${'set' | 'remove'}`
+  | `${'intermediary' | 'mail' | 'ucrm'}.${'set' | 'remove'}`
   | `partner.${'add' | 'update' | 'token' | 'test'}`
   | `user.${'add' | 'update' | 'sign-in'}`
   | `codelist.${'import' | 'activate' | 'deactivate' | 'remove'}`
@@ -25,6 +25,8 @@ export type AuditAction =
   | `token.${'add' | 'revoke'}`
   | `factor.${'add' | 'remove'}`
   | `privacy.${'erase' | 'expire'}`
+  | `catalogue.${'import' | 'edit' | 'release' | 'withdraw' | 'map'}`
+  | `dispatch.${'draft' | 'confirm' | 'retry' | 'cancel' | 'close' | 'dismiss' | 'reopen'}`
   | 'settings.update'
   | 'places.import';
 

@@ -10,7 +10,7 @@ import { oneAtATime } from '../one-at-a-time.js';
 import { encode, type Part } from './file.js';
 
 /** Whoever has the file must not be signed in by it. */
-const LEFT_OUT = ['sessions', 'sign_in_attempts'];
+const LEFT_OUT = ['sessions', 'sign_in_attempts', 'dispatch_tokens'];
 
 export async function* partsOf(db: Queries): AsyncGenerator<Part> {
   for (const table of await tableNames(db))

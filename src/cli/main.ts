@@ -9,6 +9,7 @@ import { addAuditCommands } from './commands/audit.js';
 import { addBackup } from './commands/backup.js';
 import { addCodeListCommands } from './commands/codelist.js';
 import { addDemo } from './commands/demo.js';
+import { addCatalogueCommands, addUcrmCommands } from './commands/dispatch.js';
 import { addExport } from './commands/export.js';
 import { addImport, asOptions } from './commands/import.js';
 import { addFields, addImports, addWords } from './commands/imports.js';
@@ -53,6 +54,8 @@ for (const add of [
   addKeyCommands,
   addOsciCommands,
   addMailCommands,
+  addUcrmCommands,
+  addCatalogueCommands,
   addBackup,
   addAuditCommands,
   addPrivacyCommands,

@@ -18,6 +18,8 @@ export interface Database {
   alone(name: string, work: () => Promise<void>): Promise<void>;
   /** Clears deleted rows out of the files: wholly on SQLite, and on PostgreSQL as far as `vacuum` does. Writers wait. */
   compact(): Promise<void>;
+  /** Clears earlier states out of SQLite's write-ahead log, unless a long read needs them. Tells whether it did. */
+  emptyLog(): Promise<boolean>;
   close(): Promise<void>;
 }
 

@@ -78,6 +78,8 @@ export function openPostgres(url: string): Database {
       // The planner's statistics hold sample values too.
       for (const table of await tableNames(read)) await writer.raw('vacuum (analyze) ??', [table]);
     },
+    // Its log is its operator's matter.
+    emptyLog: () => Promise.resolve(true),
     async close() {
       await Promise.all([read.destroy(), writer.destroy(), locks.destroy()]);
     },

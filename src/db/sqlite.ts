@@ -6,6 +6,7 @@ import type { Database } from './database.js';
 
 const READERS = 3;
 const WAIT_FOR_LOCK_MS = 60_000;
+const WAIT_FOR_READERS_MS = 50;
 /** "xkat" in ASCII. */
 const APPLICATION_ID = 0x786b6174;
 
@@ -47,9 +48,10 @@ export function openSqlite(filename: string): Database {
   const writer = connect(
     filename,
     1,
-    'PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA cache_size = -32768; PRAGMA journal_size_limit = 67108864;',
+    'PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON; PRAGMA cache_size = -32768; PRAGMA journal_size_limit = 67108864;',
   );
   const read = connect(filename, READERS, 'PRAGMA query_only = ON;');
+  const pool = writer.client as Knex.Client;
   return {
     read,
     write: (work) =>
@@ -69,6 +71,19 @@ export function openSqlite(filename: string): Database {
         throw new Error(
           'The write-ahead log could not be emptied: a long read, such as a backup, is under way.',
         );
+    },
+    async emptyLog() {
+      const connection = (await pool.acquireConnection()) as Connection;
+      const run = async (sql: string) => writer.raw<{ busy?: number }[]>(sql).connection(connection);
+      try {
+        // Writers wait for as long as this does.
+        await run(`PRAGMA busy_timeout = ${WAIT_FOR_READERS_MS}`);
+        return (await run('PRAGMA wal_checkpoint(TRUNCATE)'))[0]?.busy === 0;
+      } finally {
+        await run(`PRAGMA busy_timeout = ${WAIT_FOR_LOCK_MS}`).finally(
+          () => void pool.releaseConnection(connection),
+        );
+      }
     },
     async close() {
       await read.destroy();

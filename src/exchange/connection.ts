@@ -2,7 +2,7 @@
 import { audit, type Actor } from '../access/audit.js';
 import type { Database, Queries, Transaction } from '../db/database.js';
 import { Refusal } from '../refusal.js';
-import { DEFAULT_LIMITS } from '../transports/request.js';
+import { DEFAULT_LIMITS, type Limits } from '../transports/request.js';
 import type { Probe } from '../transports/transport.js';
 import { transportFor } from '../transports/transports.js';
 import { getPartner } from './partners.js';
@@ -25,18 +25,20 @@ export async function noteCertificate(
 
 const PROBE_DEADLINE_MS = 10_000;
 
+/** For a call that a person waits for. */
+export const probeLimits = (): Limits => ({
+  ...DEFAULT_LIMITS,
+  deadlineMs: () => PROBE_DEADLINE_MS,
+  signal: new AbortController().signal,
+});
+
 /** Tries the way to a partner with our token, keys or account, and sends no message. */
 export async function testConnection(db: Database, actor: Actor, id: string): Promise<Probe> {
   const partner = await getPartner(db.read, id);
   const { id: partnerId, name, url } = partner;
   if (partner.disabled) throw new Refusal('conflict', 'NO_ROUTE', 'Der Partner ist stillgelegt.');
   const route = await routeTo(db.read, partner);
-  const limits = {
-    ...DEFAULT_LIMITS,
-    deadlineMs: () => PROBE_DEADLINE_MS,
-    signal: new AbortController().signal,
-  };
-  const probe = await (await transportFor(route)).probe(route, limits);
+  const probe = await (await transportFor(route)).probe(route, probeLimits());
   await db.write(async (transaction) => {
     if (url && probe.certificateExpiresAt)
       await noteCertificate(transaction, partnerId, url, probe.certificateExpiresAt);

@@ -6,6 +6,7 @@ import { visible } from '../registry/restrictions.js';
 import { countStale } from '../registry/stale.js';
 import { mailboxStates, type MailboxState } from './arrivals/mailboxes.js';
 import { expiringCertificates, type ExpiringCertificate } from './connection.js';
+import { REQUEST_TYPES } from './inbox/rows.js';
 import { expiringKeys, type ExpiringKey } from './routes/expiry.js';
 import { lockedKey } from './routes/keys.js';
 
@@ -54,7 +55,7 @@ export async function getOverview(db: Queries, viewer: Viewer): Promise<Overview
   return {
     lacks: (Object.keys(present) as Overview['lacks']).filter((what) => !present[what]),
     toReview: await countOf(shown('inbox').where({ state: 'open' })),
-    toAnswer: await countOf(shown('inbox').where({ state: 'open', type: '0103' })),
+    toAnswer: await countOf(shown('inbox').where({ state: 'open' }).whereIn('type', REQUEST_TYPES)),
     offers: await countOf(shown('inbox').where({ state: 'open', type: '0101' }).whereNotNull('request_id')),
     stale: await countStale(db, viewer),
     certificates: await expiringCertificates(db),

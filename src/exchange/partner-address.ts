@@ -5,9 +5,23 @@ import { quote } from '../standard/text.js';
 /** Where every xkat node takes messages. */
 export const MESSAGE_PATH = '/xkat/1.0/nachrichten';
 
-export const TRANSPORTS = ['http', 'osci', 'mail', 'file'] as const;
+/** Where it speaks UCRI 1.x. */
+export const UCRI_PATH = '/ucri/api';
+
+export const TRANSPORTS = ['http', 'osci', 'mail', 'file', 'ucri1', 'ucri2'] as const;
 
 export type TransportName = (typeof TRANSPORTS)[number];
+
+/** A dispatch centre exchanges incidents and catalogues, and no XKatastrophenhilfe. */
+export const isDispatch = (transport: TransportName | undefined): transport is 'ucri1' | 'ucri2' =>
+  transport === 'ucri1' || transport === 'ucri2';
+
+export const notForCentres = (name: string): Refusal =>
+  new Refusal(
+    'conflict',
+    'DISPATCH_CENTRE',
+    `${quote(name)} ist eine Leitstelle und tauscht keine Nachrichten nach XKatastrophenhilfe aus.`,
+  );
 
 export function isLoopback(hostname: string): boolean {
   return hostname === 'localhost' || hostname === '[::1]' || /^127(\.\d+){3}$/.test(hostname);
@@ -29,7 +43,38 @@ function checkedMailAddress(input: string): string {
   );
 }
 
-/** The address in full. For HTTP, one without a path is taken for that of an xkat node. OSCI encrypts by itself. */
+function checkedOid(input: string): string {
+  const oid = input.replace(/^urn:oid:/i, '').replace(/\.$/, '');
+  if (oid.length <= 200 && /^\d+(\.\d+)*$/.test(oid)) return oid;
+  throw new Refusal(
+    'invalid',
+    'PARTNER_URL',
+    `${quote(input)} ist keine OID; erlaubt sind Zahlen mit Punkten, etwa 2.999.1.2.`,
+  );
+}
+
+const EXAMPLES = {
+  http: `https://xkat.example.org${MESSAGE_PATH}`,
+  osci: 'https://intermediaer.example.org/osci',
+  ucri1: 'https://leitstelle.example.org/api',
+};
+
+/** One to which the paths of operations are added. */
+const baseOf = ({ origin, pathname }: URL, otherwise: string): string =>
+  origin + (pathname.replace(/\/+$/, '') || otherwise);
+
+export function checkedUcrmUrl(text: string): string {
+  const url = URL.canParse(text.trim()) ? new URL(text.trim()) : undefined;
+  if (url && /^https?:$/.test(url.protocol) && !isExposed(url.href) && !url.username)
+    return baseOf(url, '/ucrm/client/v0');
+  throw new Refusal(
+    'invalid',
+    'UCRM_URL',
+    'Die Adresse des UCRM beginnt mit https:// und enthält keine Zugangsdaten, etwa https://ucrm.example.org.',
+  );
+}
+
+/** The address in full. For HTTP and UCRI 1.x, one without a path is taken for that of an xkat node. OSCI encrypts by itself. */
 export function checkedAddress(
   transport: Exclude<TransportName, 'file'>,
   text: string,
@@ -37,12 +82,13 @@ export function checkedAddress(
 ): string {
   const input = text.trim();
   if (transport === 'mail') return checkedMailAddress(input);
+  if (transport === 'ucri2') return checkedOid(input);
   const url = URL.canParse(input) ? new URL(input) : undefined;
   if (!url || !['https:', 'http:'].includes(url.protocol)) {
     throw new Refusal(
       'invalid',
       'PARTNER_URL',
-      `${quote(input)} ist keine gültige Adresse; erlaubt ist etwa ${transport === 'http' ? `https://xkat.example.org${MESSAGE_PATH}` : 'https://intermediaer.example.org/osci'}.`,
+      `${quote(input)} ist keine gültige Adresse; erlaubt ist etwa ${EXAMPLES[transport]}.`,
     );
   }
   if (url.username || url.password) {
@@ -57,6 +103,7 @@ export function checkedAddress(
       'Die Adresse ist unverschlüsselt. Verwenden Sie https:// oder erlauben Sie unverschlüsseltes HTTP für diesen Partner ausdrücklich (--allow-plain-http).';
     throw new Refusal('invalid', 'PLAIN_HTTP', reason);
   }
+  if (transport === 'ucri1') return baseOf(url, UCRI_PATH);
   if (transport === 'http' && url.pathname === '/') url.pathname = MESSAGE_PATH;
   url.hash = '';
   return url.href;

@@ -11,7 +11,9 @@ import { sha256 } from '../sha256.js';
 import { quote } from '../standard/text.js';
 import { oneFor, together } from '../together.js';
 import type { Signer } from '../transports/transport.js';
-import { checkedAddress, type TransportName } from './partner-address.js';
+import type { AppVersion } from '../transports/ucri/content.js';
+import { incidentPaths } from '../transports/ucri/withheld.js';
+import { checkedAddress, isDispatch, type TransportName } from './partner-address.js';
 import {
   addCertificates,
   certificatesOf,
@@ -31,6 +33,8 @@ export interface PartnerRow {
   allow_plain_http: Flag;
   token_hash: string;
   remote_token: string | null;
+  remote_client_id: string | null;
+  app_version: AppVersion;
   present_certificate: Flag;
   withheld: string;
   disabled: Flag;
@@ -48,10 +52,14 @@ export interface Partner {
   name: string;
   level: Level;
   transport: TransportName;
-  /** Its URL, its intermediary's, or its e-mail address. Null for a data carrier, and if it only sends to us. */
+  /** Its URL, its intermediary's, its e-mail address or its OID. Null for a data carrier, and if it only sends to us. */
   url: string | null;
   allowPlainHttp: boolean;
   hasRemoteToken: boolean;
+  /** UCRI 1.x: the client id that it has given us. Null: the same as its id here. */
+  remoteClientId: string | null;
+  /** UCRI2: the version of the catalogue apps in which we ask it. */
+  appVersion: AppVersion;
   /** We present our client certificate when we call it. */
   presentCertificate: boolean;
   /** Paths of the optional fields that it never gets. */
@@ -83,6 +91,8 @@ function view(row: PartnerRow): Omit<Partner, 'certificates'> {
     ...{ id, name, level, transport, url },
     allowPlainHttp: row.allow_plain_http === 1,
     hasRemoteToken: row.remote_token !== null,
+    remoteClientId: row.remote_client_id,
+    appVersion: row.app_version,
     presentCertificate: row.present_certificate === 1,
     withheld: JSON.parse(row.withheld) as string[],
     disabled: row.disabled === 1,
@@ -152,7 +162,7 @@ const holders = oneFor((db: Queries) =>
       db,
       `select p.id, p.name, token_hash, fingerprint, valid_from, expires_at from partners as p
         left join certificates as c on c.owner = 'partner' and c.owner_id = p.id and c.use = 'client'
-        where disabled = 0 and token_hash in ${text}`,
+        where disabled = 0 and transport not like 'ucri%' and token_hash in ${text}`,
       values,
     );
     return hashes.map((hash) => {
@@ -204,7 +214,8 @@ function changed(row: PartnerRow, changes: PartnerChanges, actor: Actor): Partne
     given && transport !== 'file'
       ? checkedAddress(transport, given, allowPlainHttp || transport === 'osci')
       : null;
-  const sealed = transport === 'osci' || (transport !== 'http' && (changes.sealed ?? kept.sealed));
+  const sealed =
+    transport === 'osci' || (['mail', 'file'].includes(transport) && (changes.sealed ?? kept.sealed));
   const sameRoute = transport === before.transport && url === before.url && sealed === before.sealed;
   const releaser = sameRoute ? row.receipts_released_by : null;
   return {
@@ -215,8 +226,13 @@ function changed(row: PartnerRow, changes: PartnerChanges, actor: Actor): Partne
     url,
     allow_plain_http: flag(allowPlainHttp),
     remote_token: checkedToken(remoteToken),
+    remote_client_id:
+      changes.remoteClientId === undefined ? row.remote_client_id : changes.remoteClientId?.trim() || null,
+    app_version: changes.appVersion ?? row.app_version,
     present_certificate: flag(changes.presentCertificate ?? before.presentCertificate),
-    withheld: JSON.stringify(withheldPaths(changes.withheld ?? before.withheld)),
+    withheld: JSON.stringify(
+      (isDispatch(transport) ? incidentPaths : withheldPaths)(changes.withheld ?? before.withheld),
+    ),
     disabled: flag(changes.disabled ?? before.disabled),
     sealed: flag(sealed),
     old_algorithms: flag(changes.oldAlgorithms ?? before.oldAlgorithms),
@@ -229,6 +245,15 @@ function changed(row: PartnerRow, changes: PartnerChanges, actor: Actor): Partne
           ? releaserOfReceipts(actor)
           : releaser,
   };
+}
+
+/** The UCRM names the sender by its OID alone. */
+async function requireOwnOid(db: Queries, { id, transport, url }: PartnerRow): Promise<void> {
+  const other =
+    transport === 'ucri2' &&
+    url &&
+    (await db<PartnerRow>('partners').where({ transport, url }).whereNot({ id }).first());
+  if (other) throw new Refusal('conflict', 'PARTNER_URL', `Diese OID gehört schon zu ${quote(other.name)}.`);
 }
 
 /** Returns the token that the partner is to present to us. Only its hash is kept. */
@@ -255,6 +280,8 @@ export async function addPartner(
       allow_plain_http: 0,
       token_hash: sha256(token),
       remote_token: null,
+      remote_client_id: null,
+      app_version: '1.0',
       present_certificate: 0,
       withheld: '[]',
       disabled: 0,
@@ -276,6 +303,7 @@ export async function addPartner(
         'PARTNER_EXISTS',
         `Einen Partner mit der Kennung ${quote(id)} gibt es schon.`,
       );
+    await requireOwnOid(transaction, row);
     await transaction('partners').insert(row);
     await audit(transaction, actor, 'partner.add', row.name, view(row));
     await addCertificates(transaction, actor, asOwner(row), certificates);
@@ -292,7 +320,14 @@ export function updatePartner(
 ): Promise<Partner> {
   return db.write(async (transaction) => {
     const before = await requireRow(transaction, id);
+    if (isDispatch(changes.transport ?? before.transport) !== isDispatch(before.transport))
+      throw new Refusal(
+        'conflict',
+        'TRANSPORT',
+        'Zwischen UCRI und den anderen Wegen lässt sich nicht wechseln. Legen Sie dafür einen weiteren Partner an.',
+      );
     const row = changed(before, changes, actor);
+    await requireOwnOid(transaction, row);
     await addCertificates(transaction, actor, asOwner(row), certificates);
     if (isDeepStrictEqual(row, { ...before })) return fullView(transaction, row);
     await transaction('partners').where({ id: row.id }).update(row);

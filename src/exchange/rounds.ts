@@ -1,12 +1,14 @@
 /** Work that the node does by itself, again and again, until it stops. */
 import { setMaxListeners } from 'node:events';
 import type { Logger } from 'pino';
+import type { Database } from '../db/database.js';
 import { DEFAULT_LIMITS, type Limits } from '../transports/request.js';
 
 export abstract class Rounds {
   protected readonly limits: Limits;
   private readonly tasks = new Set<Promise<void>>();
   private readonly stopping = new AbortController();
+  private readonly underWay = new Map<string, Promise<void>>();
   private timer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -38,6 +40,15 @@ export abstract class Rounds {
   /** Does all that is due, and resolves when what it began has ended. Never rejects. */
   round(): Promise<void> {
     return this.track(() => this.work());
+  }
+
+  /** In one process at a time. Joins the run that is under way in this one, if there is one. */
+  protected once(db: Database, key: string, task: () => Promise<void>): Promise<void> {
+    const running =
+      this.underWay.get(key) ??
+      this.track(() => db.alone(key, task)).finally(() => this.underWay.delete(key));
+    this.underWay.set(key, running);
+    return running;
   }
 
   protected track(task: () => Promise<void>): Promise<void> {

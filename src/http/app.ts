@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url';
 import compression from 'compression';
 import express, { type Express } from 'express';
 import { appliedMigrations, knownMigrations } from '../db/open.js';
-import { MESSAGE_PATH } from '../exchange/partner-address.js';
+import { MESSAGE_PATH, UCRI_PATH } from '../exchange/partner-address.js';
 import { Refusal } from '../refusal.js';
 import { VERSION } from '../version.js';
 import type { Services } from './api/route.js';
@@ -12,6 +12,7 @@ import type { Rates } from './rates.js';
 import type { Metrics } from './metrics.js';
 import { connectionTest, partnerEndpoint } from './partner-endpoint.js';
 import { problemHandler, sendProblem } from './problem.js';
+import { ucriRouter } from './ucri.js';
 
 const PAGES = fileURLToPath(new URL('../../dist/ui/', import.meta.url));
 
@@ -80,6 +81,7 @@ export function createApp(
       'Hier nimmt der Knoten Nachrichten seiner Partner entgegen, und zwar nur per POST.',
     );
   });
+  app.use(UCRI_PATH, ucriRouter(services));
   app.use(['/api/v1/base-map', '/api/v1/map/layers'], compression());
   app.use('/api/v1', apiRouter(services, routes));
 
@@ -89,7 +91,7 @@ export function createApp(
     compression(),
     express.static(`${PAGES}assets`, { immutable: true, maxAge: '1y', index: false }),
   );
-  app.get(/^\/(?!api\/|assets\/|xkat\/|metrics$)/, (_request, response) => {
+  app.get(/^\/(?!api\/|assets\/|xkat\/|ucri\/|metrics$)/, (_request, response) => {
     response.sendFile('index.html', { root: PAGES, headers: { 'Cache-Control': 'no-cache' } });
   });
 

@@ -8,7 +8,7 @@ import { CERTIFICATE_REFUSED } from '../transports/http.js';
 import { presentedFingerprint } from './client-certificate.js';
 import { addressOf, bearerOf } from './credentials.js';
 
-function certificateProblem(pins: Pin[], request: Request): string | undefined {
+export function certificateProblem(pins: Pin[], request: Request): string | undefined {
   if (pins.length === 0) return undefined;
   const presented = presentedFingerprint(request);
   if (!presented)

@@ -14,7 +14,7 @@ export interface ProblemDetails extends Omit<RefusalDetails, 'retryAfterSeconds'
   detail: string;
 }
 
-const STATUSES: Record<RefusalKind, number> = {
+export const STATUSES: Record<RefusalKind, number> = {
   invalid: 400,
   unauthenticated: 401,
   forbidden: 403,

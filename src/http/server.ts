@@ -7,9 +7,10 @@ import type { AddressInfo } from 'node:net';
 import type { Logger } from 'pino';
 import { nodeId } from '../access/settings.js';
 import type { Database } from '../db/database.js';
+import { Dispatcher } from '../dispatch/dispatcher.js';
 import { Collector, type CollectorOptions } from '../exchange/arrivals/collector.js';
 import { Courier, type CourierOptions } from '../exchange/outbox/courier.js';
-import { MESSAGE_PATH } from '../exchange/partner-address.js';
+import { MESSAGE_PATH, UCRI_PATH } from '../exchange/partner-address.js';
 import { Sweeper } from '../privacy/sweeper.js';
 import { sha256 } from '../sha256.js';
 import { createApp } from './app.js';
@@ -76,11 +77,16 @@ async function close(server: Server): Promise<void> {
 const forPartnersOnly =
   (app: RequestListener): RequestListener =>
   (request, response) => {
-    if (request.url?.split('?')[0] === MESSAGE_PATH) app(request, response);
+    if (request.url?.split('?')[0] === MESSAGE_PATH || request.url?.startsWith(`${UCRI_PATH}/`))
+      app(request, response);
     else
       response
         .writeHead(404, { 'Content-Type': 'application/problem+json' })
-        .end(JSON.stringify(problemOf(404, 'NO_SUCH_PATH', `An diesem Port gibt es nur ${MESSAGE_PATH}.`)));
+        .end(
+          JSON.stringify(
+            problemOf(404, 'NO_SUCH_PATH', `An diesem Port gibt es nur ${MESSAGE_PATH} und ${UCRI_PATH}.`),
+          ),
+        );
   };
 
 export async function startServer(db: Database, options: ServerOptions): Promise<RunningServer> {
@@ -89,10 +95,17 @@ export async function startServer(db: Database, options: ServerOptions): Promise
   const metrics = metricsToken ? (await import('./metrics.js')).createMetrics(db, metricsToken) : undefined;
   const courier = new Courier(db, log, { ...options.courier, onAttempt: metrics?.onAttempt });
   const collector = new Collector(db, log, options.collector);
+  const dispatcher = new Dispatcher(db, log, options.courier);
   const sweeper = new Sweeper(db, log);
   const cookieName = `xkat-${sha256(await nodeId(db)).slice(0, 8)}`;
   const app = createApp(
-    { db, log, cookieName, deliverSoon: () => void courier.round(), collect: () => collector.round() },
+    {
+      db,
+      log,
+      cookieName,
+      deliverSoon: () => void Promise.all([courier.round(), dispatcher.round()]),
+      collect: () => collector.round(),
+    },
     { behindProxy, clientCertHeader, metrics, rates: createRates(limits) },
   );
 
@@ -111,13 +124,14 @@ export async function startServer(db: Database, options: ServerOptions): Promise
   }
   courier.start();
   collector.start();
+  dispatcher.start();
   sweeper.start();
 
   return {
     url: urlOf(server.address() as AddressInfo, tls !== undefined),
     partnerUrl: forPartners && urlOf(forPartners.address() as AddressInfo, true),
     async stop() {
-      const workers = [courier, collector, sweeper].map((worker) => worker.stop());
+      const workers = [courier, collector, dispatcher, sweeper].map((worker) => worker.stop());
       await Promise.all([close(server), forPartners && close(forPartners), ...workers]);
     },
   };

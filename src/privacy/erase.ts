@@ -2,12 +2,11 @@
 import { blank } from '../access/audit-chain.js';
 import { audit, type Actor } from '../access/audit.js';
 import type { Database, Queries } from '../db/database.js';
-import type { InboxState } from '../exchange/inbox/rows.js';
+import type { InboxState, InboxType } from '../exchange/inbox/rows.js';
 import { isSettled, type OutboxState } from '../exchange/outbox/rows.js';
 import { listPartners } from '../exchange/partners.js';
 import { Refusal } from '../refusal.js';
 import { sha256 } from '../sha256.js';
-import type { MessageType } from '../standard/model/nachrichten.js';
 import { findInArrivals, type FoundArrival } from './in-arrivals.js';
 import { findInImports, type FoundImport } from './in-imports.js';
 import { findInMessages } from './in-messages.js';
@@ -20,7 +19,7 @@ import { noteWipeDue, wipe, type Storage } from './wipe.js';
 
 interface FoundMessage<State> {
   id: number;
-  type: MessageType | null;
+  type: InboxType | null;
   partnerName: string;
   state: State;
 }
@@ -58,7 +57,7 @@ async function survey(db: Queries, actor: Actor, choice: Choice) {
   const steps = [records, messages, aside, files].flatMap((part) => part.steps);
 
   const names = new Map((await listPartners(db)).map(({ id, name }) => [id, name]));
-  const shown = <State>(row: { id: number; type: MessageType | null; partner_id: string; state: State }) => ({
+  const shown = <State>(row: { id: number; type: InboxType | null; partner_id: string; state: State }) => ({
     ...{ id: row.id, type: row.type, state: row.state },
     partnerName: names.get(row.partner_id) ?? row.partner_id,
   });

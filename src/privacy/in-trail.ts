@@ -40,6 +40,7 @@ const UNTOUCHED: [table: string, columns: string[], label: string][] = [
   ['certificates', ['name'], 'Zertifikate'],
   ['inbox', ['signer'], 'Signaturen im Eingang'],
   ['map_layers', ['name', 'attribution', 'geojson'], 'Kartenebenen'],
+  ['dispatch_messages', ['content', 'wire'], 'Laufende Einsätze mit Leitstellen'],
   ['settings', ['value'], 'Einstellungen'],
 ];
 

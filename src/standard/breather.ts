@@ -15,7 +15,10 @@ export function breather(): () => Promise<void> {
 export const PIECE_BYTES = 512 * 1024;
 
 /** Goes through many bytes in such a way. */
-export async function inPieces(bytes: Uint8Array, take: (piece: Uint8Array, offset: number) => unknown): Promise<void> {
+export async function inPieces(
+  bytes: Uint8Array,
+  take: (piece: Uint8Array, offset: number) => unknown,
+): Promise<void> {
   const breathe = breather();
   for (let offset = 0; offset < bytes.length; offset += PIECE_BYTES) {
     take(bytes.subarray(offset, offset + PIECE_BYTES), offset);

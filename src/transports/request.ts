@@ -90,7 +90,15 @@ function expiryOf({ socket }: IncomingMessage): string | undefined {
 }
 
 /** Without a body it asks with OPTIONS, which no system takes for a message. @throws Unreached */
-export async function post(
+export const post = (
+  url: string,
+  body: Buffer | undefined,
+  ...rest: [OutgoingHttpHeaders, Limits, ClientCertificate?]
+): Promise<Answer> => exchange(body ? 'POST' : 'OPTIONS', url, body, ...rest);
+
+/** @throws Unreached */
+export async function exchange(
+  method: string,
   url: string,
   body: Buffer | undefined,
   more: OutgoingHttpHeaders,
@@ -118,7 +126,7 @@ export async function post(
     };
     const response = await new Promise<IncomingMessage>((resolve, reject) => {
       // A connection of its own: one kept from earlier may have been dropped without our knowing.
-      const options = { method: body ? 'POST' : 'OPTIONS', headers, signal: attempt.signal, agent: false };
+      const options = { method, headers, signal: attempt.signal, agent: false };
       (url.startsWith('https:') ? secureRequest : plainRequest)(url, { ...options, ...client }, resolve)
         .on('error', reject)
         .end(body);

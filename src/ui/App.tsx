@@ -1,6 +1,6 @@
 import { Link, Route, Switch, useLocation } from 'wouter';
 import { includesRole, ROLE_LABELS } from '../access/roles.js';
-import type { Overview } from '../exchange/overview.js';
+import type { WholeOverview } from '../http/api/administration.js';
 import { useGet } from './api.js';
 import { Fallible } from './components/Fallible.js';
 import { Failure, Page } from './components/basics.js';
@@ -18,7 +18,8 @@ function Navigation() {
     delayed = 0,
     toCarry = 0,
     aside = 0,
-  } = useGet<Overview>('/overview', { live: true }).data ?? {};
+    dispatch,
+  } = useGet<WholeOverview>('/overview', { live: true }).data ?? {};
   const entries: [href: string, text: string, waiting?: number][] = [
     ['/', 'Start'],
     ['/suche', 'Suche'],
@@ -28,6 +29,15 @@ function Navigation() {
     ['/ausgang', 'Ausgang', toConfirm + failed + delayed + toCarry],
     ['/partner', 'Partner'],
   ];
+  if (dispatch) {
+    const waiting =
+      dispatch.toConfirm +
+      dispatch.undelivered +
+      dispatch.unread +
+      dispatch.catalogueRequests +
+      dispatch.aside;
+    entries.splice(-1, 0, ['/leitstellen', 'Leitstellen', waiting]);
+  }
   if (useMay('editor')) entries.splice(4, 0, ['/import', 'Import']);
   if (useMay('admin')) entries.push(['/verwaltung', 'Verwaltung']);
   return (

@@ -8,6 +8,11 @@ import { CheckPage } from './administration/CheckPage.js';
 import { MapPage } from './administration/MapPage.js';
 import { CodeListPage } from './code-lists/CodeListPage.js';
 import { CodeListsPage } from './code-lists/CodeListsPage.js';
+import { CasePage } from './dispatch/CasePage.js';
+import { CasesPage } from './dispatch/CasesPage.js';
+import { CataloguePage } from './dispatch/CataloguePage.js';
+import { MappingPage } from './dispatch/MappingPage.js';
+import { NewIncidentPage, NewResourceRequestPage } from './dispatch/NewCasePage.js';
 import { ImportPage } from './imports/ImportPage.js';
 import { ImportsPage } from './imports/ImportsPage.js';
 import { WordsPage } from './imports/WordsPage.js';
@@ -58,6 +63,12 @@ export const PAGES: [path: string, page: ComponentType<{ params: { id: string } 
   ['/ausgang/neu', ComposePage, 'editor'],
   ['/ausgang/:id', OutboxMessagePage],
   ['/ausgang/:id/nachweis', ProofPage],
+  ['/leitstellen', CasesPage],
+  ['/leitstellen/anforderung', NewResourceRequestPage, 'editor'],
+  ['/leitstellen/uebergabe', NewIncidentPage, 'editor'],
+  ['/leitstellen/einsatz/:id', CasePage],
+  ['/leitstellen/katalog/:id', CataloguePage],
+  ['/leitstellen/zuordnung', MappingPage],
   ['/partner', PartnersPage],
   ['/partner/_neu', NewPartnerPage, 'admin'],
   ['/partner/:id', PartnerPage],

@@ -1,25 +1,27 @@
 /** The German words for the API's states and codes. */
-import type { InboxState } from '../exchange/inbox/rows.js';
+import type { InboxState, InboxType } from '../exchange/inbox/rows.js';
 import type { RecordStatus } from '../exchange/inbox/status.js';
 import type { OutboxState } from '../exchange/outbox/rows.js';
 import type { OutboxItem } from '../exchange/outbox/views.js';
 import { kindNamed } from '../standard/kinds.js';
-import { isReceiptType, type MessageType } from '../standard/model/nachrichten.js';
+import { isReceiptType } from '../standard/model/nachrichten.js';
 import { counted } from '../standard/text.js';
 
 export type Tone = 'info' | 'success' | 'warning' | 'danger' | 'neutral';
 
 export type Label = readonly [text: string, tone: Tone];
 
-export const MESSAGE_TYPES: Record<MessageType, string> = {
+export const MESSAGE_TYPES: Record<InboxType, string> = {
   '0101': 'Datenlieferung',
   '0102': 'Löschanfrage',
   '0103': 'Ressourcenanfrage',
   '0111': 'Quittung',
   '0112': 'Fehlermeldung',
+  'ucri-request': 'Anforderung',
+  'ucri-incident': 'Einsatzübergabe',
 };
 
-export const messageName = (type: MessageType | null): string =>
+export const messageName = (type: InboxType | null): string =>
   type ? MESSAGE_TYPES[type] : 'Unlesbare Nachricht';
 
 export const kindName = (kind: string): string => kindNamed(kind)?.label ?? kind;

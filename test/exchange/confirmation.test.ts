@@ -214,17 +214,24 @@ describe('the source', () => {
       'exchange/outbox/carrier.ts',
       'exchange/outbox/courier.ts',
     ]);
+    expect(filesWith(/as Cleared\b/)).to.eql(['dispatch/outgoing/gate.ts']);
     expect(filesWith(/as ConfirmedMessage/)).to.eql(['exchange/outbox/gate.ts']);
   });
 
   it('writes a confirmation in one place, for a person that only signing in can make', () => {
-    expect(filesWith(/confirmed_sha256: (?!string)/)).to.eql(['exchange/outbox/confirm.ts']);
+    expect(filesWith(/confirmed_sha256: (?!string)/)).to.eql([
+      'dispatch/outgoing/confirm.ts',
+      'exchange/outbox/confirm.ts',
+    ]);
     expect(filesWith(/as Person\b/)).to.eql(['access/sessions.ts']);
     expect(filesWith(/as Identity\b/)).to.eql(['access/oidc/flow.ts']);
     expect(filesWith(/'sessions'\)\.insert/)).to.eql(['access/sessions.ts']);
     expect(filesWith(/from '[^']*\/confirm\.js'/)).to.eql([
       'demo/demo.ts',
+      'dispatch/catalogues/release.ts',
+      'dispatch/incoming/accept.ts',
       'exchange/outbox/receipt-draft.ts',
+      'http/api/dispatch.ts',
       'http/api/outbox.ts',
     ]);
   });

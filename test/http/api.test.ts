@@ -19,14 +19,14 @@ function leastRole(method, path) {
   )
     return 'anyone';
   if (
-    /^\/(users|tokens|oidc|audit|privacy|backup|keys|certificates|intermediaries|mail-account|arrivals.*file)/.test(
+    /^\/(users|tokens|oidc|audit|privacy|backup|keys|certificates|intermediaries|mail-account|ucrm|arrivals.*file)/.test(
       path,
     ) ||
-    (method !== 'GET' && /^\/(partners|settings|codelists|places|map)/.test(path)) ||
+    (method !== 'GET' && /^\/(partners|settings|codelists|places|map\/)/.test(path)) ||
     /^\/codelists.*changes/.test(path)
   )
     return 'admin';
-  if (/\/(confirm|retry)$/.test(path)) return 'releaser';
+  if (/\/(confirm|retry|release|withdraw)$/.test(path)) return 'releaser';
   return path.startsWith('/session') ||
     (method === 'GET' && !/^\/(export|imports|import-mappings|capability-words|address|reusable)/.test(path))
     ? 'viewer'
@@ -38,7 +38,10 @@ function openToTokens(method, path) {
   if (leastRole(method, path) === 'admin' || path.startsWith('/session')) return false;
   return (
     method === 'GET' ||
-    /^\/(imports\b.*|export|validate|outbox|outbox\/changes|inbox\/\{id\}\/(answer|decline))$/.test(path)
+    (method === 'POST' && /^\/catalogues\/\{kind\}(\/request)?$/.test(path)) ||
+    /^\/(imports\b.*|export|validate|outbox|outbox\/changes|inbox\/\{id\}\/(answer|decline)|dispatch\/cases(\/\{id\}\/messages)?)$/.test(
+      path,
+    )
   );
 }
 

@@ -1,7 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import { Option, type Command } from 'commander';
 import { LEVELS } from '../../access/levels.js';
-import { TRANSPORTS } from '../../exchange/partner-address.js';
+import { isDispatch, TRANSPORTS } from '../../exchange/partner-address.js';
 import {
   addPartner,
   listPartners,
@@ -11,6 +11,7 @@ import {
   type PartnerChanges,
 } from '../../exchange/partners.js';
 import { certificatesIn, type NewCertificate } from '../../exchange/routes/certificates.js';
+import { APP_VERSIONS } from '../../transports/ucri/content.js';
 import {
   certificatesFrom,
   describeCertificates,
@@ -39,13 +40,22 @@ function withDetails(command: Command): Command {
     .addOption(new Option('--transport <transport>', 'how messages travel').choices(TRANSPORTS))
     .option(
       '--url <url>',
-      "where we send to: its URL (for an xkat node the host is enough), its intermediary's, or its e-mail address",
+      "where we send to: its URL (for an xkat node the host is enough), its intermediary's, its e-mail address, or for ucri2 its OID",
     )
     .option('--sealed', 'sign and encrypt e-mails and files (the default)')
     .option('--no-sealed', 'exchange them as plain XML, unauthenticated')
     .option('--fit-for-vs-nfd', 'its route may carry VS-NfD; lapses when the route changes')
     .option('--no-fit-for-vs-nfd', 'it may not')
     .option('--remote-token-file <file>', 'a file with the token that we present to the partner')
+    .option(
+      '--remote-client-id <id>',
+      'for ucri1: the client id that it has given us (at first: the same as <id>)',
+    )
+    .addOption(
+      new Option('--app-version <version>', 'for ucri2: of the catalogue apps (at first: 1.0)').choices(
+        APP_VERSIONS,
+      ),
+    )
     .option(
       '--client-certificate <file>',
       'its calls must present this certificate, or another that was added so; repeatable',
@@ -86,11 +96,11 @@ function describe({
   disabled,
   certificates,
 }: Partner): string {
-  const lacksToken = transport === 'http' && !hasRemoteToken;
+  const lacksToken = ['http', 'ucri1'].includes(transport) && !hasRemoteToken;
   const facts = [
     `${id}: ${name}`,
     level,
-    transport !== 'http' && `by ${transport}, ${sealed ? 'sealed' : 'plain'}`,
+    transport !== 'http' && `by ${transport}${isDispatch(transport) ? '' : sealed ? ', sealed' : ', plain'}`,
     transport !== 'file' &&
       (url ? `${url}${lacksToken ? ' (no token for it yet)' : ''}` : 'no URL, so it can only send to us'),
     sealed && certificates.length === 0 && 'no certificates yet (--certificate)',
@@ -139,7 +149,7 @@ export function addPartnerCommands(program: Command): void {
       answer(
         command,
         result,
-        `Added ${describe(result)}${result.transport === 'http' || options.tokenFile ? `\n${note}` : ''}`,
+        `Added ${describe(result)}${['http', 'ucri1'].includes(result.transport) || options.tokenFile ? `\n${note}` : ''}`,
       );
     });
   withDetails(partner.command('set').description('change a partner; --withhold replaces its list'))

@@ -8,6 +8,7 @@ import { counted, quote } from '../../standard/text.js';
 import { isMultipart } from '../../transports/osci/mime.js';
 import { receive, type Answer, type Via } from '../inbox/receive.js';
 import { advance, type OutboxRow } from '../outbox/rows.js';
+import { isDispatch, notForCentres } from '../partner-address.js';
 import { getPartner, listPartners, type Partner } from '../partners.js';
 
 export interface Admitted {
@@ -23,6 +24,7 @@ const refuse = (code: string, reason: string): Refusal => new Refusal('invalid',
 const isXml = (bytes: Buffer): boolean => /^[\s\0ï»¿ÿþ]*</.test(bytes.toString('latin1', 0, 200));
 
 async function take(db: Database, partner: Partner, payloads: Buffer[], via: Via): Promise<Admitted> {
+  if (isDispatch(partner.transport)) throw notForCentres(partner.name);
   if (partner.disabled)
     throw refuse('PARTNER_DISABLED', `Der Partner ${quote(partner.name)} ist stillgelegt.`);
   const messages = payloads.some(isXml) ? payloads.filter(isXml) : payloads.slice(0, 1);

@@ -16,7 +16,6 @@ export interface CollectorOptions extends Partial<Omit<Limits, 'signal'>> {
 
 export class Collector extends Rounds {
   private readonly inTurn = oneAtATime();
-  private readonly underWay = new Map<string, Promise<void>>();
 
   constructor(
     private readonly db: Database,
@@ -30,18 +29,9 @@ export class Collector extends Rounds {
     const mailboxes = await mailboxesOf(this.db.read);
     await Promise.all([
       this.track(() => this.openStored()),
-      this.once('cards', () => followCards(this.db, this.limits)),
-      ...mailboxes.map((mailbox) => this.once(mailbox.key, () => this.empty(mailbox))),
+      this.once(this.db, 'cards', () => followCards(this.db, this.limits)),
+      ...mailboxes.map((mailbox) => this.once(this.db, mailbox.key, () => this.empty(mailbox))),
     ]);
-  }
-
-  /** Joins the run that is under way, if there is one. */
-  private once(key: string, task: () => Promise<void>): Promise<void> {
-    const running =
-      this.underWay.get(key) ??
-      this.track(() => this.db.alone(key, task)).finally(() => this.underWay.delete(key));
-    this.underWay.set(key, running);
-    return running;
   }
 
   private async empty(mailbox: Mailbox): Promise<void> {

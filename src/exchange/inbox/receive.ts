@@ -20,7 +20,7 @@ import { oneFor, together } from '../../together.js';
 import { answeredId, matchReceipt } from '../outbox/match-receipt.js';
 import { draftReceipt } from '../outbox/receipt-draft.js';
 import type { OutboxRow } from '../outbox/rows.js';
-import type { TransportName } from '../partner-address.js';
+import { isDispatch, type TransportName } from '../partner-address.js';
 import type { Sender } from '../partners.js';
 import { requestAnsweredBy } from '../requests/link.js';
 import { keep, type Arrival, type NewEntry, type NewRecordRow, type Via } from './keep.js';
@@ -47,7 +47,7 @@ export const isProven = ({
 }: {
   transport: TransportName;
   signer?: string | null;
-}): boolean => transport === 'http' || Boolean(signer);
+}): boolean => transport === 'http' || isDispatch(transport) || Boolean(signer);
 
 const HTTP: Via = { transport: 'http' };
 

@@ -2,7 +2,6 @@ import type { Queries } from '../../db/database.js';
 import type { PurgeColumns } from '../../purge.js';
 import { Refusal } from '../../refusal.js';
 import type { Summary } from '../../registry/summary.js';
-import type { MessageType } from '../../standard/model/nachrichten.js';
 import type { TransportName } from '../partner-address.js';
 
 export const INBOX_STATES = [
@@ -22,12 +21,20 @@ export const INBOX_STATES = [
 
 export type InboxState = (typeof INBOX_STATES)[number];
 
+/** The last two come from a dispatch centre, and are dealt with as its case. */
+export const INBOX_TYPES = ['0101', '0102', '0103', '0111', '0112', 'ucri-request', 'ucri-incident'] as const;
+
+export type InboxType = (typeof INBOX_TYPES)[number];
+
+/** Whoever asks for help, and however. */
+export const REQUEST_TYPES: InboxType[] = ['0103', 'ucri-request', 'ucri-incident'];
+
 export interface InboxRow extends PurgeColumns {
   id: number;
   partner_id: string;
   message_id: string | null;
   message_key: string | null;
-  type: MessageType | null;
+  type: InboxType | null;
   state: InboxState;
   received_at: string;
   sha256: string;
@@ -40,6 +47,7 @@ export interface InboxRow extends PurgeColumns {
   receipt: string | null;
   /** For a 0101: the request of ours that it answers. */
   request_id: number | null;
+  case_id: number | null;
   transport: TransportName;
   signer: string | null;
   /** See registry/restrictions.ts. */

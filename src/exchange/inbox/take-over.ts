@@ -155,6 +155,12 @@ export async function decide(
   requireRole(person, 'editor');
   return db.write(async (transaction) => {
     const entry = await requireEntry(transaction, id);
+    if (entry.case_id !== null)
+      throw new Refusal(
+        'conflict',
+        'DISPATCH_CENTRE',
+        `Diese Nachricht einer Leitstelle wird als Einsatz ${entry.case_id} bearbeitet.`,
+      );
     if (entry.state === 'refused')
       throw new Refusal(
         'conflict',

@@ -7,17 +7,17 @@ import { explainPurge, purgeOf, requireContent, type Purge } from '../../purge.j
 import { Refusal } from '../../refusal.js';
 import { visible } from '../../registry/restrictions.js';
 import type { Finding } from '../../standard/findings.js';
-import type { Message, MessageType } from '../../standard/model/nachrichten.js';
+import type { Message } from '../../standard/model/nachrichten.js';
 import { answeredId } from '../outbox/match-receipt.js';
 import { isProven } from './receive.js';
 import { reviewRecords } from './review.js';
-import { requireEntry, type InboxRow, type InboxState } from './rows.js';
+import { REQUEST_TYPES, requireEntry, type InboxRow, type InboxState, type InboxType } from './rows.js';
 import type { RecordStatus, Seen } from './status.js';
 
 export interface InboxItem {
   id: number;
   messageId: string | null;
-  type: MessageType | null;
+  type: InboxType | null;
   partner: string;
   partnerName: string;
   state: InboxState;
@@ -25,6 +25,8 @@ export interface InboxItem {
   recordCount: number;
   /** The request of ours that it answers. */
   requestId: number | null;
+  /** From a dispatch centre: its number below `/dispatch/cases`. */
+  caseId: number | null;
   /** Why it was refused: the first finding. */
   reason: string | null;
   transport: InboxRow['transport'];
@@ -58,6 +60,7 @@ function item(row: NamedRow): InboxItem {
     receivedAt: row.received_at,
     recordCount: row.record_count,
     requestId: row.request_id,
+    caseId: row.case_id,
     transport: row.transport,
     signer: row.signer,
     authenticated: isProven(row),
@@ -71,11 +74,11 @@ function item(row: NamedRow): InboxItem {
 export async function listInbox(
   db: Queries,
   viewer: Viewer,
-  { state, type }: { state?: InboxState; type?: MessageType },
+  { state, type }: { state?: InboxState; type?: InboxType },
   paging: Paging,
 ): Promise<Page<InboxItem>> {
   const query = visible(withPartner(db), 'inbox', viewer)
-    .where(type ? { type } : {})
+    .where((only) => void (type && only.whereIn('type', type === '0103' ? REQUEST_TYPES : [type])))
     .orderBy('inbox.id', 'desc');
   return mapPage(
     await queryPage<NamedRow>(state ? query.where({ state }) : query.whereNot({ state: 'matched' }), paging),

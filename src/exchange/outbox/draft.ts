@@ -15,6 +15,7 @@ import { breather } from '../../standard/breather.js';
 import { VS_NFD, type Message } from '../../standard/model/nachrichten.js';
 import { asResources, idOf } from '../../standard/record.js';
 import { quote } from '../../standard/text.js';
+import { isDispatch, notForCentres } from '../partner-address.js';
 import { getPartner, type Partner } from '../partners.js';
 import { withheldPaths } from '../withheld-fields.js';
 import { hasPrivateNumbers, shared, withdrawn, type Content } from './contents.js';
@@ -124,6 +125,7 @@ export async function recipients(db: Queries, ids: readonly string[]): Promise<P
   const partners = new Map<string, Partner>();
   for (const id of ids) {
     const partner = await getPartner(db, id);
+    if (isDispatch(partner.transport)) throw notForCentres(partner.name);
     if (partner.disabled)
       throw new Refusal(
         'conflict',

@@ -25,6 +25,8 @@ export interface Asking {
   partners: string[];
   search: SearchQuery;
   standort?: Address;
+  /** The dispatch centre's request or incident for which we ask. */
+  dispatchCase?: number;
 }
 
 function summaryOf(request: Asked, catalogue: Catalogue): string {
@@ -51,6 +53,7 @@ export async function ask(db: Database, actor: Actor, asking: Asking): Promise<n
       unexpressed: JSON.stringify(unexpressed),
       created_at: now(),
       created_by: actor.name,
+      case_id: asking.dispatchCase ?? null,
     };
     return { request_id: await insertOne(transaction, 'requests', row) };
   });

@@ -3,6 +3,7 @@ import type { Queries } from '../../db/database.js';
 import { Refusal } from '../../refusal.js';
 import { quote } from '../../standard/text.js';
 import type { ClientCertificate, Intermediary, Key, Route, Seal } from '../../transports/transport.js';
+import { isDispatch, notForCentres } from '../partner-address.js';
 import { asOwner as partnerAsOwner, remoteTokenOf, type Partner } from '../partners.js';
 import { inUse, isValid, NODE, rowsOf, x509Of, type CertificateRow, type Use } from './certificates.js';
 import { asOwner, intermediaryAt } from './intermediaries.js';
@@ -59,13 +60,14 @@ async function sealFor(db: Queries, partner: Partner): Promise<Seal> {
   };
 }
 
-async function clientCertificate(db: Queries): Promise<ClientCertificate> {
+export async function clientCertificate(db: Queries): Promise<ClientCertificate> {
   const row = current(await rowsOf(db, NODE), 'client', 'Für unseren Knoten', WAYS);
   return { cert: row.pem, key: keyOf(row).privateKey.export({ type: 'pkcs8', format: 'pem' }).toString() };
 }
 
 export async function routeTo(db: Queries, partner: Partner): Promise<Route> {
   const { transport, url, name } = partner;
+  if (isDispatch(transport)) throw notForCentres(name);
   const sealIfWanted = async (): Promise<Seal | undefined> =>
     partner.sealed ? sealFor(db, partner) : undefined;
   if (transport === 'file') return { transport, seal: await sealIfWanted() };

@@ -8,7 +8,8 @@ import { getSettings, updateSettings } from '../../access/settings.js';
 import { lastBackup, writeBackup } from '../../backup/backup.js';
 import { forMessages, listsInForce } from '../../codelists/in-force.js';
 import { now } from '../../db/database.js';
-import { getOverview } from '../../exchange/overview.js';
+import { dispatchOverview, type DispatchOverview } from '../../dispatch/overview.js';
+import { getOverview, type Overview } from '../../exchange/overview.js';
 import { oneAtATime } from '../../one-at-a-time.js';
 import type { MessageType } from '../../standard/model/nachrichten.js';
 import { inspect, type Validation } from '../../standard/read.js';
@@ -26,6 +27,8 @@ export interface Checked extends Validation {
 // A large file takes many times its size in memory.
 const inTurn = oneAtATime();
 
+export type WholeOverview = Overview & { dispatch: DispatchOverview | null };
+
 export const administrationRoutes = [
   route({
     method: 'get',
@@ -33,7 +36,10 @@ export const administrationRoutes = [
     role: 'viewer',
     tokens: true,
     summary: 'What waits for a person',
-    handle: ({ db, person }) => getOverview(db.read, person),
+    handle: async ({ db, person }): Promise<WholeOverview> => ({
+      ...(await getOverview(db.read, person)),
+      dispatch: await dispatchOverview(db.read),
+    }),
   }),
   route({
     method: 'get',

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { admitFile } from '../../exchange/arrivals/admit.js';
 import { reviewPage } from '../../exchange/inbox/review.js';
-import { INBOX_STATES } from '../../exchange/inbox/rows.js';
+import { INBOX_STATES, INBOX_TYPES } from '../../exchange/inbox/rows.js';
 import { RECORD_STATUSES } from '../../exchange/inbox/status.js';
 import { decide } from '../../exchange/inbox/take-over.js';
 import { getInboxEntry, inboxXml, listInbox } from '../../exchange/inbox/views.js';
@@ -28,7 +28,7 @@ export const inboxRoutes = [
     summary: 'List incoming messages, refused ones too, newest first',
     query: z.strictObject({
       state: z.enum(INBOX_STATES).optional(),
-      type: z.enum(['0101', '0102', '0103', '0111', '0112']).optional(),
+      type: z.enum(INBOX_TYPES).optional().describe('`0103` includes what dispatch centres ask'),
       ...paging,
     }),
     handle: ({ db, person, query }) => listInbox(db.read, person, query, query),

@@ -24,7 +24,7 @@ export async function drafts(db: Database, ids: number[]): Promise<Drafts> {
   return { items: await Promise.all(ids.map((id) => getOutboxMessage(db.read, id))), next: null };
 }
 
-const partners = z.array(z.string()).min(1, 'Wählen Sie mindestens einen Partner');
+export const partners = z.array(z.string()).min(1, 'Wählen Sie mindestens einen Partner');
 const review = z
   .string()
   .optional()
@@ -64,6 +64,9 @@ export const outboxRoutes = [
           type: z.literal('0103'),
           partners,
           search: searchQuery.describe('As the parameters of `GET /records`'),
+          dispatchCase: numbered.shape.id
+            .optional()
+            .describe("The dispatch centre's request for which we ask"),
           standort: z
             .strictObject({ ort: z.string(), postleitzahl: z.string(), land: z.string() })
             .partial()

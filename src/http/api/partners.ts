@@ -1,9 +1,11 @@
 import { z } from 'zod';
 import { LEVELS } from '../../access/levels.js';
 import type { Queries } from '../../db/database.js';
+import { routeProblem as centreProblem } from '../../dispatch/centres.js';
+import { testCentre } from '../../dispatch/connection.js';
 import { testConnection } from '../../exchange/connection.js';
 import { listHoldings } from '../../exchange/outbox/holdings.js';
-import { TRANSPORTS } from '../../exchange/partner-address.js';
+import { isDispatch, TRANSPORTS } from '../../exchange/partner-address.js';
 import {
   addPartner,
   getPartner,
@@ -14,6 +16,7 @@ import {
 } from '../../exchange/partners.js';
 import { routeProblem } from '../../exchange/routes/resolve.js';
 import { SIGNATURE_SCHEMES } from '../../transports/transport.js';
+import { APP_VERSIONS } from '../../transports/ucri/content.js';
 import { paging, route } from './route.js';
 
 const params = z.object({ id: z.string() });
@@ -23,9 +26,15 @@ const details = z
     name: z.string(),
     level: z.enum(LEVELS),
     transport: z.enum(TRANSPORTS),
-    url: z.string().nullable().describe("Its URL, its intermediary's, or its e-mail address"),
+    url: z.string().nullable().describe("Its URL, its intermediary's, its e-mail address or its OID"),
     allowPlainHttp: z.boolean(),
     remoteToken: z.string().nullable().describe('What we present to the partner; never returned'),
+    remoteClientId: z
+      .string()
+      .max(200)
+      .nullable()
+      .describe('UCRI 1.x: our client id there; at first the same as its id here'),
+    appVersion: z.enum(APP_VERSIONS).describe('UCRI2: the version of the catalogue apps in which we ask it'),
     presentCertificate: z.boolean().describe('We present our client certificate when we call it'),
     withheld: z.array(z.string()).describe('Optional fields that it never gets, each by the end of its path'),
     disabled: z.boolean(),
@@ -43,7 +52,10 @@ export interface PartnerView extends Partner {
 }
 
 async function withProblem(db: Queries, partner: Partner): Promise<PartnerView> {
-  return { ...partner, problem: (await routeProblem(db, partner))?.message ?? null };
+  const problem = isDispatch(partner.transport)
+    ? await centreProblem(db, partner)
+    : (await routeProblem(db, partner))?.message;
+  return { ...partner, problem: problem ?? null };
 }
 
 export const partnerRoutes = [
@@ -99,7 +111,10 @@ export const partnerRoutes = [
     role: 'admin',
     summary: 'Try the way to the partner. No message is sent',
     params,
-    handle: ({ db, person, params: { id } }) => testConnection(db, person, id),
+    async handle({ db, person, params: { id } }) {
+      const partner = await getPartner(db.read, id);
+      return isDispatch(partner.transport) ? testCentre(db, person, partner) : testConnection(db, person, id);
+    },
   }),
   route({
     method: 'get',

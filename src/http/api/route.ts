@@ -39,6 +39,7 @@ export const MEDIA_TYPES = {
   xml: 'application/xml',
   gz: 'application/gzip',
   png: 'image/png',
+  json: 'application/json',
   jsonl: 'application/x-ndjson',
   pem: 'application/x-pem-file',
   osci: 'application/octet-stream',

@@ -1,6 +1,8 @@
 import { accountRoutes } from './account.js';
 import { administrationRoutes } from './administration.js';
+import { catalogueRoutes } from './catalogues.js';
 import { codeListRoutes } from './code-lists.js';
+import { dispatchRoutes } from './dispatch.js';
 import { importRoutes } from './imports.js';
 import { inboxRoutes } from './inbox.js';
 import { mapRoutes } from './map.js';
@@ -30,6 +32,8 @@ export const routes: readonly Route[] = [
   ...inboxRoutes,
   ...outboxRoutes,
   ...requestRoutes,
+  ...catalogueRoutes,
+  ...dispatchRoutes,
   ...partnerRoutes,
   ...transportRoutes,
   ...userRoutes,

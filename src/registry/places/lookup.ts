@@ -39,7 +39,7 @@ function located({ name, district, land, lat, lon }: Place): Located {
   return { label: [name, ...region].join(', '), lat, lon };
 }
 
-/** Without an imported file, our own records with that PLZ tell where it lies. */
+/** Without an imported file, the records with that PLZ that everyone may see tell where it lies. */
 async function byPostcode(db: Queries, postcode: string, town: string): Promise<Located[]> {
   const all = await rowsOfPostcodes(db, [postcode]);
   const rows = [
@@ -62,7 +62,7 @@ async function byPostcode(db: Queries, postcode: string, town: string): Promise<
   if (town)
     return (await byName(db, town)).map((place) => ({ ...place, label: `${postcode} ${place.label}` }));
   const known = await db<IndexRow>('record_index')
-    .where({ postcode, deleted: 0 })
+    .where({ postcode, deleted: 0, restricted: 0 })
     .whereNot({ points: '[]' })
     .limit(100)
     .pluck('points');
@@ -191,7 +191,7 @@ export async function addressNear(db: Queries, center: Located): Promise<Address
   if (row) return { ort: row.name, postleitzahl: row.postcode, land: row.land };
   if (!town) return { postleitzahl: typed };
   const record = await db<IndexRow>('record_index')
-    .where({ town_key: nameKey(town.name), land: town.land, deleted: 0 })
+    .where({ town_key: nameKey(town.name), land: town.land, deleted: 0, restricted: 0 })
     .first('postcode');
   return { ort: town.name, postleitzahl: typed ?? record?.postcode, land: town.land };
 }

@@ -1,5 +1,5 @@
 import type { ComponentProps } from 'react';
-import { Link, useLocation } from 'wouter';
+import { Subnav } from '../components/Subnav.js';
 import { Page } from '../components/basics.js';
 
 const PARTS = [
@@ -16,16 +16,9 @@ const PARTS = [
 
 /** A page of the administration, below the links to the others. */
 export function AdminPage(props: ComponentProps<typeof Page>) {
-  const [path] = useLocation();
   return (
     <>
-      <nav className="subnav" aria-label="Verwaltung">
-        {PARTS.map(([href, text]) => (
-          <Link key={href} href={href} aria-current={href === path ? 'page' : undefined}>
-            {text}
-          </Link>
-        ))}
-      </nav>
+      <Subnav label="Verwaltung" parts={PARTS} />
       <Page {...props} />
     </>
   );

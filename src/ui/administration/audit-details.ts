@@ -6,6 +6,7 @@ import { ROLE_LABELS } from '../../access/roles.js';
 import { labelOfPath } from '../../exchange/withheld-fields.js';
 import { OUTCOME_LABELS } from '../../registry/import/outcomes.js';
 import { formatTime } from '../../standard/time.js';
+import { INCIDENT_FIELDS } from '../../transports/ucri/withheld.js';
 import { TRANSPORT_LABELS, USE_LABELS } from '../routes/words.js';
 import { clearancesText, rightsText } from '../session/words.js';
 import { MESSAGE_TYPES } from '../words.js';
@@ -24,6 +25,9 @@ const NAMES = new Map(
     retentionDays: 'Frist (Tage)',
     classified: 'VS-NfD',
     clearances: 'Berechtigungen',
+    entries: 'Einträge',
+    oid: 'OID',
+    pairs: 'Zuordnung',
     factor: 'Zweiter Faktor',
     groups: 'Gruppen',
     issuer: 'Anmeldedienst',
@@ -95,7 +99,9 @@ function textOf(key: string, value: unknown): string {
   if (key === 'groups')
     return (value as GroupRule[]).map((rule) => `${rule.group} (${rightsText(rule)})`).join(', ');
   if (Array.isArray(value))
-    return key === 'withheld' ? (value as string[]).map(labelOfPath).join(', ') : String(value.length);
+    return key === 'withheld'
+      ? (value as string[]).map((path) => INCIDENT_FIELDS[path] ?? labelOfPath(path)).join(', ')
+      : String(value.length);
   if (typeof value === 'number') return value.toLocaleString('de-DE');
   if (typeof value !== 'string') return '';
   if (key === 'route')

@@ -1,6 +1,7 @@
 import { Link } from 'wouter';
 import { LEVEL_LABELS } from '../../access/levels.js';
 import type { Page } from '../../db/paging.js';
+import { isDispatch } from '../../exchange/partner-address.js';
 import type { Partner } from '../../exchange/partners.js';
 import { labelOfPath } from '../../exchange/withheld-fields.js';
 import { useGet } from '../api.js';
@@ -31,7 +32,7 @@ export function PartnerChoice({
     <Section title="An wen?">
       <Loaded query={useGet<Page<Partner>>('/partners')}>
         {({ items }) => {
-          const active = items.filter(({ disabled }) => !disabled);
+          const active = items.filter(({ disabled, transport }) => !disabled && !isDispatch(transport));
           if (active.length === 0)
             return (
               <Empty>

@@ -1,3 +1,4 @@
+import { Redirect } from 'wouter';
 import type { InboxEntry } from '../../exchange/inbox/views.js';
 import type { ComplexType } from '../../standard/model/describe.js';
 import { messageTypes, Nachrichtenkopf, type Message } from '../../standard/model/nachrichten.js';
@@ -7,6 +8,7 @@ import { Technical } from '../components/Technical.js';
 import { Alert, Badge, Button, Failure, Page, Section, Time } from '../components/basics.js';
 import { Loaded } from '../components/Loaded.js';
 import { XmlView } from '../components/XmlView.js';
+import { casePath } from '../dispatch/words.js';
 import { Purged } from '../privacy/Purged.js';
 import { Sheet } from '../records/Sheet.js';
 import { AnswerLink } from '../requests/AnswerLink.js';
@@ -51,6 +53,7 @@ function Content({ entry, fresh }: { entry: InboxEntry; fresh: boolean }) {
 
 export function InboxEntryPage({ params }: { params: { id: string } }) {
   const query = useGet<InboxEntry>(`/inbox/${encodeURIComponent(params.id)}`);
+  if (query.data?.caseId) return <Redirect replace to={casePath(query.data.caseId)} />;
   return (
     <Loaded query={query}>
       {(entry) => (

@@ -5,6 +5,7 @@ import type { Overview } from '../../exchange/overview.js';
 import { useGet } from '../api.js';
 import { Badge, LinkButton, Page, Time } from '../components/basics.js';
 import { MessageList } from '../components/MessageList.js';
+import { casePath } from '../dispatch/words.js';
 import { Mailboxes } from '../routes/Mailboxes.js';
 import { useMay } from '../session/context.js';
 import { INBOX_LABELS, messageName, records } from '../words.js';
@@ -33,8 +34,8 @@ export function InboxPage() {
           ['Nr.', ({ id }) => id],
           [
             'Nachricht',
-            ({ id, type, partnerName }) => (
-              <Link href={`/eingang/${id}`}>
+            ({ id, type, partnerName, caseId }) => (
+              <Link href={caseId ? casePath(caseId) : `/eingang/${id}`}>
                 {messageName(type)} von {partnerName}
               </Link>
             ),

@@ -2,6 +2,7 @@ import { useState } from 'react';
 import { Link, useLocation } from 'wouter';
 import type { Page as List } from '../../db/paging.js';
 import type { InboxEntry } from '../../exchange/inbox/views.js';
+import { isDispatch } from '../../exchange/partner-address.js';
 import type { Partner } from '../../exchange/partners.js';
 import { useAction, useGet, withQuery } from '../api.js';
 import { Alert, Button, Failure, Page } from '../components/basics.js';
@@ -13,7 +14,10 @@ import { upload } from '../transfer.js';
 export function UploadPage() {
   const [, navigate] = useLocation();
   const [partner, setPartner] = useState('');
-  const partners = useGet<List<Partner>>('/partners').data?.items.filter(({ disabled }) => !disabled) ?? [];
+  const partners =
+    useGet<List<Partner>>('/partners').data?.items.filter(
+      ({ disabled, transport }) => !disabled && !isDispatch(transport),
+    ) ?? [];
   const reading = useAction(
     async ({ file, from }: { file: File; from: string }) =>
       (await upload<List<InboxEntry & { repeated: boolean }>>(withQuery('/inbox', { partner: from }), file))

@@ -40,7 +40,7 @@ export function Timeline({ message }: { message: OutboxMessage }) {
   );
 }
 
-const WHERE = {
+const WHERE: Record<string, string> = {
   http: 'hat der Partner entgegengenommen',
   osci: 'ist beim Intermediär des Partners eingegangen',
   mail: 'ist als E-Mail abgeschickt',
@@ -49,7 +49,7 @@ const WHERE = {
 
 function Sent({ message }: { message: OutboxMessage }) {
   const [{ type, transport, partnerName }, name] = [message, outgoingName(message)];
-  const where = `Die ${name} ${WHERE[transport ?? 'http']}`;
+  const where = `Die ${name} ${WHERE[transport ?? 'http'] ?? ''}`;
   if (isReceiptType(type))
     return (
       <Alert

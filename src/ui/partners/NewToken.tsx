@@ -1,16 +1,26 @@
-import { MESSAGE_PATH } from '../../exchange/partner-address.js';
+import { MESSAGE_PATH, UCRI_PATH } from '../../exchange/partner-address.js';
+import type { Partner } from '../../exchange/partners.js';
 import { Alert, Facts } from '../components/basics.js';
 
-export function NewToken({ token }: { token: string }) {
+export const usesToken = ({ transport }: Partner): boolean => transport === 'http' || transport === 'ucri1';
+
+export function NewToken({ partner, token }: { partner: Partner; token: string }) {
+  if (!usesToken(partner)) return null;
+  const isCentre = partner.transport === 'ucri1';
   return (
     <Alert tone="success" title="Geben Sie dem Partner diese Zugangsdaten auf sicherem Weg">
       <Facts
         items={[
-          ['Unsere Adresse', location.origin + MESSAGE_PATH],
-          ['Token', <code key="token">{token}</code>],
+          ['Unsere Adresse', location.origin + (isCentre ? UCRI_PATH : MESSAGE_PATH)],
+          ['Client-ID', isCentre && partner.id],
+          [isCentre ? 'Client-Secret' : 'Token', <code key="token">{token}</code>],
         ]}
       />
-      <p>Das Token wird nur jetzt angezeigt. Der Partner trägt es bei sich als „Token des Partners“ ein.</p>
+      <p>
+        {isCentre
+          ? 'Das Secret wird nur jetzt angezeigt.'
+          : 'Das Token wird nur jetzt angezeigt. Der Partner trägt es bei sich als „Token des Partners“ ein.'}
+      </p>
     </Alert>
   );
 }

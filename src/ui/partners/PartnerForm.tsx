@@ -1,12 +1,14 @@
 import { useState, type ReactNode } from 'react';
 import { useLocation } from 'wouter';
 import { LEVEL_LABELS } from '../../access/levels.js';
+import { isDispatch } from '../../exchange/partner-address.js';
 import type { Partner, PartnerChanges } from '../../exchange/partners.js';
 import { ApiError, call, useAction, useGet } from '../api.js';
 import { LinkButton, Page, Section } from '../components/basics.js';
 import { FieldPicker } from '../components/FieldPicker.js';
 import { Checkbox, Form, SaveBar, Select, TextInput } from '../components/inputs.js';
 import { Loaded } from '../components/Loaded.js';
+import { IncidentFieldPicker } from '../dispatch/CentreFields.js';
 import { useLeaveGuard } from '../navigation.js';
 import { optionsFrom } from '../words.js';
 import { NewToken } from './NewToken.js';
@@ -35,6 +37,7 @@ function PartnerForm<T>({ partner, save, done, children }: Props<T>) {
     done,
   );
   const { error } = saving;
+  const Picker = isDispatch(values.transport) ? IncidentFieldPicker : FieldPicker;
   const errorAt = (...codes: string[]) =>
     error instanceof ApiError && codes.includes(error.problem.code)
       ? error.message.replace(/ \(--.*\)/, '')
@@ -65,7 +68,7 @@ function PartnerForm<T>({ partner, save, done, children }: Props<T>) {
         )}
       </div>
       <Section title="Angaben, die dieser Partner nie erhält">
-        <FieldPicker picked={new Set(withheld)} onChange={(picked) => set('withheld')([...picked])} />
+        <Picker picked={new Set(withheld)} onChange={(picked) => set('withheld')([...picked])} />
       </Section>
       <SaveBar
         error={isAtField ? new Error('Bitte prüfen Sie das markierte Feld.') : error}
@@ -82,7 +85,7 @@ export function NewPartnerPage() {
   if (added) {
     return (
       <Page key="added" title={`${added.name} ist eingetragen`} back={['/partner', 'Partner']}>
-        {added.transport === 'http' && <NewToken token={added.token} />}
+        <NewToken partner={added} token={added.token} />
         {added.sealed && <p>Fügen Sie als Nächstes auf seiner Seite seine Zertifikate hinzu.</p>}
         <div className="row">
           <LinkButton weight="primary" href={`/partner/${added.id}`}>

@@ -1,5 +1,6 @@
 import { useState } from 'react';
 import { LEVEL_LABELS } from '../../access/levels.js';
+import { isDispatch } from '../../exchange/partner-address.js';
 import { labelOfPath } from '../../exchange/withheld-fields.js';
 import type { PartnerView } from '../../http/api/partners.js';
 import { call, useGet } from '../api.js';
@@ -7,11 +8,12 @@ import { Disclosure } from '../components/Disclosure.js';
 import { Alert, Badge, Facts, LinkButton, Page, Section } from '../components/basics.js';
 import { AskFirst } from '../components/Dialog.js';
 import { Loaded } from '../components/Loaded.js';
+import { CentreFacts } from '../dispatch/CentreFields.js';
 import { wayText } from '../routes/words.js';
 import { useMay } from '../session/context.js';
 import { ConnectionTest } from './ConnectionTest.js';
 import { Holdings } from './Holdings.js';
-import { NewToken } from './NewToken.js';
+import { NewToken, usesToken } from './NewToken.js';
 import { certificatesFor, PartnerCertificates } from './PartnerCertificates.js';
 import { standingOf } from './PartnersPage.js';
 
@@ -22,7 +24,7 @@ export function PartnerPage({ params }: { params: { id: string } }) {
   const query = useGet<PartnerView>(path);
   const actions = isAdmin && (
     <>
-      {query.data?.transport === 'http' && (
+      {query.data && usesToken(query.data) && (
         <AskFirst
           label="Token erneuern"
           question="Ein neues Token ausstellen?"
@@ -47,7 +49,7 @@ export function PartnerPage({ params }: { params: { id: string } }) {
           badges={<Badge label={standingOf(partner)} />}
           actions={actions}
         >
-          {token && <NewToken token={token} />}
+          {token && <NewToken partner={partner} token={token} />}
           {partner.problem &&
             (partner.transport !== 'http' || partner.presentCertificate) &&
             !partner.disabled && (
@@ -55,40 +57,45 @@ export function PartnerPage({ params }: { params: { id: string } }) {
                 <p>{partner.problem}</p>
               </Alert>
             )}
-          <Facts
-            items={[
-              ['Kennung', partner.id],
-              ['Ebene', LEVEL_LABELS[partner.level]],
-              [
-                'Übertragungsweg',
-                partner.url !== null || partner.transport === 'file'
-                  ? wayText(partner.transport, partner.url, partner.sealed)
-                  : 'keiner; der Partner kann nur an uns senden',
-              ],
-              [
-                'Wir weisen uns aus',
-                partner.transport === 'http' &&
-                  partner.presentCertificate &&
-                  'mit Token und Client-Zertifikat',
-              ],
-              ['Für VS-NfD', partner.fitForVsNfd ? 'zugelassen' : 'nicht zugelassen'],
-              [
-                'Quittungen',
-                partner.transport !== 'http' &&
-                  (partner.receiptsReleased
-                    ? 'sind allgemein freigegeben'
-                    : 'warten einzeln auf eine Freigabe'),
-              ],
-              ['Immer zurückgehalten', partner.withheld.map(labelOfPath).join(', ') || 'nichts'],
-            ]}
-          />
+          {isDispatch(partner.transport) ? (
+            <CentreFacts partner={partner} />
+          ) : (
+            <Facts
+              items={[
+                ['Kennung', partner.id],
+                ['Ebene', LEVEL_LABELS[partner.level]],
+                [
+                  'Übertragungsweg',
+                  partner.url !== null || partner.transport === 'file'
+                    ? wayText(partner.transport, partner.url, partner.sealed)
+                    : 'keiner; der Partner kann nur an uns senden',
+                ],
+                [
+                  'Wir weisen uns aus',
+                  partner.transport === 'http' &&
+                    partner.presentCertificate &&
+                    'mit Token und Client-Zertifikat',
+                ],
+                ['Für VS-NfD', partner.fitForVsNfd ? 'zugelassen' : 'nicht zugelassen'],
+                [
+                  'Quittungen',
+                  partner.transport !== 'http' &&
+                    (partner.receiptsReleased
+                      ? 'sind allgemein freigegeben'
+                      : 'warten einzeln auf eine Freigabe'),
+                ],
+                ['Immer zurückgehalten', partner.withheld.map(labelOfPath).join(', ') || 'nichts'],
+              ]}
+            />
+          )}
           {isAdmin && partner.url && !partner.disabled && <ConnectionTest partner={partner.id} />}
           {partner.sealed || certificatesFor(partner, 'seal').length > 0 ? (
             <Section title="Seine Zertifikate">
               <PartnerCertificates partner={partner} kind="seal" />
             </Section>
           ) : (
-            isAdmin && (
+            isAdmin &&
+            !isDispatch(partner.transport) && (
               <Disclosure summary="Zertifikate für verschlüsselte Dateien">
                 {() => <PartnerCertificates partner={partner} kind="seal" />}
               </Disclosure>
@@ -100,15 +107,17 @@ export function PartnerPage({ params }: { params: { id: string } }) {
             </Section>
           ) : (
             isAdmin &&
-            partner.transport === 'http' && (
+            usesToken(partner) && (
               <Disclosure summary="Client-Zertifikat verlangen">
                 {() => <PartnerCertificates partner={partner} kind="client" />}
               </Disclosure>
             )
           )}
-          <Section title="Was dieser Partner von uns hat">
-            <Holdings partner={partner.id} />
-          </Section>
+          {!isDispatch(partner.transport) && (
+            <Section title="Was dieser Partner von uns hat">
+              <Holdings partner={partner.id} />
+            </Section>
+          )}
         </Page>
       )}
     </Loaded>

@@ -12,7 +12,7 @@ import type { Label } from '../words.js';
 
 export function standingOf({ disabled, transport, url, hasRemoteToken, problem }: PartnerView): Label {
   if (disabled) return ['Stillgelegt', 'neutral'];
-  if (transport === 'http' && !url) return ['Nur Empfang', 'info'];
+  if ((transport === 'http' || transport === 'ucri1') && !url) return ['Nur Empfang', 'info'];
   if (problem) return ['Unvollständig', 'warning'];
   return transport !== 'http' || hasRemoteToken
     ? ['Eingerichtet', 'success']

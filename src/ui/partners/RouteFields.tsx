@@ -1,6 +1,8 @@
 import type { Page } from '../../db/paging.js';
+import { isDispatch } from '../../exchange/partner-address.js';
 import type { Partner, PartnerChanges } from '../../exchange/partners.js';
 import type { IntermediaryView } from '../../exchange/routes/intermediaries.js';
+import { APP_VERSIONS } from '../../transports/ucri/content.js';
 import { useGet } from '../api.js';
 import { Checkbox, Select, TextInput } from '../components/inputs.js';
 import { SCHEME_LABELS, TRANSPORT_LABELS } from '../routes/words.js';
@@ -18,6 +20,7 @@ const LAPSED = { fitForVsNfd: false, receiptsReleased: false };
 
 export function RouteFields({ values, onChange, errorAt }: Props) {
   const { transport = 'http', url, remoteToken, hasRemoteToken, signatureScheme = 'rsa-pss' } = values;
+  const isCentre = isDispatch(transport);
   const intermediaries =
     useGet<Page<IntermediaryView>>('/intermediaries').data?.items.map((one) => one.url) ?? [];
   const address = {
@@ -35,18 +38,21 @@ export function RouteFields({ values, onChange, errorAt }: Props) {
     <>
       <Select
         label="Übertragungsweg"
-        options={optionsFrom(TRANSPORT_LABELS)}
+        options={optionsFrom(TRANSPORT_LABELS).filter(
+          ([one]) => !values.id || isDispatch(one as typeof transport) === isCentre,
+        )}
         value={transport}
         onChange={(chosen) =>
           onChange({
             ...LAPSED,
             transport: chosen,
-            sealed: chosen !== 'http',
+            sealed: chosen !== 'http' && !isDispatch(chosen),
+            ...(isDispatch(chosen) !== isCentre && { withheld: [] }),
             url: chosen === 'osci' && intermediaries.length === 1 ? intermediaries[0] : null,
           })
         }
       />
-      {transport === 'http' && (
+      {(transport === 'http' || transport === 'ucri1') && (
         <>
           <TextInput
             label="Adresse"
@@ -55,8 +61,17 @@ export function RouteFields({ values, onChange, errorAt }: Props) {
             placeholder="https://"
             {...address}
           />
+          {isCentre && (
+            <TextInput
+              label="Unsere Client-ID dort"
+              optional
+              hint="Falls sie anders lautet als die Kennung."
+              value={values.remoteClientId ?? ''}
+              onChange={(remoteClientId) => onChange({ remoteClientId })}
+            />
+          )}
           <TextInput
-            label="Token des Partners"
+            label={isCentre ? 'Unser Client-Secret dort' : 'Token des Partners'}
             optional
             hint={
               hasRemoteToken
@@ -101,12 +116,30 @@ export function RouteFields({ values, onChange, errorAt }: Props) {
           onChange={(sealed) => onChange({ ...LAPSED, sealed })}
         />
       )}
-      <Checkbox
-        label="Dieser Weg ist für VS-NfD zugelassen"
-        hint="Das entscheidet, wer bei Ihnen für den Geheimschutz zuständig ist."
-        {...box('fitForVsNfd')}
-      />
-      {transport !== 'http' && (
+      {transport === 'ucri2' && (
+        <>
+          <TextInput
+            label="OID der Leitstelle"
+            required
+            hint="Unser Konto beim UCRM steht unter Verwaltung › Übertragung."
+            {...address}
+          />
+          <Select
+            label="Version der Katalog-Apps"
+            options={APP_VERSIONS.map((one) => [one, one])}
+            value={values.appVersion ?? '1.0'}
+            onChange={(appVersion) => onChange({ appVersion })}
+          />
+        </>
+      )}
+      {!isCentre && (
+        <Checkbox
+          label="Dieser Weg ist für VS-NfD zugelassen"
+          hint="Das entscheidet, wer bei Ihnen für den Geheimschutz zuständig ist."
+          {...box('fitForVsNfd')}
+        />
+      )}
+      {transport !== 'http' && !isCentre && (
         <Checkbox
           label="Quittungen allgemein freigeben"
           hint="Der Knoten bestätigt den Empfang dann in Ihrem Namen von selbst. Sonst wartet jede Quittung auf eine Freigabe."

@@ -10,6 +10,8 @@ import { Alert, Facts, Messages, Page, Section } from '../components/basics.js';
 import { Select, TextInput } from '../components/inputs.js';
 import { Loaded } from '../components/Loaded.js';
 import { DraftBar, PartnerChoice } from '../components/PartnerChoice.js';
+import { casePath } from '../dispatch/words.js';
+import { CapabilityPicker } from '../search/CapabilityPicker.js';
 import { asObject, useSearch } from '../search/parameters.js';
 import { optionsFrom } from '../words.js';
 import { WishList } from './WishList.js';
@@ -42,10 +44,18 @@ export function NewRequestPage() {
   const [parameters, change] = useSearch();
   const [partners, setPartners] = useState(new Set<string>());
   const [given, setGiven] = useState<Address>({});
-  const search = asObject(parameters);
+  const { einsatz, ...search } = asObject(parameters);
+  const [typed, setTyped] = useState('');
   const query = useGet<RequestPreview>(withQuery('/request-preview', search));
   const create = useAction(
-    () => call<Drafts>('POST', '/outbox', { type: '0103', partners: [...partners], search, standort: given }),
+    () =>
+      call<Drafts>('POST', '/outbox', {
+        type: '0103',
+        partners: [...partners],
+        search,
+        standort: given,
+        dispatchCase: einsatz,
+      }),
     ({ items }) => navigate(`/anfragen/${items[0]?.requestId ?? ''}`),
   );
   const field = (name: keyof Address) => ({
@@ -53,7 +63,23 @@ export function NewRequestPage() {
     onChange: (value: string) => setGiven({ ...given, [name]: value }),
   });
   return (
-    <Page title="Partner anfragen" back={[withQuery('/suche', search), 'Suche ändern']}>
+    <Page
+      title="Partner anfragen"
+      back={
+        einsatz ? [casePath(Number(einsatz)), 'Zum Einsatz'] : [withQuery('/suche', search), 'Suche ändern']
+      }
+    >
+      {einsatz && (
+        <CapabilityPicker
+          chosen={parameters.getAll('capability')}
+          typed={typed}
+          onType={setTyped}
+          onChange={(capability) => {
+            setTyped('');
+            change({ capability });
+          }}
+        />
+      )}
       <Narrowing chosen={parameters.getAll('capability')} onChange={(capability) => change({ capability })} />
       {query.error instanceof ApiError && query.error.problem.code === 'NOTHING_TO_ASK' ? (
         <Alert tone="info" title="Wonach soll gefragt werden?">

@@ -1,4 +1,5 @@
 import { AdminPage } from '../administration/AdminPage.js';
+import { UcrmAccount } from '../dispatch/UcrmAccount.js';
 import { ClientKey } from './ClientKey.js';
 import { Intermediaries } from './Intermediaries.js';
 import { MailAccount } from './MailAccount.js';
@@ -9,13 +10,14 @@ export function RoutesPage() {
   return (
     <AdminPage title="Übertragung">
       <p>
-        Was der Knoten für OSCI, E-Mail, Datenträger und HTTPS braucht. Welchen Weg ein Partner nimmt, steht
-        bei ihm.
+        Was der Knoten für OSCI, E-Mail, Datenträger, Leitstellen und HTTPS braucht. Welchen Weg ein Partner
+        nimmt, steht bei ihm.
       </p>
       <Mailboxes />
       <OwnKeys />
       <Intermediaries />
       <MailAccount />
+      <UcrmAccount />
       <ClientKey />
     </AdminPage>
   );

@@ -1,4 +1,4 @@
-import type { TransportName } from '../../exchange/partner-address.js';
+import { isDispatch, type TransportName } from '../../exchange/partner-address.js';
 import type { ShownRoute } from '../../exchange/routes/shown.js';
 
 export const TRANSPORT_LABELS: Record<TransportName, string> = {
@@ -6,6 +6,8 @@ export const TRANSPORT_LABELS: Record<TransportName, string> = {
   osci: 'OSCI',
   mail: 'E-Mail',
   file: 'Datenträger',
+  ucri1: 'Leitstelle mit UCRI 1.x',
+  ucri2: 'Leitstelle mit UCRI2',
 };
 
 export const USE_LABELS = { signature: 'Signieren', cipher: 'Verschlüsseln', client: 'Ausweisen' };
@@ -16,7 +18,7 @@ export const SCHEME_LABELS = {
 };
 
 export function wayText(transport: TransportName, url: string | null, sealed: boolean): string {
-  if (transport === 'http') return url ?? '';
+  if (transport === 'http' || isDispatch(transport)) return url ?? '';
   const where = { osci: `OSCI über ${url ?? ''}`, mail: `E-Mail an ${url ?? ''}`, file: 'Datenträger' }[
     transport
   ];

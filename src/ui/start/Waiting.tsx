@@ -1,9 +1,11 @@
 import { Link } from 'wouter';
 import { includesRole, ROLE_LABELS, type Role } from '../../access/roles.js';
-import type { Overview } from '../../exchange/overview.js';
+import type { DispatchOverview } from '../../dispatch/overview.js';
+import type { WholeOverview } from '../../http/api/administration.js';
 import { useGet } from '../api.js';
 import { Alert } from '../components/basics.js';
 import { Loaded } from '../components/Loaded.js';
+import { UcrmOutage } from '../dispatch/UcrmAccount.js';
 import { useSession } from '../session/context.js';
 import { Notices } from './Notices.js';
 
@@ -14,6 +16,43 @@ interface Matter {
   /** Who can deal with it. */
   role: Role;
   urgent?: boolean;
+}
+
+function dispatchMatters({
+  unread,
+  undelivered,
+  toConfirm,
+  catalogueRequests,
+  aside,
+}: DispatchOverview): Matter[] {
+  const matters: Omit<Matter, 'href'>[] = [
+    {
+      count: unread,
+      text: ['neue Nachricht einer Leitstelle', 'neue Nachrichten von Leitstellen'],
+      role: 'editor',
+      urgent: true,
+    },
+    {
+      count: undelivered,
+      text: ['Nachricht an eine Leitstelle nicht zugestellt', 'Nachrichten an Leitstellen nicht zugestellt'],
+      role: 'releaser',
+      urgent: true,
+    },
+    {
+      count: toConfirm,
+      text: ['Entwurf an eine Leitstelle freizugeben', 'Entwürfe an Leitstellen freizugeben'],
+      role: 'releaser',
+      urgent: true,
+    },
+    {
+      count: aside,
+      text: ['Nachricht einer Leitstelle zurückgelegt', 'Nachrichten von Leitstellen zurückgelegt'],
+      role: 'editor',
+      urgent: true,
+    },
+    { count: catalogueRequests, text: ['Kataloganfrage wartet', 'Kataloganfragen warten'], role: 'releaser' },
+  ];
+  return matters.map((matter) => ({ ...matter, href: '/leitstellen' }));
 }
 
 function mattersIn({
@@ -28,7 +67,8 @@ function mattersIn({
   toCarry,
   unanswered,
   aside,
-}: Overview): Matter[] {
+  dispatch,
+}: WholeOverview): Matter[] {
   const open = '/eingang?state=open';
   return [
     {
@@ -38,6 +78,7 @@ function mattersIn({
       role: 'editor',
       urgent: true,
     },
+    ...(dispatch ? dispatchMatters(dispatch) : []),
     {
       count: offers,
       href: '/anfragen',
@@ -115,7 +156,7 @@ function Tile({ matter: { count, href, text, role, urgent } }: { matter: Matter 
 }
 
 export function Waiting() {
-  const query = useGet<Overview>('/overview', { live: true });
+  const query = useGet<WholeOverview>('/overview', { live: true });
   return (
     <Loaded query={query}>
       {(overview) => {
@@ -128,6 +169,7 @@ export function Waiting() {
               overview.keys,
               overview.mailboxes,
               overview.lockedKey ?? [],
+              overview.dispatch?.outage ?? [],
             ].flat().length === 0 && (
               <Alert tone="success" title="Nichts wartet. Neues erscheint hier von selbst." />
             )}
@@ -138,6 +180,7 @@ export function Waiting() {
                 ))}
               </div>
             )}
+            <UcrmOutage outage={overview.dispatch?.outage} />
             <Notices overview={overview} now={query.dataUpdatedAt} />
           </div>
         );

@@ -1,0 +1,86 @@
+import { Argument, type Command } from 'commander';
+import type { StoredAccount, UcrmView } from '../../dispatch/ucrm-account.js';
+import { CATALOGUES, type CatalogueKind } from '../../transports/ucri/content.js';
+import { answer, operator, readList, readPassword, withDatabase } from '../command.js';
+
+export function addCatalogueCommands(program: Command): void {
+  program
+    .command('catalogue')
+    .description('manage our keywords and resource types for dispatch centres')
+    .command('import')
+    .description('take a spreadsheet as the next version; partners get it once a releaser has released it')
+    .addArgument(new Argument('<kind>').choices(CATALOGUES))
+    .argument('<file>', 'with the columns Kürzel, Beschreibung and, for classifications, Gruppe')
+    .action(async (kind: CatalogueKind, file: string, _options: unknown, command: Command) => {
+      const [bytes, { importCatalogue }] = [
+        await readList(file),
+        await import('../../dispatch/catalogues/own.js'),
+      ];
+      const result = await withDatabase(command, 'any', (db) => importCatalogue(db, operator(), kind, bytes));
+      const { version, rows, added, removed, changed } = result;
+      answer(
+        command,
+        result,
+        `Version ${version} has ${rows} entries: ${added} added, ${changed} changed, ${removed} removed.`,
+      );
+    });
+}
+
+function show(command: Command, view: UcrmView): void {
+  const { account, registration } = view;
+  const lines = [
+    account ? `${account.oid} at ${account.url}, as ${account.user}` : 'There is no account at a UCRM.',
+    registration
+      ? `The UCRM's operator needs this for our registry entry:\n${JSON.stringify(registration)}`
+      : 'The node has no key to sign with. Make one with: xkat key create --use signature',
+  ];
+  answer(command, view, lines.join('\n'));
+}
+
+const accounts = () => import('../../dispatch/ucrm-account.js');
+
+export function addUcrmCommands(program: Command): void {
+  const ucrm = program
+    .command('ucrm')
+    .description('manage the account through which UCRI2 partners are reached');
+  ucrm
+    .command('set')
+    .description('set the account, or change what is given')
+    .option('--url <url>', 'of the UCRM; without a path, /ucrm/client/v0 is added')
+    .option('--oid <oid>', 'our own address there')
+    .option('--user <name>', 'of the account')
+    .option('--password-stdin', 'read the password from standard input')
+    .option('--present-certificate', 'present our client certificate when we call it')
+    .option('--no-present-certificate', 'present none')
+    .action(
+      async (
+        { passwordStdin, ...changes }: Partial<StoredAccount> & { passwordStdin?: boolean },
+        command: Command,
+      ) => {
+        const [password, { setAccount }] = [
+          passwordStdin ? await readPassword() : undefined,
+          await accounts(),
+        ];
+        show(
+          command,
+          await withDatabase(command, 'any', (db) => setAccount(db, operator(), { ...changes, password })),
+        );
+      },
+    );
+  ucrm
+    .command('show')
+    .description('show the account, and our public key and apps for the operator')
+    .action(async (_options: unknown, command: Command) =>
+      show(
+        command,
+        await withDatabase(command, 'existing', async (db) => (await accounts()).ucrmView(db.read)),
+      ),
+    );
+  ucrm
+    .command('remove')
+    .description('forget the account')
+    .action(async (_options: unknown, command: Command) => {
+      await withDatabase(command, 'existing', async (db) => (await accounts()).removeAccount(db, operator()));
+      answer(command, null, 'There is no account at a UCRM.');
+    });
+}

@@ -1,0 +1,92 @@
+/** Our records that could answer a dispatch centre, nearest to the scene first. */
+import { catalogueInForce } from '../../codelists/in-force.js';
+import type { Queries } from '../../db/database.js';
+import { Refusal } from '../../refusal.js';
+import { findPlaces, requirePlace, type Located } from '../../registry/places/lookup.js';
+import type { Criteria } from '../../registry/search/criteria.js';
+import { hitsFor, type Hit } from '../../registry/search/hits.js';
+import { keysFor } from '../../registry/search/search.js';
+import { quote } from '../../standard/text.js';
+import type { CatalogueKind } from '../../transports/ucri/content.js';
+import type { MissionLocation } from '../../transports/ucri/incident.js';
+import { translate } from '../catalogues/mapping.js';
+import { capabilitiesOf } from '../catalogues/store.js';
+import { incidentOf, requireCase } from '../rows.js';
+
+export interface Scene extends Located {
+  /** It is the middle of the town or the PLZ. */
+  approximate: boolean;
+}
+
+export async function sceneOf(db: Queries, { coordinate, address }: MissionLocation): Promise<Scene | null> {
+  const label = [address?.postalCode, address?.city].filter(Boolean).join(' ');
+  if (coordinate) return { ...coordinate, label: label || 'Einsatzort', approximate: false };
+  const [place, another] = await findPlaces(db, label).catch((error: unknown) => {
+    if (error instanceof Refusal) return [];
+    throw error;
+  });
+  return place && !another ? { ...place, approximate: true } : null;
+}
+
+export interface Matches {
+  /** Our own records that may leave by UCRI, each with at least one of the capabilities. */
+  items: Hit[];
+  next: null;
+  center: Located | null;
+  capabilities: string[];
+  /** Where they come from. With `nothing`, the items are simply the nearest. */
+  by: 'type' | 'keywords' | 'nothing';
+}
+
+const MOST_LISTED = 20;
+
+async function codesFor(
+  db: Queries,
+  partnerId: string,
+  kind: CatalogueKind,
+  said: string[],
+): Promise<string[]> {
+  const [pairs, codes] = [await translate(db, partnerId, kind, said), await capabilitiesOf(db, kind)];
+  return [...new Set(pairs.flatMap(({ ours }) => (ours && codes.get(ours.abbreviation)) ?? []))];
+}
+
+/** `item` is a `resourceRequestId`, by default the first. `place` stands in for the scene, and `q` for the capabilities. */
+export async function matchesFor(
+  db: Queries,
+  id: number,
+  { item, place, q }: { item?: string; place?: string; q?: string },
+): Promise<Matches> {
+  const row = await requireCase(db, id);
+  if (row.direction === 'out')
+    throw new Refusal('conflict', 'NOT_A_REQUEST', 'Diesen Einsatz haben wir selbst gesendet.');
+  const { requestedResources = [], classifications = [], missionLocation } = incidentOf(row);
+  const wanted = requestedResources.find(
+    ({ resourceRequestId }) => resourceRequestId === (item ?? resourceRequestId),
+  );
+  if (item !== undefined && !wanted)
+    throw new Refusal('not-found', 'ITEM_UNKNOWN', `Die Anforderung enthält ${quote(item)} nicht.`);
+  const ofType = await codesFor(db, row.partner_id, 'resource-types', wanted ? [wanted.resourceType] : []);
+  const capabilities =
+    ofType.length > 0 ? ofType : await codesFor(db, row.partner_id, 'classifications', classifications);
+  const catalogue = await catalogueInForce(db);
+  const codes = capabilities.flatMap((code) => catalogue.coded(code)?.codes ?? []);
+  const center = place ? await requirePlace(db, place) : await sceneOf(db, missionLocation);
+  // Neither a facility nor a VS-NfD record can be named to a dispatch centre, whoever is looking.
+  const criteria: Criteria = {
+    viewer: { clearances: [] },
+    origin: 'own',
+    shareable: true,
+    q,
+    capabilities: codes.length > 0 && !q ? [{ label: '', codes }] : [],
+  };
+  const keys = await keysFor(db, { ...criteria, center: center ?? undefined }, 0, MOST_LISTED);
+  if (center)
+    keys.push(...(await keysFor(db, { ...criteria, unplaced: true }, 0, MOST_LISTED - keys.length)));
+  return {
+    items: await hitsFor(db, keys, center ?? undefined),
+    next: null,
+    center,
+    capabilities,
+    by: ofType.length > 0 ? 'type' : capabilities.length > 0 ? 'keywords' : 'nothing',
+  };
+}

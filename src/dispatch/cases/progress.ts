@@ -1,0 +1,81 @@
+/** Where a case stands, which follows from what its receiver has said. Plain policy: the browser uses it too. */
+import {
+  isItemWord,
+  type CaseWord,
+  type Content,
+  type ItemWord,
+  type Resource,
+} from '../../transports/ucri/content.js';
+import type { Incident, Requested } from '../../transports/ucri/incident.js';
+import type { CaseRow, CaseState } from '../rows.js';
+
+export type ItemState = 'open' | ItemWord['kind'];
+
+export interface Progress extends Requested {
+  state: ItemState;
+  resources: (Resource & { turnedOutAt?: string })[];
+}
+
+/** UCRI 1.x names no id in an acceptance. */
+const isSame = (a: Resource, b: Resource): boolean =>
+  a.resourceId && b.resourceId ? a.resourceId === b.resourceId : a.resourceName === b.resourceName;
+
+/** Messages may overtake each other, so none takes an item back to an earlier step, but for a decline. */
+function after(item: Progress, { kind, resources = [], at }: ItemWord): Progress {
+  if (kind === 'decline') return { ...item, state: kind };
+  if (kind === 'provisional') return item.state === 'open' ? { ...item, state: kind } : item;
+  const all = [
+    ...item.resources,
+    ...resources.filter((one) => !item.resources.some((known) => isSame(known, one))),
+  ];
+  return {
+    ...item,
+    state: item.state === 'turn-out' ? item.state : kind,
+    resources: all.map((one) =>
+      kind === 'turn-out' && resources.some((out) => isSame(out, one)) ? { ...one, turnedOutAt: at } : one,
+    ),
+  };
+}
+
+export function progressOf({ requestedResources = [] }: Incident, answers: readonly Content[]): Progress[] {
+  const words = answers.filter(isItemWord);
+  return requestedResources.map((item) =>
+    words
+      .filter(({ requestId }) => requestId.toLowerCase() === item.resourceRequestId.toLowerCase())
+      .reduce(after, { ...item, state: 'open', resources: [] }),
+  );
+}
+
+export function stateAfter(
+  type: CaseRow['type'],
+  incident: Incident,
+  answers: readonly Content[],
+): CaseState {
+  const has = (...kinds: Content['kind'][]): boolean => answers.some(({ kind }) => kinds.includes(kind));
+  if (has('refusal')) return 'declined';
+  if (has('completion', 'abort')) return 'closed';
+  if (type === 'incident') return has('acceptance') ? 'accepted' : 'open';
+  const states = progressOf(incident, answers).map(({ state }) => state);
+  if (states.length === 0 || states.includes('open') || states.includes('provisional')) return 'open';
+  return states.every((state) => state === 'decline') ? 'declined' : 'accepted';
+}
+
+/** What we may say next about one requested resource. UCRI has no way to take a promise back. */
+export const NEXT_FOR_ITEM: Record<ItemState, ItemWord['kind'][]> = {
+  open: ['provisional', 'resources', 'decline'],
+  provisional: ['resources', 'decline'],
+  resources: ['resources', 'turn-out'],
+  'turn-out': ['resources', 'turn-out'],
+  decline: [],
+};
+
+/** The same for the case as a whole. */
+export function nextForCase({
+  direction,
+  type,
+  state,
+}: Pick<CaseRow, 'direction' | 'type' | 'state'>): CaseWord['kind'][] {
+  if (state !== 'open' && state !== 'accepted') return [];
+  if (direction === 'out' || type === 'request') return ['note'];
+  return state === 'open' ? ['note', 'acceptance', 'refusal'] : ['note', 'completion', 'abort'];
+}

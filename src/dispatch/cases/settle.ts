@@ -1,0 +1,96 @@
+/** Brings a case, and its entry in the inbox, in line with its messages. */
+import { audit } from '../../access/audit.js';
+import { requireRole, type Person } from '../../access/sessions.js';
+import type { Database, Queries, Transaction } from '../../db/database.js';
+import { Refusal } from '../../refusal.js';
+import type { Content } from '../../transports/ucri/content.js';
+import {
+  advance,
+  cases,
+  contentOf,
+  incidentOf,
+  isOver,
+  messages,
+  requireCase,
+  UNDER_WAY,
+  type CaseRow,
+  type CaseState,
+  type MessageRow,
+} from '../rows.js';
+import { eraseCase } from './erase.js';
+import { stateAfter } from './progress.js';
+
+/** What the case's receiver has said, in its order: of ours, what is confirmed and not cancelled. */
+export async function answersIn(db: Queries, { id, direction }: CaseRow): Promise<Content[]> {
+  const rows = await messages(db)
+    .where({ case_id: id })
+    .whereNot({ direction })
+    .whereNotIn('state', ['draft', 'cancelled'])
+    .orderBy(['sequence', 'id'])
+    .select('content');
+  return rows.map(contentOf);
+}
+
+export const openingOf = (db: Queries, { id, type }: CaseRow): Promise<MessageRow | undefined> =>
+  messages(db).where({ case_id: id, kind: type }).orderBy('id').first();
+
+async function stateOf(db: Queries, row: CaseRow): Promise<CaseState> {
+  if (isOver(row)) return row.state;
+  const opening = row.direction === 'out' ? await openingOf(db, row) : undefined;
+  if (opening?.state === 'draft') return 'draft';
+  // One that may have arrived can still be answered.
+  if (opening?.state === 'cancelled' && opening.attempts === 0) return 'closed';
+  return stateAfter(row.type, incidentOf(row), await answersIn(db, row));
+}
+
+export async function settleCase(
+  transaction: Transaction,
+  id: number | null,
+  forced?: CaseState,
+): Promise<void> {
+  if (id === null) return;
+  const before = await requireCase(transaction, id);
+  const row = { ...before, state: forced ?? (await stateOf(transaction, before)) };
+  if (row.state !== before.state) {
+    await cases(transaction).where({ id }).update({ state: row.state });
+    await transaction('inbox')
+      .where({ case_id: id })
+      .update({ state: row.state === 'open' ? 'open' : 'closed' });
+  }
+  if (!isOver(row)) return;
+  for (const draft of await messages(transaction).where({ case_id: id, state: 'draft' }).pluck('id'))
+    await advance(
+      transaction,
+      draft,
+      { event: 'cancelled', detail: 'Der Einsatz ist beendet.' },
+      { state: 'cancelled' },
+    );
+  await eraseCase(transaction, row);
+}
+
+/** Takes note of the partner's messages up to `upTo`; one that came since stays new. */
+export function markRead(db: Database, id: number, upTo = 2 ** 31 - 1): Promise<void> {
+  return db.write(async (transaction) => {
+    await messages(transaction).where({ case_id: id }).where('id', '<=', upTo).update({ unread: 0 });
+    await settleCase(transaction, id);
+  });
+}
+
+/** Ends a case here. The partner is not told. */
+export async function closeCase(db: Database, person: Person, id: number): Promise<void> {
+  requireRole(person, 'editor');
+  await db.write(async (transaction) => {
+    const row = await requireCase(transaction, id);
+    if (isOver(row)) return;
+    const opening = await openingOf(transaction, row);
+    if (opening && UNDER_WAY.includes(opening.state))
+      throw new Refusal(
+        'conflict',
+        'UNDER_WAY',
+        'Die erste Nachricht ist noch unterwegs. Brechen Sie zuerst ihre Zustellung ab.',
+      );
+    await messages(transaction).where({ case_id: id }).update({ unread: 0 });
+    await settleCase(transaction, id, 'closed');
+    await audit(transaction, person, 'dispatch.close', `Einsatz ${id}`, { partner: row.partner_id });
+  });
+}

@@ -1,0 +1,132 @@
+/** Cases as the API gives them out. */
+import type { Viewer } from '../../access/clearance.js';
+import type { Queries } from '../../db/database.js';
+import { mapPage, queryPage, type Page, type Paging } from '../../db/paging.js';
+import type { Incident } from '../../transports/ucri/incident.js';
+import { translate, type Pair } from '../catalogues/mapping.js';
+import { messageViews, withNamesFor, type MessageView } from '../message-views.js';
+import {
+  cases,
+  incidentOf,
+  messages,
+  requireCase,
+  type CaseRow,
+  type CaseState,
+  type Direction,
+} from '../rows.js';
+import { sceneOf, type Scene } from './matches.js';
+import { progressOf, type Progress } from './progress.js';
+import { answersIn } from './settle.js';
+
+export interface CaseItem extends Pick<CaseRow, 'id' | 'direction' | 'type' | 'state'> {
+  partner: string;
+  partnerName: string;
+  createdAt: string;
+  /** Keywords and town. */
+  summary: string;
+  /** How many of the partner's messages nobody has read. */
+  unread: number;
+}
+
+type NamedRow = CaseRow & { partner_name: string; unread: number };
+
+const named = (db: Queries) =>
+  cases(db)
+    .join('partners', 'partners.id', 'partner_id')
+    .select(
+      'dispatch_cases.*',
+      'partners.name as partner_name',
+      messages(db).whereRaw('case_id = dispatch_cases.id and unread = 1').count().as('unread'),
+    );
+
+function item(row: NamedRow): CaseItem {
+  const { id, direction, type, state, unread } = row;
+  const { classifications = [], missionLocation } = incidentOf(row);
+  const summary = [classifications.join(', '), missionLocation.address?.city].filter(Boolean).join(' in ');
+  return {
+    id,
+    direction,
+    type,
+    state,
+    unread,
+    summary,
+    partner: row.partner_id,
+    partnerName: row.partner_name,
+    createdAt: row.created_at,
+  };
+}
+
+/** Newest first. `current` leaves out those that are over, unless something about them is unread. */
+export async function listCases(
+  db: Queries,
+  {
+    state,
+    direction,
+    current,
+    ...paging
+  }: Paging & { state?: CaseState; direction?: Direction; current?: boolean },
+): Promise<Page<CaseItem>> {
+  const query = named(db)
+    .where({ ...(state && { state }), ...(direction && { direction }) })
+    .orderBy('dispatch_cases.id', 'desc');
+  if (current)
+    query.where(
+      (either) =>
+        void either
+          .whereNotIn('state', ['declined', 'closed'])
+          .orWhereIn('dispatch_cases.id', messages(db).where({ unread: 1 }).select('case_id')),
+    );
+  return mapPage(await queryPage<NamedRow>(query, paging), item);
+}
+
+export interface CaseView extends CaseItem {
+  incident: Incident;
+  /** Since then `incident` holds no personal data. */
+  erasedAt: string | null;
+  scene: Scene | null;
+  /** The partner's terms, with what they mean here. In a case of ours only the types in its answers are the partner's. */
+  keywords: Pair[];
+  items: (Omit<Progress, 'resources'> & {
+    type: Pair | null;
+    resources: (Progress['resources'][number] & { type: Pair | null })[];
+  })[];
+  /** Oldest first. */
+  messages: MessageView[];
+  /** The 0103s that it has been turned into. */
+  requests: { id: number; summary: string }[];
+}
+
+export async function getCase(db: Queries, viewer: Viewer, id: number): Promise<CaseView> {
+  const row = await requireCase(db, id);
+  const [incident, theirs] = [incidentOf(row), row.direction === 'in'];
+  const answers = await answersIn(db, row);
+  const progress = progressOf(incident, theirs ? await withNamesFor(db, viewer, answers) : answers);
+  const said = (theirs ? progress : progress.flatMap(({ resources }) => resources))
+    .map(({ resourceType }) => resourceType)
+    .filter(Boolean);
+  const types = await translate(db, row.partner_id, 'resource-types', said);
+  const typeOf = (applies: boolean, text: string): Pair | null =>
+    applies ? (types[said.indexOf(text)] ?? null) : null;
+  return {
+    ...item((await named(db).where('dispatch_cases.id', id).first()) as NamedRow),
+    incident,
+    erasedAt: row.erased_at,
+    scene: await sceneOf(db, incident.missionLocation),
+    keywords: theirs
+      ? await translate(db, row.partner_id, 'classifications', incident.classifications ?? [])
+      : [],
+    items: progress.map((one) => ({
+      ...one,
+      type: typeOf(theirs, one.resourceType),
+      resources: one.resources.map((resource) => ({
+        ...resource,
+        type: typeOf(!theirs, resource.resourceType),
+      })),
+    })),
+    messages: await messageViews(db, viewer, await messages(db).where({ case_id: id }).orderBy('id')),
+    requests: await db('requests')
+      .where({ case_id: id })
+      .orderBy('id')
+      .select<CaseView['requests']>('id', 'summary'),
+  };
+}

@@ -1,0 +1,74 @@
+/** Which version of our catalogues a partner may have. */
+import type { Queries } from '../../db/database.js';
+import { listPartners, type Partner } from '../../exchange/partners.js';
+import { isDispatch } from '../../exchange/partner-address.js';
+import type { CatalogueKind } from '../../transports/ucri/content.js';
+import { contentOf, messages, type MessageRow } from '../rows.js';
+import type { CatalogueRow } from './store.js';
+
+export interface Release extends CatalogueRow {
+  released_at: string;
+  released_by_user_id: number;
+  released_by: string;
+}
+
+/** A release lapses with a change of this. A UCRI 1.x partner fetches with its secret, wherever it is. */
+export const recipientOf = ({ transport, url }: Partner): string =>
+  transport === 'ucri2' ? `ucri2 ${url ?? ''}` : transport;
+
+export function releaseTo(db: Queries, partner: Partner, kind: CatalogueKind): Promise<Release | undefined> {
+  return db('catalogue_releases as r')
+    .join('catalogues', 'catalogues.id', 'catalogue_id')
+    .join('users', 'users.id', 'released_by_user_id')
+    .where({ 'r.partner_id': partner.id, 'r.kind': kind, recipient: recipientOf(partner) })
+    .first<Release | undefined>(
+      'catalogues.*',
+      'released_at',
+      'released_by_user_id',
+      'users.name as released_by',
+    );
+}
+
+/** Its requests that found no release. */
+export async function waitingRequests(
+  db: Queries,
+  partner_id: string,
+  kind: CatalogueKind,
+): Promise<MessageRow[]> {
+  const rows = await messages(db).where({ unread: 1, kind: 'catalogue-request', partner_id }).orderBy('id');
+  return rows.filter((row) => {
+    const content = contentOf(row);
+    return content.kind === 'catalogue-request' && content.catalogue === kind;
+  });
+}
+
+export interface ReleaseView {
+  partner: string;
+  partnerName: string;
+  /** These three are null without a release. */
+  version: string | null;
+  releasedAt: string | null;
+  releasedBy: string | null;
+  /** It has asked and got nothing. */
+  waiting: boolean;
+}
+
+/** One for each dispatch centre that is not disabled. */
+export async function listReleases(db: Queries, kind: CatalogueKind): Promise<ReleaseView[]> {
+  const centres = (await listPartners(db)).filter(
+    ({ transport, disabled }) => isDispatch(transport) && !disabled,
+  );
+  const views: ReleaseView[] = [];
+  for (const partner of centres) {
+    const release = await releaseTo(db, partner, kind);
+    views.push({
+      partner: partner.id,
+      partnerName: partner.name,
+      version: release?.version ?? null,
+      releasedAt: release?.released_at ?? null,
+      releasedBy: release?.released_by ?? null,
+      waiting: (await waitingRequests(db, partner.id, kind)).length > 0,
+    });
+  }
+  return views;
+}

@@ -1,0 +1,51 @@
+/** Which of our terms a partner's term may mean. A suggestion is never more than that. */
+import { groupBy } from '../../group-by.js';
+import { fold, squash } from '../../standard/text.js';
+import type { Term } from '../../transports/ucri/content.js';
+
+const MOST = 3;
+const LEAST_SCORE = 0.25;
+/** German joins words, so they are compared by their pieces of this many letters. */
+const PIECE = 4;
+
+function piecesOf({ abbreviation, description }: Term): Set<string> {
+  const words = fold(`${abbreviation} ${description}`).match(/[a-z]+|\d+/g) ?? [];
+  return new Set(
+    words.flatMap((word) => [
+      ...Array.from({ length: Math.max(1, word.length - PIECE + 1) }, (_, at) => word.slice(at, at + PIECE)),
+      // What tells two vehicles apart mostly stands at the start of the word.
+      ...[3, 4, 5, 6, 7].map((length) => `^${word.slice(0, length)}`),
+    ]),
+  );
+}
+
+/** Scores by the share of pieces in common, rare ones counting more. The same abbreviation alone is enough. */
+export function suggester(ours: readonly Term[]): (theirs: Term) => Term[] {
+  const pieces = ours.map(piecesOf);
+  const holders = new Map<string, number[]>();
+  for (const [index, own] of pieces.entries())
+    for (const piece of own) if (!holders.get(piece)?.push(index)) holders.set(piece, [index]);
+  const weight = (piece: string): number => Math.log(1 + ours.length / (holders.get(piece)?.length ?? 1));
+  const sum = (some: Set<string>): number => [...some].reduce((total, piece) => total + weight(piece), 0);
+  const sizes = pieces.map(sum);
+  const namesakes = groupBy([...ours.keys()], (index) => squash(ours[index]?.abbreviation ?? ''));
+
+  return (theirs) => {
+    const [own, scores] = [piecesOf(theirs), new Float64Array(ours.length)];
+    const size = sum(own);
+    for (const piece of own) {
+      const shared = 2 * weight(piece);
+      for (const index of holders.get(piece) ?? [])
+        scores[index] = (scores[index] ?? 0) + shared / (size + (sizes[index] ?? 0));
+    }
+    for (const index of namesakes.get(squash(theirs.abbreviation) || '?') ?? [])
+      scores[index] = (scores[index] ?? 0) + LEAST_SCORE;
+    const likely: [Term, number][] = [];
+    for (const [index, score] of scores.entries())
+      if (score >= LEAST_SCORE) likely.push([ours[index] as Term, score]);
+    return likely
+      .sort((a, b) => b[1] - a[1])
+      .slice(0, MOST)
+      .map(([term]) => term);
+  };
+}

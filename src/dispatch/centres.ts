@@ -1,0 +1,62 @@
+/** The partners that are dispatch centres, and the way to each. */
+import type { Queries } from '../db/database.js';
+import { isDispatch } from '../exchange/partner-address.js';
+import { getPartner, remoteTokenOf, type Partner } from '../exchange/partners.js';
+import { clientCertificate } from '../exchange/routes/resolve.js';
+import { Refusal } from '../refusal.js';
+import { quote } from '../standard/text.js';
+import type { Peer } from '../transports/ucri/v1/client.js';
+import { signingKeys, storedAccount } from './ucrm-account.js';
+
+export async function requireCentre(db: Queries, id: string): Promise<Partner> {
+  const partner = await getPartner(db, id);
+  if (isDispatch(partner.transport)) return partner;
+  throw new Refusal(
+    'invalid',
+    'NOT_A_CENTRE',
+    `${quote(partner.name)} ist keine Leitstelle, die UCRI spricht.`,
+  );
+}
+
+export async function hasCentre(db: Queries, ...transports: ('ucri1' | 'ucri2')[]): Promise<boolean> {
+  return (
+    (await db('partners').where({ disabled: 0 }).whereIn('transport', transports).first('id')) !== undefined
+  );
+}
+
+/** In one line, as a confirmation keeps it: the protocol, the partner's URL or OID, and the UCRM. */
+export async function routeOf(db: Queries, { transport, url }: Partner): Promise<string> {
+  const through = transport === 'ucri2' ? (await storedAccount(db))?.url : undefined;
+  return [transport, url, through].filter(Boolean).join(' ');
+}
+
+/** What keeps us from sending to it, in German. */
+export async function routeProblem(db: Queries, partner: Partner): Promise<string | undefined> {
+  const { name, transport, url, hasRemoteToken, disabled } = partner;
+  const lacking = (what: string, where: string): string =>
+    `${what} Die Administration ergänzt das unter „${where}“.`;
+  if (disabled) return `Der Partner ${quote(name)} ist stillgelegt.`;
+  if (!url)
+    return lacking(
+      `Für ${quote(name)} ist keine ${transport === 'ucri1' ? 'Adresse' : 'OID'} eingetragen.`,
+      'Partner',
+    );
+  if (transport === 'ucri1')
+    return hasRemoteToken
+      ? undefined
+      : lacking(`Für ${quote(name)} ist kein Client-Secret hinterlegt.`, 'Partner');
+  const ways = 'Verwaltung › Übertragung';
+  if (!(await storedAccount(db))) return lacking('Dieser Knoten hat kein Konto bei einem UCRM.', ways);
+  return (await signingKeys(db)).length > 0
+    ? undefined
+    : lacking('Dieser Knoten hat keinen Schlüssel zum Signieren.', ways);
+}
+
+export async function peerFor(db: Queries, partner: Partner): Promise<Peer> {
+  return {
+    url: partner.url ?? '',
+    clientId: partner.remoteClientId ?? partner.id,
+    secret: (await remoteTokenOf(db, partner.id)) ?? '',
+    client: partner.presentCertificate ? await clientCertificate(db) : undefined,
+  };
+}

@@ -1,0 +1,55 @@
+/** The clients through which we call, each with its token, for as long as its account stays the same. */
+import { isDeepStrictEqual } from 'node:util';
+import type { Queries } from '../db/database.js';
+import type { Partner } from '../exchange/partners.js';
+import type { CertificateRow } from '../exchange/routes/certificates.js';
+import { Unreached, type Limits } from '../transports/request.js';
+import { Ucri1Client } from '../transports/ucri/v1/client.js';
+import { REGISTRY_AGE_MS, Ucrm } from '../transports/ucri/v2/client.js';
+import { peerFor } from './centres.js';
+import { accountFor, jwkOf, signingKeys, storedAccount } from './ucrm-account.js';
+
+export class Clients {
+  private readonly peers = new Map<string, Ucri1Client>();
+  private broker: Ucrm | undefined;
+
+  constructor(
+    private readonly db: Queries,
+    private readonly limits: Limits,
+  ) {}
+
+  async ucri1(partner: Partner): Promise<Ucri1Client> {
+    const [peer, kept] = [await peerFor(this.db, partner), this.peers.get(partner.id)];
+    const client = kept && isDeepStrictEqual(kept.peer, peer) ? kept : new Ucri1Client(peer, this.limits);
+    this.peers.set(partner.id, client);
+    return client;
+  }
+
+  /** @throws Unreached without an account. */
+  async ucrm(): Promise<Ucrm> {
+    const stored = await storedAccount(this.db);
+    if (!stored) throw new Unreached('Dieser Knoten hat kein Konto bei einem UCRM.');
+    const account = await accountFor(this.db, stored);
+    if (!this.broker || !isDeepStrictEqual(this.broker.account, account))
+      this.broker = new Ucrm(account, this.limits);
+    return this.broker;
+  }
+
+  /**
+   * Of our keys, the one that the UCRM's registry has for us. With any other, the receiver would commit the message
+   * and throw it away, and we would be told that it was delivered.
+   */
+  async signingKey(ucrm: Ucrm): Promise<CertificateRow> {
+    const keys = await signingKeys(this.db);
+    const entry = await ucrm.participant(ucrm.account.oid, REGISTRY_AGE_MS.doubted);
+    const key = keys.find((row) =>
+      entry?.key ? jwkOf(row).n === entry.key.n : entry?.transmitsUnsignedMessages,
+    );
+    if (key) return key;
+    throw new Unreached(
+      entry
+        ? 'Das UCRM führt für uns keinen unserer Schlüssel zum Signieren. Geben Sie seinem Betreiber die Angaben unter „Verwaltung › Übertragung“.'
+        : 'Das UCRM kennt unsere OID nicht.',
+    );
+  }
+}

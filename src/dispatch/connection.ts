@@ -1,0 +1,45 @@
+/** Tries the way to a dispatch centre, and sends no message. */
+import { audit, type Actor } from '../access/audit.js';
+import type { Database } from '../db/database.js';
+import { probeLimits } from '../exchange/connection.js';
+import type { Partner } from '../exchange/partners.js';
+import { Refusal } from '../refusal.js';
+import { quote } from '../standard/text.js';
+import { Unreached } from '../transports/request.js';
+import type { Probe } from '../transports/transport.js';
+import { SUPPORTED_APPS } from '../transports/ucri/v2/read.js';
+import { routeProblem } from './centres.js';
+import { Clients } from './clients.js';
+
+async function probe(clients: Clients, partner: Partner): Promise<Probe> {
+  if (partner.transport === 'ucri1') return (await clients.ucri1(partner)).probe();
+  const ucrm = await clients.ucrm();
+  await clients.signingKey(ucrm);
+  const entry = await ucrm.participant(partner.url ?? '');
+  if (!entry) throw new Unreached('Das UCRM kennt die OID der Leitstelle nicht.');
+  const lacking = SUPPORTED_APPS.filter(
+    ({ appId }) => !entry.supportedApps.some((app) => app.appId === appId),
+  );
+  const message = [
+    `Das UCRM erkennt uns an und führt die Leitstelle als ${quote(entry.systemName ?? '')}.`,
+    entry.status !== 'online' && 'Sie holt zurzeit nichts ab.',
+    lacking.length > 0 && `Ihr fehlen diese Apps: ${lacking.map(({ appId }) => appId).join(', ')}.`,
+  ];
+  return {
+    result: entry.status === 'online' ? 'ready' : 'reachable',
+    message: message.filter(Boolean).join(' '),
+  };
+}
+
+export async function testCentre(db: Database, actor: Actor, partner: Partner): Promise<Probe> {
+  const problem = await routeProblem(db.read, partner);
+  if (problem) throw new Refusal('conflict', 'NO_ROUTE', problem);
+  const found = await probe(new Clients(db.read, probeLimits()), partner).catch((error: unknown): Probe => {
+    if (error instanceof Unreached) return { result: 'failed', message: error.message };
+    throw error;
+  });
+  await db.write((transaction) =>
+    audit(transaction, actor, 'partner.test', partner.name, { result: found.message }),
+  );
+  return found;
+}

@@ -1,0 +1,140 @@
+/** Takes an envelope from the UCRM, which checks no signature. */
+import { z } from 'zod';
+import type { Actor } from '../../access/audit.js';
+import type { Database, Queries } from '../../db/database.js';
+import { getPartner, type Partner } from '../../exchange/partners.js';
+import { parseInput } from '../../input.js';
+import { Refusal } from '../../refusal.js';
+import { sha256 } from '../../sha256.js';
+import { quote } from '../../standard/text.js';
+import { Unreached } from '../../transports/request.js';
+import { storable } from '../../transports/ucri/json.js';
+import { REGISTRY_AGE_MS, type Participant, type Ucrm } from '../../transports/ucri/v2/client.js';
+import { readPayload, TRANSPORT_APP } from '../../transports/ucri/v2/read.js';
+import { checkSignature, type Verdict } from '../../transports/ucri/v2/signature.js';
+import { applyStatus } from '../outgoing/status.js';
+import { requireMessage } from '../rows.js';
+import { accept } from './accept.js';
+import { dismiss, isReopenable, keepAside } from './aside.js';
+
+const text = z.string();
+
+const envelopeSchema = z.object({
+  source: text.max(255),
+  destination: text,
+  messageId: z.guid().optional(),
+  signature: text.nullish(),
+  // Further members are signed too.
+  payload: z.looseObject({ appId: text, appVersion: text, schemaId: text, contentType: text, data: text }),
+});
+
+type Envelope = z.output<typeof envelopeSchema>;
+
+const FAULTS: Partial<Record<Verdict, string>> = {
+  unsigned: 'Die Nachricht ist nicht signiert.',
+  'wrong-key': 'Die Signatur passt nicht zu dem Schlüssel, den das UCRM für den Absender führt.',
+  'hash-mismatch': 'Die Nachricht wurde nach dem Signieren verändert.',
+};
+
+const refuse = (code: string, reason: string): Refusal => new Refusal('invalid', code, reason);
+
+const bare = (oid: string): string => storable(oid).replace(/\.$/, '');
+
+async function senderOf(
+  ucrm: Ucrm,
+  { source, destination, payload, signature }: Envelope,
+): Promise<Participant> {
+  let fault;
+  // The key may have changed since we looked.
+  for (const age of [REGISTRY_AGE_MS.usual, REGISTRY_AGE_MS.doubted]) {
+    const entry = await ucrm.participant(source, age);
+    if (!entry) throw refuse('SENDER_UNKNOWN', `Das UCRM kennt den Absender ${quote(source)} nicht.`);
+    const verdict = checkSignature(
+      { source, destinations: [destination], payload },
+      signature ?? undefined,
+      entry.key,
+    );
+    fault = verdict === 'unsigned' && entry.transmitsUnsignedMessages ? undefined : FAULTS[verdict];
+    if (!fault) return entry;
+  }
+  throw refuse('SIGNATURE', fault ?? '');
+}
+
+async function partnerWith(db: Queries, oid: unknown): Promise<Partner | undefined> {
+  const row = await db('partners')
+    .where({ transport: 'ucri2', url: bare(String(oid)) })
+    .first<{ id: string } | undefined>('id');
+  return row && getPartner(db, row.id);
+}
+
+async function take(db: Database, ucrm: Ucrm, partner: Partner | undefined, raw: unknown): Promise<string> {
+  const envelope = parseInput(envelopeSchema, raw);
+  const { source, destination, payload, messageId } = envelope;
+  if (bare(destination) !== ucrm.account.oid)
+    throw refuse('NOT_FOR_US', 'Die Nachricht ist an eine andere OID gerichtet.');
+  if (payload.appId !== TRANSPORT_APP && (!partner || partner.disabled))
+    throw refuse(
+      'PARTNER_UNKNOWN',
+      partner
+        ? `Der Partner ${quote(partner.name)} ist stillgelegt.`
+        : `Die OID ${quote(source)} gehört zu keinem Partner.`,
+    );
+  const [sender, content] = [await senderOf(ucrm, envelope), readPayload(payload)];
+  if (content.kind === 'status' || content.kind === 'availability') {
+    if (sender.type !== 'ucrm') throw refuse('NOT_A_UCRM', 'Eine Zustellmeldung darf nur ein UCRM senden.');
+    if (content.kind === 'status') await db.write((transaction) => applyStatus(transaction, content));
+    return content.kind;
+  }
+  const hash = sha256(JSON.stringify([payload.appId, payload.schemaId, payload.data]));
+  const arrival = { content, hash, messageId: messageId?.toLowerCase(), wire: JSON.stringify(raw) };
+  return db.write((transaction) => accept(transaction, partner as Partner, arrival));
+}
+
+/**
+ * Resolves once the envelope is on disk, as a message or aside, and may be committed.
+ * @throws if the registry or our database cannot be reached.
+ */
+export async function takeEnvelope(
+  db: Database,
+  ucrm: Ucrm,
+  raw: unknown,
+): Promise<{ partner?: string; result: string; reason?: string }> {
+  const { source, payload, signature } = Object(raw) as Record<string, unknown>;
+  const partner = await partnerWith(db.read, typeof source === 'string' ? source : '');
+  try {
+    return { partner: partner?.id, result: await take(db, ucrm, partner, raw) };
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    await keepAside(
+      db,
+      partner?.id ?? null,
+      JSON.stringify(raw),
+      error.message,
+      JSON.stringify([source, payload, signature]),
+    );
+    return { partner: partner?.id, result: 'aside', reason: error.message };
+  }
+}
+
+/** Tries again one that was kept aside, for instance once its sender has become a partner. */
+export async function reopen(
+  db: Database,
+  actor: Actor,
+  connect: () => Promise<Ucrm>,
+  id: number,
+): Promise<void> {
+  const row = await requireMessage(db.read, id);
+  if (!isReopenable(row))
+    throw new Refusal(
+      'conflict',
+      'NOT_ASIDE',
+      'Erneut prüfen lässt sich nur eine zurückgelegte Nachricht vom UCRM.',
+    );
+  try {
+    const raw = JSON.parse(row.wire ?? '') as Record<string, unknown>;
+    await take(db, await connect(), await partnerWith(db.read, raw.source), raw);
+  } catch (error) {
+    throw error instanceof Unreached ? new Refusal('upstream', 'UCRM', error.message) : error;
+  }
+  await dismiss(db, actor, id, 'reopen');
+}

@@ -1,0 +1,68 @@
+/** The long poll at the UCRM: receive, store, commit, and receive again. */
+import { setTimeout as sleep } from 'node:timers/promises';
+import { readValue, writeValue } from '../../access/settings.js';
+import { now, type Queries } from '../../db/database.js';
+import { Refusal } from '../../refusal.js';
+import { Unreached } from '../../transports/request.js';
+import type { Surroundings } from '../outgoing/deliver.js';
+import { sendAgain } from '../outgoing/status.js';
+import { takeEnvelope } from './from-ucrm.js';
+
+export interface Outage {
+  problem: string;
+  since: string;
+}
+
+const KEY = 'ucrm-outage';
+const PAUSE_MS = { afterFailure: 1000, longest: 10_000, betweenPolls: 500 };
+
+export const outageOf = async (db: Queries): Promise<Outage | null> =>
+  ((await readValue(db, KEY)) as Outage | undefined) ?? null;
+
+/** Whether there is reason to ask again at once. */
+async function poll({ db, log, clients, signal }: Surroundings, wait: boolean): Promise<boolean> {
+  const ucrm = await clients.ucrm();
+  const numbers: number[] = [];
+  for (const envelope of await ucrm.receive(wait, signal)) {
+    const { messageId, sequenceId } = Object(envelope) as Record<string, unknown>;
+    const { partner, result } = await takeEnvelope(db, ucrm, envelope);
+    log.info({ messageId: String(messageId).slice(0, 36), partner, result }, 'UCRI message received');
+    if (Number.isSafeInteger(sequenceId)) numbers.push(sequenceId as number);
+  }
+  if (numbers.length > 0) await ucrm.commit(Math.max(...numbers));
+  return numbers.length > 0;
+}
+
+/** Until `signal` ends it. A failure of ours ends it too, with nothing committed. */
+export async function listen(surroundings: Surroundings): Promise<void> {
+  const { db, log, signal } = surroundings;
+  const pause = (ms: number): Promise<void> => sleep(ms, undefined, { signal }).catch(() => undefined);
+  const isStopped = (): boolean => signal.aborted;
+  let [outage, failures, first] = [await outageOf(db.read), 0, true];
+  while (!isStopped()) {
+    const start = Date.now();
+    try {
+      // Without waiting, so that the end of an outage is known at once.
+      const busy = await poll(surroundings, !first && !outage);
+      if (outage) await db.write((transaction) => writeValue(transaction, KEY, null));
+      [outage, failures] = [null, 0];
+      // What the UCRM went through while we were not listening is not known.
+      if (first && !busy) await db.write(sendAgain);
+      if (!busy && !first) await pause(Math.max(0, start + PAUSE_MS.betweenPolls - Date.now()));
+      first &&= busy;
+    } catch (error) {
+      if (!(error instanceof Unreached || error instanceof Refusal)) throw error;
+      if (isStopped()) return;
+      if (outage?.problem !== error.message) {
+        const [began, next] = [outage === null, { problem: error.message, since: outage?.since ?? now() }];
+        log.warn({ problem: error.message.replace(/ Meldung der Gegenstelle.*/, '') }, 'UCRM not reached');
+        await db.write(async (transaction) => {
+          await writeValue(transaction, KEY, next);
+          if (began) await sendAgain(transaction);
+        });
+        outage = next;
+      }
+      await pause(Math.min(PAUSE_MS.longest, PAUSE_MS.afterFailure * ++failures));
+    }
+  }
+}

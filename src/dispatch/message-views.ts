@@ -1,0 +1,162 @@
+/** Messages to and from dispatch centres, as the API gives them out. */
+import type { Viewer } from '../access/clearance.js';
+import { selectAll } from '../db/batches.js';
+import type { Queries } from '../db/database.js';
+import { queryPage, type Page, type Paging } from '../db/paging.js';
+import { listPartners } from '../exchange/partners.js';
+import { Refusal } from '../refusal.js';
+import { maySee } from '../registry/restrictions.js';
+import { findRecords } from '../registry/store.js';
+import { isItemWord, type Content } from '../transports/ucri/content.js';
+import { routeOf } from './centres.js';
+import { isReopenable } from './incoming/aside.js';
+import { obstacleTo } from './outgoing/obstacles.js';
+import {
+  contentOf,
+  messages,
+  requireMessage,
+  UNDER_WAY,
+  type Event,
+  type MessageRow,
+  type MessageState,
+} from './rows.js';
+
+export interface MessageView extends Pick<
+  MessageRow,
+  'id' | 'direction' | 'kind' | 'state' | 'sha256' | 'problem'
+> {
+  caseId: number | null;
+  partner: string | null;
+  partnerName: string | null;
+  messageId: string | null;
+  createdAt: string;
+  unread: boolean;
+  /** Null for one that was kept aside. */
+  content: Content | null;
+  /** Its free text and its personal data are gone. */
+  erased: boolean;
+  /** The fields in which a value was left out. */
+  withheld: string[];
+  /** Where it would go if it were released now, to send back with that; or where it went. */
+  route: string | null;
+  /** It was kept aside, and came from the UCRM, which unlike a UCRI 1.x partner will not send it again. */
+  reopenable: boolean;
+  /** Why it cannot be released now. */
+  obstacle: string | null;
+  timeline: Event[];
+}
+
+const HIDDEN_NAME = '(nicht freigeschaltet)';
+
+/** A record that we have named may have been classified since; and after an erasure only the registry has its name. */
+export async function withNamesFor(
+  db: Queries,
+  viewer: Viewer,
+  contents: readonly Content[],
+): Promise<Content[]> {
+  const named = contents.filter(isItemWord).flatMap(({ resources = [] }) => resources);
+  const records = await findRecords(
+    db,
+    named.map(({ resourceId }) => resourceId),
+  );
+  return contents.map((content) => {
+    if (!isItemWord(content) || !content.resources) return content;
+    const resources = content.resources.map((one) => {
+      const row = records.get(one.resourceId);
+      return row
+        ? { ...one, resourceName: maySee(viewer, row) ? one.resourceName || row.name : HIDDEN_NAME }
+        : one;
+    });
+    return { ...content, resources };
+  });
+}
+
+export async function messageViews(
+  db: Queries,
+  viewer: Viewer,
+  rows: readonly MessageRow[],
+): Promise<MessageView[]> {
+  const partners = new Map((await listPartners(db)).map((partner) => [partner.id, partner]));
+  const events = await selectAll(rows, (batch) =>
+    db('dispatch_events')
+      .whereIn(
+        'dispatch_message_id',
+        batch.map(({ id }) => id),
+      )
+      .orderBy('id')
+      .select<(Event & { dispatch_message_id: number })[]>(),
+  );
+  const views: MessageView[] = [];
+  for (const row of rows) {
+    const { id, direction, kind, state, sha256, problem } = row;
+    const partner = partners.get(row.partner_id ?? '');
+    const undecided = partner && (state === 'draft' || UNDER_WAY.includes(state));
+    const contents = row.content ? [contentOf(row)] : [];
+    views.push({
+      ...{ id, direction, kind, state, sha256, problem },
+      caseId: row.case_id,
+      partner: row.partner_id,
+      partnerName: partner?.name ?? null,
+      messageId: row.message_id,
+      createdAt: row.created_at,
+      unread: row.unread === 1,
+      content: (direction === 'out' ? await withNamesFor(db, viewer, contents) : contents)[0] ?? null,
+      reopenable: isReopenable(row),
+      erased: row.erased_at !== null,
+      withheld: JSON.parse(row.withheld) as string[],
+      route: undecided ? await routeOf(db, partner) : row.confirmed_route,
+      obstacle: (undecided ? (await obstacleTo(db, row, partner))?.message : null) ?? null,
+      timeline: events
+        .filter((one) => one.dispatch_message_id === id)
+        .map(({ at, event, actor, detail }) => ({ at, event, actor, detail })),
+    });
+  }
+  return views;
+}
+
+export async function getMessage(db: Queries, viewer: Viewer, id: number): Promise<MessageView> {
+  return (await messageViews(db, viewer, [await requireMessage(db, id)]))[0] as MessageView;
+}
+
+/** Those that wait for a person, or whose delivery is troubled. */
+export const waiting = (db: Queries) =>
+  messages(db).where(
+    (either) =>
+      void either
+        .whereIn('state', ['draft', 'failed', 'aside'])
+        .orWhere((delayed) => void delayed.where({ state: 'confirmed' }).whereNotNull('problem'))
+        .orWhere({ unread: 1, kind: 'catalogue-request' }),
+  );
+
+/** Newest first. */
+export async function listMessages(
+  db: Queries,
+  viewer: Viewer,
+  {
+    state,
+    partner,
+    catalogues,
+    waiting: onlyWaiting,
+    ...paging
+  }: Paging & { state?: MessageState; partner?: string; catalogues?: boolean; waiting?: boolean },
+): Promise<Page<MessageView>> {
+  const query = (onlyWaiting ? waiting(db) : messages(db)).where({
+    ...(state && { state }),
+    ...(partner && { partner_id: partner }),
+  });
+  if (catalogues) query.whereIn('kind', ['catalogue', 'catalogue-request']);
+  const page = await queryPage<MessageRow>(query.orderBy('id', 'desc'), paging);
+  return { ...page, items: await messageViews(db, viewer, page.items) };
+}
+
+/** As it travels; for an outgoing message, the text whose hash is `sha256`. */
+export async function wireOf(db: Queries, viewer: Viewer, id: number): Promise<Buffer> {
+  const row = await requireMessage(db, id);
+  const hidden = JSON.stringify((await getMessage(db, viewer, id)).content).includes(HIDDEN_NAME);
+  if (row.wire !== null && !hidden) return Buffer.from(row.wire);
+  throw new Refusal(
+    'not-found',
+    'NOT_KEPT',
+    'Der Wortlaut dieser Nachricht ist gelöscht oder für Ihr Konto nicht freigeschaltet.',
+  );
+}

@@ -1,0 +1,242 @@
+/** What staff can draft for a dispatch centre. */
+import { randomUUID } from 'node:crypto';
+import { audit, type Actor } from '../../access/audit.js';
+import { insertAll, insertOne } from '../../db/batches.js';
+import { now, type Database, type Queries, type Transaction } from '../../db/database.js';
+import type { Partner } from '../../exchange/partners.js';
+import { Refusal } from '../../refusal.js';
+import { requirePlace } from '../../registry/places/lookup.js';
+import { maySee } from '../../registry/restrictions.js';
+import { findRecords, unknownRecord } from '../../registry/store.js';
+import { contentOf as recordOf } from '../../registry/summary.js';
+import { isFacility } from '../../standard/record.js';
+import { quote } from '../../standard/text.js';
+import {
+  ITEM_WORDS,
+  KIND_LABELS,
+  type CaseWord,
+  type CatalogueKind,
+  type Content,
+  type ItemWord,
+  type Opening,
+  type Resource,
+} from '../../transports/ucri/content.js';
+import type { MissionLocation, Particulars } from '../../transports/ucri/incident.js';
+import { withheldFrom } from '../../transports/ucri/withheld.js';
+import { progressOf, type Progress } from '../cases/progress.js';
+import { answersIn } from '../cases/settle.js';
+import { translate } from '../catalogues/mapping.js';
+import { requireCentre } from '../centres.js';
+import { incidentOf, requireCase, type CaseRow } from '../rows.js';
+import { barredContent, outOfTurn } from './obstacles.js';
+import { storeDraft } from './store.js';
+
+const invalid = (code: string, reason: string): Refusal => new Refusal('invalid', code, reason);
+
+async function draftFor(
+  transaction: Transaction,
+  actor: Actor,
+  partner: Partner,
+  content: Content,
+  case_id: number | null = null,
+  removed: string[] = [],
+): Promise<number> {
+  if (partner.disabled)
+    throw new Refusal('conflict', 'PARTNER_DISABLED', `Der Partner ${quote(partner.name)} ist stillgelegt.`);
+  const barred = await barredContent(transaction, partner, content);
+  if (barred) throw barred;
+  const id = await storeDraft(transaction, actor, partner, content, {
+    case_id,
+    withheld: JSON.stringify(removed),
+  });
+  await audit(transaction, actor, 'dispatch.draft', KIND_LABELS[content.kind], { partner: partner.id, id });
+  return id;
+}
+
+export function draftCatalogueRequest(
+  db: Database,
+  actor: Actor,
+  partnerId: string,
+  catalogue: CatalogueKind,
+): Promise<number> {
+  return db.write(async (transaction) => {
+    const partner = await requireCentre(transaction, partnerId);
+    const { appVersion } = partner;
+    return draftFor(transaction, actor, partner, {
+      kind: 'catalogue-request',
+      catalogue,
+      requestId: randomUUID(),
+      appVersion,
+    });
+  });
+}
+
+export interface NewCase extends Particulars {
+  partner: string;
+  type: Opening['kind'];
+  /** That of an earlier case, to ask for more for the same incident. */
+  sharedIncidentId?: string;
+  requestedResources?: { resourceType: string; resourceName?: string }[];
+}
+
+/** UCRI2 wants a name even where any vehicle of the type will do. */
+const ANY_NAME = 'beliebig';
+
+/** A town alone is no place to a dispatch centre, so its middle is given, and said to be that. */
+async function located(db: Queries, given: MissionLocation): Promise<MissionLocation> {
+  if (given.coordinate ?? given.address?.street) return given;
+  const town = [given.address?.postalCode, given.address?.city].filter(Boolean).join(' ');
+  if (!town)
+    throw invalid('LOCATION_REQUIRED', 'Nennen Sie den Einsatzort: einen Ort, eine Straße oder Koordinaten.');
+  const { lat, lon } = await requirePlace(db, town);
+  const additionalInformation = ['Koordinaten der Ortsmitte', given.additionalInformation]
+    .filter(Boolean)
+    .join('; ');
+  return { ...given, coordinate: { lat, lon }, additionalInformation };
+}
+
+/** Returns the id of the case, whose first message is the draft. The case keeps only what the partner gets. */
+export function draftCase(
+  db: Database,
+  actor: Actor,
+  { partner: partnerId, type, requestedResources, ...given }: NewCase,
+): Promise<number> {
+  return db.write(async (transaction) => {
+    if ((type === 'request') !== Boolean(requestedResources?.length))
+      throw invalid(
+        'ITEMS',
+        'Eine Anforderung nennt mindestens ein Einsatzmittel, eine Einsatzübergabe keines.',
+      );
+    const partner = await requireCentre(transaction, partnerId);
+    const items = requestedResources?.map(({ resourceType, resourceName }) => ({
+      resourceRequestId: randomUUID(),
+      resourceType,
+      resourceName: resourceName || ANY_NAME,
+    }));
+    const whole = {
+      ...given,
+      sharedIncidentId: given.sharedIncidentId ?? randomUUID(),
+      sentByDispatcherAt: now(),
+      missionLocation: await located(transaction, given.missionLocation),
+      requestedResources: type === 'request' ? items : undefined,
+    };
+    const { content, removed } = withheldFrom({ kind: type, incident: whole }, partner.withheld);
+    const case_id = await insertOne(transaction, 'dispatch_cases', {
+      partner_id: partner.id,
+      direction: 'out',
+      type,
+      shared_id: whole.sharedIncidentId.toLowerCase(),
+      state: 'draft',
+      created_at: now(),
+      incident: JSON.stringify((content as Opening).incident),
+    } satisfies Partial<CaseRow>);
+    await insertAll(
+      transaction,
+      'dispatch_items',
+      (items ?? []).map(({ resourceRequestId: request_id }) => ({ request_id, case_id })),
+    );
+    await draftFor(transaction, actor, partner, content, case_id, removed);
+    return case_id;
+  });
+}
+
+/** One of our records by its GUID, or anything by its name. `type` is our term; by default the one that was asked for. */
+export interface Named {
+  record?: string;
+  name?: string;
+  type?: string;
+}
+
+export interface Word {
+  kind: Exclude<CaseWord['kind'], 'retrieved'> | ItemWord['kind'];
+  /** The `resourceRequestId`, where there are several. */
+  item?: string;
+  text?: string;
+  resources?: Named[];
+}
+
+async function resourceFor(
+  db: Queries,
+  actor: Actor,
+  row: CaseRow,
+  item: Progress,
+  { record: id, name, type }: Named,
+): Promise<Resource> {
+  const promised = item.resources.find((one) =>
+    id ? one.resourceId === id.toLowerCase() : one.resourceName === name,
+  );
+  const resourceType =
+    type ||
+    promised?.resourceType ||
+    (await translate(db, row.partner_id, 'resource-types', [item.resourceType]))[0]?.ours?.abbreviation;
+  if (!resourceType)
+    throw invalid(
+      'TYPE_REQUIRED',
+      `Nennen Sie unseren Einsatzmitteltyp, oder ordnen Sie ${quote(item.resourceType)} einem zu.`,
+    );
+  if (promised) return { resourceId: promised.resourceId, resourceName: promised.resourceName, resourceType };
+  if (!id) {
+    if (!name) throw invalid('RESOURCES', 'Ein Einsatzmittel braucht einen Datensatz oder einen Namen.');
+    return { resourceId: name, resourceName: name, resourceType };
+  }
+  const [stored] = (await findRecords(db, [id])).values();
+  if (!stored || stored.deleted || !maySee(actor, stored)) throw unknownRecord(id);
+  if (stored.origin_partner_id !== null)
+    throw new Refusal(
+      'conflict',
+      'NOT_OUR_RECORD',
+      `${quote(stored.name)} stammt von einem Partner; zusagen kann nur er.`,
+    );
+  const record = recordOf(stored);
+  const callSign = isFacility(record) ? undefined : record.mobileKomponente?.funkrufname;
+  return { resourceId: stored.id, resourceName: name || callSign || stored.name, resourceType };
+}
+
+async function itemWord(
+  db: Queries,
+  actor: Actor,
+  row: CaseRow,
+  kind: ItemWord['kind'],
+  { item: id, resources = [] }: Word,
+): Promise<Pick<ItemWord, 'requestId' | 'resources'>> {
+  const items = progressOf(incidentOf(row), await answersIn(db, row));
+  const [item, another] = items.filter(
+    ({ resourceRequestId }) => resourceRequestId === (id ?? resourceRequestId),
+  );
+  if (!item || (another && id === undefined))
+    throw invalid('ITEM_UNKNOWN', 'Nennen Sie in „item“ eines der angeforderten Einsatzmittel.');
+  const requestId = item.resourceRequestId;
+  if (kind === 'provisional' || kind === 'decline') return { requestId };
+  if (resources.length === 0 || (kind === 'turn-out' && resources.length > 1))
+    throw invalid(
+      'RESOURCES',
+      kind === 'turn-out'
+        ? 'Eine Ausrückmeldung nennt genau ein Einsatzmittel.'
+        : 'Eine Zusage nennt mindestens ein Einsatzmittel.',
+    );
+  const named: Resource[] = [];
+  for (const one of resources) named.push(await resourceFor(db, actor, row, item, one));
+  return { requestId, resources: named };
+}
+
+const isAboutItem = (kind: Word['kind']): kind is ItemWord['kind'] =>
+  (ITEM_WORDS as readonly string[]).includes(kind);
+
+/** An answer or a note. Returns the id of the draft. */
+export function draftWord(db: Database, actor: Actor, id: number, word: Word): Promise<number> {
+  return db.write(async (transaction) => {
+    const [row, { kind }] = [await requireCase(transaction, id), word];
+    const common = {
+      sharedIncidentId: incidentOf(row).sharedIncidentId,
+      at: now(),
+      text: word.text?.trim() || undefined,
+    };
+    if (kind === 'note' && !common.text) throw invalid('TEXT_REQUIRED', 'Die Mitteilung ist leer.');
+    const content = isAboutItem(kind)
+      ? { kind, ...common, ...(await itemWord(transaction, actor, row, kind, word)) }
+      : { kind, ...common };
+    const wrong = await outOfTurn(transaction, row, content);
+    if (wrong) throw wrong;
+    return draftFor(transaction, actor, await requireCentre(transaction, row.partner_id), content, id);
+  });
+}

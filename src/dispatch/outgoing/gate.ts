@@ -1,0 +1,36 @@
+/** The only way from a stored message to a client. */
+import type { Database } from '../../db/database.js';
+import type { Partner } from '../../exchange/partners.js';
+import { sha256 } from '../../sha256.js';
+import type { Cleared } from '../../transports/ucri/content.js';
+import { requireCentre, routeOf } from '../centres.js';
+import { messages, requireMessage, type MessageRow } from '../rows.js';
+import { obstacleTo } from './obstacles.js';
+import { markFailed } from './status.js';
+
+export interface Passed {
+  row: MessageRow;
+  partner: Partner;
+  message: Cleared;
+}
+
+/** Counts the attempt before it is made, since an answer may come before its end. What no longer holds fails here. */
+export function passGate(db: Database, id: number): Promise<Passed | undefined> {
+  return db.write(async (transaction) => {
+    const row = await requireMessage(transaction, id);
+    if (row.state !== 'confirmed') return undefined;
+    const [partner, wire] = [await requireCentre(transaction, row.partner_id ?? ''), row.wire ?? ''];
+    const problem =
+      (await obstacleTo(transaction, row, partner))?.message ??
+      (sha256(wire) !== (row.kind === 'retrieved' ? row.sha256 : row.confirmed_sha256)
+        ? 'Der gespeicherte Inhalt ist nicht der, der freigegeben wurde.'
+        : (await routeOf(transaction, partner)) !== row.confirmed_route &&
+          'Die Adresse der Leitstelle hat sich seit der Freigabe geändert.');
+    if (problem) {
+      await markFailed(transaction, row, problem);
+      return undefined;
+    }
+    await messages(transaction).where({ id }).increment('attempts');
+    return { row, partner, message: { id: row.message_id ?? '', wire } as Cleared };
+  });
+}

@@ -1,0 +1,86 @@
+/** What forbids sending a message. It is asked when drafting, when confirming, and before every attempt. */
+import type { Queries } from '../../db/database.js';
+import type { Partner } from '../../exchange/partners.js';
+import { Refusal } from '../../refusal.js';
+import { restrictionOf } from '../../registry/restrictions.js';
+import { findRecords } from '../../registry/store.js';
+import { isItemWord, isOpening, KIND_LABELS, type Content } from '../../transports/ucri/content.js';
+import { INCIDENT_FIELDS, withheldFrom } from '../../transports/ucri/withheld.js';
+import { NEXT_FOR_ITEM, nextForCase, progressOf } from '../cases/progress.js';
+import { answersIn } from '../cases/settle.js';
+import { releaseTo } from '../catalogues/released.js';
+import { routeProblem } from '../centres.js';
+import { contentOf, incidentOf, isOver, requireCase, type CaseRow, type MessageRow } from '../rows.js';
+
+const obstacle = (code: string, reason: string): Refusal => new Refusal('conflict', code, reason);
+
+/** Whether the case is at a point where this can be said. */
+export async function outOfTurn(db: Queries, row: CaseRow, content: Content): Promise<Refusal | undefined> {
+  if (isOpening(content)) return undefined;
+  if (isOver(row)) return obstacle('CASE_OVER', 'Dieser Einsatz ist beendet.');
+  const item =
+    isItemWord(content) && row.direction === 'in'
+      ? progressOf(incidentOf(row), await answersIn(db, row)).find(
+          ({ resourceRequestId }) => resourceRequestId === content.requestId,
+        )
+      : undefined;
+  const next: Content['kind'][] = item ? NEXT_FOR_ITEM[item.state] : nextForCase(row);
+  if (next.includes(content.kind)) return undefined;
+  const possible = next.map((kind) => KIND_LABELS[kind]).join(', ') || 'nichts mehr';
+  return obstacle(
+    'OUT_OF_TURN',
+    `Eine Nachricht „${KIND_LABELS[content.kind]}“ passt hier nicht; möglich ist: ${possible}.`,
+  );
+}
+
+/** It names no record, since whoever reads this may not be cleared for it. */
+export async function barredContent(
+  db: Queries,
+  partner: Partner,
+  content: Content,
+): Promise<Refusal | undefined> {
+  const [field] = withheldFrom(content, partner.withheld).removed;
+  if (field)
+    return obstacle(
+      'WITHHELD',
+      `Die Nachricht enthält „${INCIDENT_FIELDS[field] ?? field}“; das erhält dieser Partner inzwischen nie. Bitte entwerfen Sie sie neu.`,
+    );
+  if (
+    content.kind === 'catalogue' &&
+    (await releaseTo(db, partner, content.catalogue))?.version !== content.version
+  )
+    return obstacle('NOT_RELEASED', 'Diese Version des Katalogs ist für den Partner nicht mehr freigegeben.');
+  const named = (isItemWord(content) && content.resources) || [];
+  const rows = [
+    ...(
+      await findRecords(
+        db,
+        named.map(({ resourceId }) => resourceId),
+      )
+    ).values(),
+  ];
+  return rows.some((row) => row.never_share || restrictionOf(row))
+    ? obstacle('NEVER_SHARE', 'Die Nachricht nennt einen Datensatz, der nicht an eine Leitstelle gehen darf.')
+    : undefined;
+}
+
+export async function obstacleTo(
+  db: Queries,
+  row: MessageRow,
+  partner: Partner,
+): Promise<Refusal | undefined> {
+  const [problem, content] = [await routeProblem(db, partner), contentOf(row)];
+  if (problem) return obstacle('NO_ROUTE', problem);
+  if (row.wire === null) return obstacle('ERASED', 'Der Inhalt der Nachricht ist gelöscht.');
+  // A UCRI2 payload is an object, and the calls of UCRI 1.x are a list.
+  if (row.wire.startsWith('[') !== (partner.transport === 'ucri1'))
+    return obstacle(
+      'OTHER_PROTOCOL',
+      'Der Partner spricht inzwischen eine andere Version von UCRI. Bitte entwerfen Sie die Nachricht neu.',
+    );
+  const inTurn = row.state !== 'draft' || row.case_id === null;
+  return (
+    (await barredContent(db, partner, content)) ??
+    (inTurn ? undefined : outOfTurn(db, await requireCase(db, row.case_id ?? 0), content))
+  );
+}

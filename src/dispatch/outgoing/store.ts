@@ -1,0 +1,51 @@
+/** Fixes the text of an outgoing message. Nothing here can send it. */
+import { randomUUID } from 'node:crypto';
+import type { Actor } from '../../access/audit.js';
+import { getSettings } from '../../access/settings.js';
+import { now, type Transaction } from '../../db/database.js';
+import type { Partner } from '../../exchange/partners.js';
+import { sha256 } from '../../sha256.js';
+import type { Content } from '../../transports/ucri/content.js';
+import { writeCalls } from '../../transports/ucri/v1/write.js';
+import { writePayload } from '../../transports/ucri/v2/write.js';
+import { advance, insertMessage, messages, storedContent, type MessageRow } from '../rows.js';
+
+export async function storeDraft(
+  transaction: Transaction,
+  actor: Actor,
+  partner: Partner,
+  content: Content,
+  more: Partial<Pick<MessageRow, 'case_id' | 'withheld'>> = {},
+): Promise<number> {
+  const { name } = await getSettings(transaction);
+  const parties = { name, sender: partner.remoteClientId ?? partner.id, target: partner.id };
+  const wire = JSON.stringify(
+    partner.transport === 'ucri1' ? writeCalls(content, parties) : writePayload(content),
+  );
+  const id = await insertMessage(transaction, {
+    partner_id: partner.id,
+    direction: 'out',
+    kind: content.kind,
+    state: 'draft',
+    message_id: randomUUID(),
+    sha256: sha256(wire),
+    created_by: actor.name,
+    created_by_user_id: actor.userId ?? null,
+    content: storedContent(content),
+    wire,
+    ...more,
+  });
+  await advance(transaction, id, { event: 'drafted', actor: actor.name });
+  return id;
+}
+
+export const NODE_ITSELF: Actor = { name: 'xkat' };
+
+/** What a message needs to be delivered from now on. */
+export const freshStart = () =>
+  ({ state: 'confirmed', waiting_since: now(), next_attempt_at: null, problem: null }) as const;
+
+export async function nextSequence(transaction: Transaction): Promise<number> {
+  const last = await messages(transaction).max({ sequence: 'sequence' }).first<{ sequence: number | null }>();
+  return (last.sequence ?? 0) + 1;
+}

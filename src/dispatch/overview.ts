@@ -1,0 +1,35 @@
+import type { Queries } from '../db/database.js';
+import { countOf } from '../db/paging.js';
+import { hasCentre } from './centres.js';
+import { outageOf, type Outage } from './incoming/listen.js';
+import { messages } from './rows.js';
+import { storedAccount } from './ucrm-account.js';
+
+/** What waits for a person, beside the requests and incidents in the inbox. */
+export interface DispatchOverview {
+  toConfirm: number;
+  /** Failed, or still being tried after an attempt that failed. */
+  undelivered: number;
+  /** Answers and notes. */
+  unread: number;
+  /** Requests for a catalogue that is not released. */
+  catalogueRequests: number;
+  aside: number;
+  outage: Outage | null;
+}
+
+/** Null while no partner is a dispatch centre. */
+export async function dispatchOverview(db: Queries): Promise<DispatchOverview | null> {
+  if (!(await db('partners').whereLike('transport', 'ucri%').first('id'))) return null;
+  const listening = (await hasCentre(db, 'ucri2')) && (await storedAccount(db));
+  return {
+    toConfirm: await countOf(messages(db).where({ state: 'draft' })),
+    undelivered: await countOf(
+      messages(db).whereIn('state', ['failed', 'confirmed']).whereNotNull('problem'),
+    ),
+    unread: await countOf(messages(db).where({ unread: 1 }).whereNotNull('case_id')),
+    catalogueRequests: await countOf(messages(db).where({ unread: 1, kind: 'catalogue-request' })),
+    aside: await countOf(messages(db).where({ state: 'aside' })),
+    outage: listening ? await outageOf(db) : null,
+  };
+}

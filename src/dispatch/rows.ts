@@ -1,0 +1,149 @@
+import { insertOne } from '../db/batches.js';
+import { now, type Flag, type Queries, type Transaction } from '../db/database.js';
+import { Refusal } from '../refusal.js';
+import type { Content, Opening } from '../transports/ucri/content.js';
+import type { Incident } from '../transports/ucri/incident.js';
+
+export type Direction = 'in' | 'out';
+
+export const CASE_STATES = [
+  /** Ours, and not yet confirmed. */
+  'draft',
+  'open',
+  /** An incident has been accepted; of a request, every item has its answer and not all are declined. */
+  'accepted',
+  'declined',
+  'closed',
+] as const;
+
+export type CaseState = (typeof CASE_STATES)[number];
+
+/** A request or a handed-over incident, with all that is said about it. */
+export interface CaseRow {
+  id: number;
+  partner_id: string;
+  direction: Direction;
+  type: Opening['kind'];
+  /** The `sharedIncidentId` in lower case. */
+  shared_id: string;
+  state: CaseState;
+  created_at: string;
+  erased_at: string | null;
+  incident: string;
+}
+
+export const isOver = ({ state }: Pick<CaseRow, 'state'>): boolean =>
+  state === 'declined' || state === 'closed';
+
+export const incidentOf = (row: Pick<CaseRow, 'incident'>): Incident => JSON.parse(row.incident) as Incident;
+
+export const MESSAGE_STATES = [
+  'received',
+  /** It could not be used, and waits for a person. */
+  'aside',
+  'dismissed',
+  'draft',
+  'confirmed',
+  /** The UCRM has it. */
+  'sent',
+  'delivered',
+  /** It holds up later messages about its case until a person retries or cancels. */
+  'failed',
+  'cancelled',
+] as const;
+
+export type MessageState = (typeof MESSAGE_STATES)[number];
+
+export const UNDER_WAY: MessageState[] = ['confirmed', 'sent', 'failed'];
+
+export interface MessageRow {
+  id: number;
+  /** Null for one from an unknown sender. */
+  partner_id: string | null;
+  case_id: number | null;
+  direction: Direction;
+  kind: Content['kind'] | null;
+  state: MessageState;
+  /** No person has taken note of it; or it asks for a catalogue that is not released. */
+  unread: Flag;
+  message_id: string | null;
+  /** Outgoing: of `wire`. Incoming: of what is the same in a repeat. */
+  sha256: string;
+  created_at: string;
+  created_by: string | null;
+  created_by_user_id: number | null;
+  /** JSON: the fields in which a value was left out. */
+  withheld: string;
+  confirmed_by_user_id: number | null;
+  confirmed_sha256: string | null;
+  confirmed_route: string | null;
+  sequence: number | null;
+  attempts: number;
+  /** Of a UCRI 1.x message that takes several calls. */
+  calls_done: number;
+  waiting_since: string | null;
+  next_attempt_at: string | null;
+  problem: string | null;
+  erased_at: string | null;
+  /** JSON, of a catalogue without its entries. */
+  content: string | null;
+  /** As it travels: a UCRI2 payload or envelope, or the calls of UCRI 1.x. */
+  wire: string | null;
+}
+
+export const contentOf = (row: Pick<MessageRow, 'content'>): Content =>
+  JSON.parse(row.content ?? '') as Content;
+
+/** A catalogue's entries are kept with the catalogues. */
+export const storedContent = (content: Content): string =>
+  JSON.stringify(content.kind === 'catalogue' ? { ...content, entries: [] } : content);
+
+export const messages = (db: Queries) => db<MessageRow>('dispatch_messages');
+
+export const cases = (db: Queries) => db<CaseRow>('dispatch_cases');
+
+export async function requireCase(db: Queries, id: number): Promise<CaseRow> {
+  const row = await cases(db).where({ id }).first();
+  if (!row)
+    throw new Refusal('not-found', 'CASE_UNKNOWN', `Einen Einsatz mit der Nummer ${id} gibt es nicht.`);
+  return row;
+}
+
+export async function requireMessage(db: Queries, id: number): Promise<MessageRow> {
+  const row = await messages(db).where({ id }).first();
+  if (!row)
+    throw new Refusal('not-found', 'MESSAGE_UNKNOWN', `Eine Nachricht mit der Nummer ${id} gibt es nicht.`);
+  return row;
+}
+
+export const insertMessage = (
+  transaction: Transaction,
+  row: Pick<MessageRow, 'direction' | 'state' | 'sha256'> & Partial<MessageRow>,
+): Promise<number> => insertOne(transaction, 'dispatch_messages', { created_at: now(), ...row });
+
+export interface Event {
+  at: string;
+  event:
+    | 'drafted'
+    | 'confirmed'
+    | 'retried'
+    | 'attempt-failed'
+    | 'sent'
+    | 'resent'
+    | 'delivered'
+    | 'failed'
+    | 'cancelled';
+  actor: string | null;
+  detail: string | null;
+}
+
+/** Changes a message and adds the event to its timeline. */
+export async function advance(
+  transaction: Transaction,
+  id: number,
+  event: Pick<Event, 'event'> & Partial<Event>,
+  changes?: Partial<MessageRow>,
+): Promise<void> {
+  if (changes) await messages(transaction).where({ id }).update(changes);
+  await transaction('dispatch_events').insert({ dispatch_message_id: id, at: now(), ...event });
+}

@@ -1,0 +1,80 @@
+/** Our account at the UCRM, through which all UCRI2 partners are reached. */
+import type { JsonWebKey } from 'node:crypto';
+import { audit, type Actor } from '../access/audit.js';
+import { readValue, writeValue } from '../access/settings.js';
+import type { Database, Queries } from '../db/database.js';
+import { checkedAddress, checkedUcrmUrl } from '../exchange/partner-address.js';
+import { NODE, rowsOf, x509Of, type CertificateRow } from '../exchange/routes/certificates.js';
+import { clientCertificate } from '../exchange/routes/resolve.js';
+import { Refusal } from '../refusal.js';
+import type { Account } from '../transports/ucri/v2/client.js';
+import { SUPPORTED_APPS } from '../transports/ucri/v2/read.js';
+
+export type StoredAccount = Omit<Account, 'client'> & { presentCertificate: boolean };
+
+const KEY = 'ucrm';
+
+export async function storedAccount(db: Queries): Promise<StoredAccount | undefined> {
+  return ((await readValue(db, KEY)) as StoredAccount | null | undefined) ?? undefined;
+}
+
+export async function accountFor(db: Queries, stored: StoredAccount): Promise<Account> {
+  return { ...stored, client: stored.presentCertificate ? await clientCertificate(db) : undefined };
+}
+
+/** The one in use first. A UCRM's registry holds a bare key, so the dates of its certificate do not count. */
+export const signingKeys = async (db: Queries): Promise<CertificateRow[]> =>
+  (await rowsOf(db, NODE)).filter(({ use }) => use === 'signature');
+
+export const jwkOf = (row: CertificateRow): JsonWebKey => x509Of(row).publicKey.export({ format: 'jwk' });
+
+export interface UcrmView {
+  account: Omit<StoredAccount, 'password'> | null;
+  /** What the UCRM's operator needs for our registry entry; null while we have no key. */
+  registration: { key: JsonWebKey; supportedApps: typeof SUPPORTED_APPS } | null;
+}
+
+export async function ucrmView(db: Queries): Promise<UcrmView> {
+  const [stored, [key]] = [await storedAccount(db), await signingKeys(db)];
+  return {
+    account: stored
+      ? { url: stored.url, oid: stored.oid, user: stored.user, presentCertificate: stored.presentCertificate }
+      : null,
+    registration: key ? { key: jwkOf(key), supportedApps: SUPPORTED_APPS } : null,
+  };
+}
+
+/** What is not given stays as it was. */
+export function setAccount(db: Database, actor: Actor, changes: Partial<StoredAccount>): Promise<UcrmView> {
+  return db.write(async (transaction) => {
+    const before = await storedAccount(transaction);
+    const shown = {
+      url: checkedUcrmUrl(changes.url ?? before?.url ?? ''),
+      oid: checkedAddress('ucri2', changes.oid ?? before?.oid ?? ''),
+      user: (changes.user ?? before?.user ?? '').trim(),
+      presentCertificate: changes.presentCertificate ?? before?.presentCertificate ?? false,
+    };
+    // Or whoever may change the address could have the password sent to one of theirs.
+    const password = changes.password ?? (before?.url === shown.url ? before.password : '');
+    if (!shown.user || !password)
+      throw new Refusal(
+        'invalid',
+        'UCRM_ACCOUNT',
+        'Geben Sie Benutzername und Passwort beim UCRM an; für eine andere Adresse das Passwort noch einmal.',
+      );
+    await writeValue(transaction, KEY, { ...shown, password } satisfies StoredAccount);
+    await audit(transaction, actor, 'ucrm.set', shown.url, {
+      oid: shown.oid,
+      newPassword: changes.password !== undefined,
+    });
+    return ucrmView(transaction);
+  });
+}
+
+export function removeAccount(db: Database, actor: Actor): Promise<void> {
+  return db.write(async (transaction) => {
+    const before = await storedAccount(transaction);
+    await writeValue(transaction, KEY, null);
+    if (before) await audit(transaction, actor, 'ucrm.remove', before.url);
+  });
+}

@@ -1,0 +1,164 @@
+import { z } from 'zod';
+import { getMapping, PAIR_STATUSES, setPairs } from '../../dispatch/catalogues/mapping.js';
+import {
+  editCatalogue,
+  getCatalogue,
+  importCatalogue,
+  ownVersion,
+  withCapabilities,
+} from '../../dispatch/catalogues/own.js';
+import { release, withdraw } from '../../dispatch/catalogues/release.js';
+import { listReleases } from '../../dispatch/catalogues/released.js';
+import { asSpreadsheet } from '../../dispatch/catalogues/spreadsheet.js';
+import { MOST_TERMS, termsOf } from '../../dispatch/catalogues/store.js';
+import { getMessage } from '../../dispatch/message-views.js';
+import { draftCatalogueRequest } from '../../dispatch/outgoing/draft.js';
+import { CATALOGUE_LABELS, CATALOGUES } from '../../transports/ucri/content.js';
+import { partners } from './outbox.js';
+import { Download, paging, route } from './route.js';
+
+const params = z.object({ kind: z.enum(CATALOGUES) });
+const text = z.string().max(1000);
+const version = z.coerce.string().max(20).optional().describe('Default: the newest');
+
+export const catalogueRoutes = [
+  route({
+    method: 'get',
+    path: '/catalogues/{kind}',
+    role: 'viewer',
+    tokens: true,
+    summary: 'Our keywords or resource types, with their versions',
+    params,
+    query: z.strictObject({ version, q: text.optional(), ...paging }),
+    handle: ({ db, params: { kind }, query }) => getCatalogue(db.read, kind, query),
+  }),
+  route({
+    method: 'post',
+    path: '/catalogues/{kind}',
+    role: 'editor',
+    tokens: true,
+    summary:
+      'Import a spreadsheet as the next version: Kürzel, Beschreibung, for keywords Gruppe, and perhaps Fähigkeiten',
+    upload: true,
+    params,
+    handle: ({ db, person, params: { kind }, file }) => importCatalogue(db, person, kind, file),
+  }),
+  route({
+    method: 'patch',
+    path: '/catalogues/{kind}',
+    role: 'editor',
+    summary:
+      'Add, change or remove entries. A released version stays as it is, and the change begins the next',
+    params,
+    body: z.strictObject({
+      set: z
+        .array(
+          z.strictObject({
+            abbreviation: text,
+            description: text,
+            classificationGroup: text.optional(),
+            capabilities: z.array(text).max(50).optional().describe('Codes or branches'),
+          }),
+        )
+        .optional(),
+      remove: z.array(text).optional(),
+      add: z.boolean().optional().describe('409 if an entry in `set` exists already'),
+    }),
+    handle: ({ db, person, params: { kind }, body }) => editCatalogue(db, person, kind, body),
+  }),
+  route({
+    method: 'get',
+    path: '/catalogues/{kind}/file',
+    role: 'viewer',
+    tokens: true,
+    summary: 'As a spreadsheet that can be imported again; while it is empty, a template',
+    produces: ['xlsx'],
+    params,
+    query: z.strictObject({ version }),
+    async handle({ db, params: { kind }, query }) {
+      const terms = await withCapabilities(
+        db.read,
+        kind,
+        termsOf(await ownVersion(db.read, kind, query.version)),
+      );
+      return new Download(await asSpreadsheet(kind, terms), CATALOGUE_LABELS[kind].toLowerCase(), 'xlsx');
+    },
+  }),
+  route({
+    method: 'get',
+    path: '/catalogues/{kind}/releases',
+    role: 'viewer',
+    tokens: true,
+    summary: 'Which version each dispatch centre is served',
+    params,
+    handle: async ({ db, params: { kind } }) => ({ items: await listReleases(db.read, kind), next: null }),
+  }),
+  route({
+    method: 'post',
+    path: '/catalogues/{kind}/release',
+    role: 'releaser',
+    summary: 'Release a version to dispatch centres, which are then served that and no other',
+    params,
+    body: z.strictObject({
+      partners,
+      version,
+      digest: z.string().optional().describe('As it was shown; 409 if the version has changed since'),
+    }),
+    async handle({ db, person, params: { kind }, body, deliverSoon }) {
+      const released = await release(db, person, kind, body).finally(deliverSoon);
+      return { version: released, items: await listReleases(db.read, kind), next: null };
+    },
+  }),
+  route({
+    method: 'post',
+    path: '/catalogues/{kind}/withdraw',
+    role: 'releaser',
+    summary: 'Serve it to them no longer',
+    status: 204,
+    params,
+    body: z.strictObject({ partners }),
+    handle: ({ db, person, params: { kind }, body }) => withdraw(db, person, kind, body.partners),
+  }),
+  route({
+    method: 'post',
+    path: '/catalogues/{kind}/request',
+    role: 'editor',
+    tokens: true,
+    summary: "Draft a request for a dispatch centre's catalogue",
+    status: 201,
+    params,
+    body: z.strictObject({ partner: z.string() }),
+    handle: async ({ db, person, params: { kind }, body }) =>
+      getMessage(db.read, person, await draftCatalogueRequest(db, person, body.partner, kind)),
+  }),
+  route({
+    method: 'get',
+    path: '/mappings/{id}/{kind}',
+    role: 'viewer',
+    tokens: true,
+    summary: "A dispatch centre's terms beside ours, with suggestions",
+    params: params.extend({ id: z.string() }),
+    query: z.strictObject({
+      q: text.optional(),
+      status: z.enum(PAIR_STATUSES).optional(),
+      ...paging,
+      limit: paging.limit.unwrap().max(500).default(50),
+    }),
+    handle: ({ db, params: { id, kind }, query }) => getMapping(db.read, id, kind, query),
+  }),
+  route({
+    method: 'patch',
+    path: '/mappings/{id}/{kind}',
+    role: 'editor',
+    summary: 'Say what its terms mean in ours, each by its abbreviation; null removes a pair',
+    status: 204,
+    params: params.extend({ id: z.string() }),
+    body: z.strictObject({
+      pairs: z
+        .array(z.strictObject({ theirs: text, ours: text.nullable() }))
+        .min(1)
+        .max(MOST_TERMS),
+    }),
+    handle: ({ db, person, params: { id, kind }, body }) => setPairs(db, person, id, kind, body.pairs),
+  }),
+];

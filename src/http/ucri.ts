@@ -1,0 +1,229 @@
+/** UCRI 1.x as a server. */
+import { isUtf8 } from 'node:buffer';
+import { promisify } from 'node:util';
+import express, {
+  type ErrorRequestHandler,
+  type Request,
+  type RequestHandler,
+  type Response,
+  type Router,
+} from 'express';
+import iconv from 'iconv-lite';
+import { hasCentre } from '../dispatch/centres.js';
+import { catalogueFor, takeCall, type IncomingCall } from '../dispatch/incoming/from-ucri1.js';
+import { centreFor, centreWith, issueToken, TOKEN_SECONDS } from '../dispatch/tokens.js';
+import { UCRI_PATH } from '../exchange/partner-address.js';
+import { getPartner, type Partner } from '../exchange/partners.js';
+import { Refusal } from '../refusal.js';
+import { sha256 } from '../sha256.js';
+import { charsetOf, markedEncoding } from '../standard/xml/decode.js';
+import { CATALOGUES } from '../transports/ucri/content.js';
+import { LARGEST_BODY, storable } from '../transports/ucri/json.js';
+import { SIMPLE_MEDIA } from '../transports/ucri/v1/dto.js';
+import {
+  CATALOGUE_PATHS,
+  ITEM_OPERATIONS,
+  readCaseWord,
+  readIncident,
+  readItemWord,
+} from '../transports/ucri/v1/read.js';
+import { VERSION } from '../version.js';
+import type { Services } from './api/route.js';
+import { bounded } from './bounded.js';
+import { addressOf, bearerOf } from './credentials.js';
+import { certificateProblem } from './partner-sign-in.js';
+import { STATUSES } from './problem.js';
+
+const link = (request: Request, rel: string, path = `/${rel}`) => ({
+  rel,
+  href: `${request.protocol}://${request.host}${UCRI_PATH}${path}`,
+});
+
+/** One chapter chooses the format by a header of its own, another by `Accept`. */
+function wantsLinks(request: Request): boolean {
+  const named = request.get('Response-Content-Type');
+  return named
+    ? named.includes('simplemedia')
+    : request.accepts('application/json', SIMPLE_MEDIA) === SIMPLE_MEDIA;
+}
+
+function sendResource(request: Request, response: Response, resource: object): void {
+  const links = [link(request, 'self', request.path)];
+  const linked = Array.isArray(resource)
+    ? { itemcollection: resource.map((item: unknown) => ({ item, links: [] })), links }
+    : { item: resource, links };
+  const [type, body] = wantsLinks(request) ? [SIMPLE_MEDIA, linked] : ['application/json', resource];
+  const text = JSON.stringify(body);
+  const hash = sha256(text);
+  response.set({
+    ETag: `"${hash}"`,
+    'Cache-Control': 'private, no-cache',
+    Vary: 'Accept, Response-Content-Type',
+  });
+  // Express would pass over the header for a client that also says "no-cache", as `fetch` does.
+  if (request.get('If-None-Match')?.includes(hash)) response.status(304).end();
+  else response.type(type).send(text);
+}
+
+/** The specification wants the secret alone in `Authorization`. Clients that send `id:secret`, as all else does, get in too. */
+function credentialsOf(request: Request): { ids: string[]; secrets: string[] } {
+  const decoded = (text = ''): string => Buffer.from(text, 'base64').toString();
+  const [basic, header] = [
+    decoded(/^Basic +(\S+)$/i.exec(request.get('Authorization') ?? '')?.[1]),
+    request.get('ClientId'),
+  ];
+  const colon = basic.lastIndexOf(':');
+  const ids = header ? [decoded(header), header] : colon > 0 ? [basic.slice(0, colon)] : [];
+  return { ids, secrets: basic ? [basic.slice(colon + 1)] : [] };
+}
+
+const readBody = bounded(
+  promisify<Request, Response>(express.raw({ type: () => true, limit: LARGEST_BODY })),
+  LARGEST_BODY,
+  () => new Refusal('too-large', 'BODY_TOO_LARGE', 'Der Inhalt ist zu groß; erlaubt sind 8 MiB.'),
+);
+
+async function textOf(request: Request, response: Response): Promise<string> {
+  await readBody(request, response);
+  const bytes = (request.body as Buffer | undefined) ?? Buffer.alloc(0);
+  const named = charsetOf(request.get('Content-Type')) ?? '';
+  const guessed = isUtf8(bytes) ? 'utf-8' : 'windows-1252';
+  return iconv.decode(
+    bytes,
+    markedEncoding(bytes) ?? (/^utf-?16/i.test(named) && iconv.encodingExists(named) ? named : guessed),
+  );
+}
+
+/** Errors are plain text, but for a missing token. A failure of ours goes on to the node's own handler. */
+const refusals: ErrorRequestHandler = (error: unknown, request, response, next) => {
+  if (!(error instanceof Refusal)) return next(error);
+  const { retryAfterSeconds } = error.details;
+  response.status(error.kind === 'conflict' ? 400 : STATUSES[error.kind]);
+  if (retryAfterSeconds) response.set('Retry-After', String(retryAfterSeconds));
+  if (error.kind !== 'unauthenticated') return void response.type('text/plain').send(error.message);
+  response
+    .set('WWW-Authenticate', `${request.path.startsWith('/authorize') ? 'Basic' : 'Bearer'} realm="ucri"`)
+    .type(wantsLinks(request) ? SIMPLE_MEDIA : 'application/json')
+    .send(JSON.stringify({ message: error.message, authorizeLink: link(request, 'authorize') }));
+};
+
+export function ucriRouter({ db, log, deliverSoon }: Services): Router {
+  async function admit(request: Request, id: string | undefined, otherwise: string): Promise<Partner> {
+    const { rates } = request.app.locals;
+    const partner = id === undefined ? undefined : await getPartner(db.read, id);
+    const pins = partner?.certificates.filter(({ use }) => use === 'client') ?? [];
+    const problem = certificateProblem(
+      pins.map((pin) => ({
+        fingerprint: pin.fingerprint,
+        valid_from: pin.validFrom,
+        expires_at: pin.expiresAt,
+      })),
+      request,
+    );
+    if (partner && !problem) {
+      rates.partner(partner.id);
+      return partner;
+    }
+    rates.stranger(addressOf(request));
+    throw new Refusal('unauthenticated', 'TOKEN', problem ?? otherwise);
+  }
+
+  const caller = async (request: Request): Promise<Partner> =>
+    admit(
+      request,
+      await centreFor(db.read, bearerOf(request) ?? ''),
+      'Das Token fehlt, gilt nicht oder ist abgelaufen.',
+    );
+
+  const taking =
+    (
+      status: number,
+      name: string,
+      read: (
+        ids: Record<'incident' | 'request', string>,
+        ...rest: Parameters<IncomingCall['read']>
+      ) => ReturnType<IncomingCall['read']>,
+    ): RequestHandler<Partial<Record<'incident' | 'request', string>>> =>
+    async (request, response) => {
+      const partner = await caller(request);
+      const ids = {
+        incident: storable(request.params.incident ?? ''),
+        request: storable(request.params.request ?? ''),
+      };
+      const result = await takeCall(db, partner, {
+        operation: [name, ids.incident.toLowerCase(), ids.request].join(' ').trim(),
+        text: await textOf(request, response),
+        key: request.get('Idempotency-Key')?.replaceAll('"', '').slice(0, 200),
+        read: (body, now) => read(ids, body, now),
+      });
+      log.info({ partner: partner.id, operation: name, result }, 'UCRI message received');
+      response.status(status).end();
+      deliverSoon();
+    };
+
+  const router = express.Router();
+  router.use(async (_request, _response, next) =>
+    next((await hasCentre(db.read, 'ucri1')) ? undefined : 'router'),
+  );
+  router.get('/authorize', async (request, response) => {
+    const { ids, secrets } = credentialsOf(request);
+    if (ids.length === 0 || secrets.length === 0)
+      throw new Refusal(
+        'invalid',
+        'INCOMPLETE',
+        'Erwartet werden „Authorization: Basic“ mit dem Client-Secret und „ClientId“, beide in Base64.',
+      );
+    const { id } = await admit(
+      request,
+      await centreWith(db.read, ids, secrets),
+      'Client-ID und Client-Secret passen nicht zusammen.',
+    );
+    const { token, expiresAt } = await issueToken(db, id);
+    // The tables and the example spell these differently, and the OpenAPI has no wrapper.
+    const dto = {
+      accessToken: token,
+      expiresIn: expiresAt,
+      tokenType: 'Bearer',
+      access_token: token,
+      expires_in: TOKEN_SECONDS,
+      token_type: 'Bearer',
+    };
+    response.set('Cache-Control', 'no-store');
+    if (wantsLinks(request))
+      response.type(SIMPLE_MEDIA).send(JSON.stringify({ ...dto, item: dto, links: [link(request, 'home')] }));
+    else response.json(dto);
+  });
+  router.get('/home', async (request, response) => {
+    await caller(request);
+    sendResource(request, response, {
+      version: { ucriVersion: '1.0', version: VERSION, applicationName: 'xkat' },
+      links: ['incidents', 'classifications', 'resourceTypes'].map((rel) => link(request, rel)),
+    });
+  });
+  for (const kind of CATALOGUES)
+    router.get(CATALOGUE_PATHS[kind], async (request, response) =>
+      sendResource(request, response, await catalogueFor(db, await caller(request), kind)),
+    );
+
+  const incident = '/incidents/:incident';
+  router.post(
+    '/incidents',
+    taking(201, 'incidents', (_ids, body, now) => readIncident(body, now)),
+  );
+  router.post(
+    `${incident}/messages`,
+    taking(200, 'messages', (ids, ...rest) => readCaseWord('messages', ids.incident, ...rest)),
+  );
+  // The second spelling of each is from the specification's own examples.
+  for (const name of ['retrieved', 'confirm'] as const)
+    router.put(
+      ['acknowledgements', 'acknowlegements'].map((part) => `${incident}/${part}/${name}`),
+      taking(200, name, (ids, ...rest) => readCaseWord(name, ids.incident, ...rest)),
+    );
+  for (const [name, kind] of Object.entries(ITEM_OPERATIONS))
+    router.post(
+      ['resourceRequests', 'resourceRequest'].map((part) => `${incident}/${part}/:request/${name}`),
+      taking(202, name, (...all) => readItemWord(kind, ...all)),
+    );
+  return router.use(refusals);
+}

@@ -1,0 +1,126 @@
+/** An incident, under the names of UCRI2. For persons, `name` is the family name and `surname` the first name. */
+import { z } from 'zod';
+
+const text = z.string();
+const more = { additionalInformation: text.optional() };
+const digits = (least: number, most = Infinity) => text.regex(/^\d*$/).min(least).max(most);
+const some = <T extends z.ZodType>(item: T) => z.array(item).min(1);
+
+/** RFC 3339, with its zone. */
+export const time = text.refine(
+  (value) =>
+    /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:?\d\d)$/i.test(value) &&
+    Date.parse(value) > -Infinity,
+  'Erlaubt ist ein Zeitpunkt mit Zeitzone, etwa 2026-05-01T12:00:00Z',
+);
+
+const address = z
+  .strictObject({
+    street: text,
+    houseNumber: text,
+    postalCode: digits(1),
+    city: text,
+    cityDistrict: text,
+    state: text,
+    country: text.regex(/^[A-Z]{2}$/),
+    ...more,
+  })
+  .partial();
+const withStreet = address.required({ street: true });
+
+const person = z.strictObject({
+  name: text,
+  ...z.object({ surname: text, phone: text, email: text, address: withStreet, ...more }).partial().shape,
+});
+
+const patient = person.extend(
+  z
+    .object({
+      gender: z.enum(['Male', 'Female', 'Diverse']),
+      dateOfBirth: z.iso.date(),
+      age: z.number().min(0),
+      healthInsuranceInformation: z
+        .strictObject({
+          healthInsuranceCompany: text,
+          healthInsuranceCompanyNumber: digits(9, 9),
+          insuranceNumber: text,
+        })
+        .partial(),
+      initialAssessment: z
+        .strictObject({ rmi: digits(3, 3), rmc: digits(1), pzc: digits(6, 6), ...more })
+        .partial()
+        .refine((value) => Object.keys(value).length > 0, 'Die Angabe ist leer'),
+      infectionInformation: text,
+      infectionStatus: z.boolean(),
+      transportNumber: text,
+    })
+    .partial().shape,
+);
+
+export const remark = z.strictObject({
+  timestamp: time,
+  message: text,
+  category: text.optional(),
+  silent: z.boolean().optional(),
+});
+
+const building = z.strictObject({ name: text, ...more });
+
+const location = z
+  .strictObject({
+    coordinate: z.strictObject({ lat: z.number().min(-90).max(90), lon: z.number().min(-180).max(180) }),
+    address,
+    object: building,
+    superiorObject: building,
+    floor: text,
+    room: text,
+    ...more,
+  })
+  .partial();
+
+/** What is said of an incident, apart from its id and the time of sending. */
+export const particulars = z
+  .strictObject({
+    internalId: text,
+    startTimestamp: time,
+    classifications: some(text),
+    issue: text,
+    flashingLights: z.boolean(),
+    informers: some(person),
+    patients: some(patient),
+    protocolRemarks: some(remark),
+    ...more,
+  })
+  .partial()
+  .extend({ missionLocation: location });
+
+const requested = z.object({ resourceRequestId: text, resourceType: text, resourceName: text });
+
+export const incidentApp = particulars.omit({ patients: true }).extend({
+  sharedIncidentId: z.guid(),
+  sentByDispatcherAt: time,
+  missionLocation: location
+    .extend({ address: withStreet.optional() })
+    .refine(
+      ({ coordinate, address: given }) => coordinate ?? given,
+      'Es fehlen Koordinaten oder eine Anschrift',
+    ),
+});
+
+export const requestApp = incidentApp.extend({
+  patients: some(patient),
+  requestedResources: some(requested).optional(),
+});
+
+export type Particulars = z.output<typeof particulars>;
+export type Requested = z.output<typeof requested>;
+export type Individual = z.output<typeof patient>;
+export type MissionLocation = z.output<typeof location>;
+
+export interface Incident extends Particulars {
+  sharedIncidentId: string;
+  sentByDispatcherAt: string;
+  requestedResources?: Requested[];
+  /** What a UCRI 1.x partner has said beyond that. */
+  further?: [key: string, value: string][];
+}

@@ -1,0 +1,161 @@
+/** Our calls to a UCRI 1.x partner. */
+import type { OutgoingHttpHeaders } from 'node:http';
+import { Refusal } from '../../../refusal.js';
+import { sha256 } from '../../../sha256.js';
+import { Unreached, type Answer, type Limits } from '../../request.js';
+import type { ClientCertificate, Probe } from '../../transport.js';
+import { Bearer, isToken, type Token } from '../bearer.js';
+import { CATALOGUES, type CatalogueKind, type Cleared, type Sent, type Term } from '../content.js';
+import {
+  bodyOf,
+  callJson,
+  isPassing,
+  isSuccess,
+  LARGEST_BODY,
+  parseJson,
+  remarkIn,
+  type Call,
+} from '../json.js';
+import { Dto, SIMPLE_MEDIA } from './dto.js';
+import { CATALOGUE_PATHS, readTerms } from './read.js';
+
+export interface Peer {
+  url: string;
+  clientId: string;
+  secret: string;
+  client?: ClientCertificate;
+}
+
+const MEANINGS: Record<number, string> = {
+  401: 'Die Leitstelle erkennt unsere Zugangsdaten nicht an',
+  403: 'Die Leitstelle verweigert das',
+  404: 'Die Leitstelle kennt diese Adresse oder diesen Einsatz nicht',
+};
+
+function reasonFor(answer: Answer): string {
+  const meaning =
+    MEANINGS[answer.status] ??
+    (isPassing(answer) ? 'Das System der Leitstelle ist gestört' : 'Die Leitstelle lehnt den Aufruf ab');
+  return `${meaning} (HTTP ${answer.status}).${answer.status === 401 ? '' : remarkIn(answer)}`;
+}
+
+/** The tables give a Unix time, and the example a duration. */
+function tokenIn(answer: Answer): Token | undefined {
+  try {
+    const dto = new Dto(bodyOf(answer));
+    const [value, expiry] = [
+      dto.text('accessToken', 'access_token'),
+      Number(dto.text('expiresIn', 'expires_in') ?? 'Infinity'),
+    ];
+    const expiresAt = expiry > 1e12 ? expiry : expiry > 1e9 ? expiry * 1000 : Date.now() + expiry * 1000;
+    return isToken(value) ? { value, expiresAt } : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+const base64 = (text: string): string => Buffer.from(text).toString('base64');
+
+export class Ucri1Client {
+  private readonly bearer = new Bearer();
+  private readonly limits: Limits;
+  /** Each catalogue as it last came. */
+  private readonly fetched = new Map<CatalogueKind, { etag: string | undefined; entries: Term[] }>();
+
+  constructor(
+    readonly peer: Peer,
+    limits: Limits,
+  ) {
+    this.limits = { ...limits, largest: LARGEST_BODY };
+  }
+
+  private plain(call: Call, headers: OutgoingHttpHeaders): Promise<Answer> {
+    const format = {
+      Accept: `application/json, ${SIMPLE_MEDIA};q=0.9`,
+      'Response-Content-Type': 'application/json',
+    };
+    return callJson(this.peer, call, { ...format, ...headers }, this.limits);
+  }
+
+  private async issue(): Promise<Token> {
+    const headers = {
+      Authorization: `Basic ${base64(this.peer.secret)}`,
+      ClientId: base64(this.peer.clientId),
+    };
+    const answer = await this.plain({ method: 'GET', path: '/authorize' }, headers);
+    const token = isSuccess(answer) && tokenIn(answer);
+    if (token) return token;
+    throw new Unreached(
+      answer.status === 401
+        ? reasonFor(answer)
+        : `Unter dieser Adresse stellt keine Leitstelle ein Token aus (HTTP ${answer.status}).`,
+      true,
+    );
+  }
+
+  /** Tries the other media type, and the path as the specification misprints it, where the first is not known. */
+  private async call(call: Call, headers: OutgoingHttpHeaders = {}): Promise<Answer> {
+    const answer = await this.bearer.use(
+      () => this.issue(),
+      (Authorization) => this.plain(call, { ...headers, Authorization }),
+    );
+    if (answer.status === 415 && !headers['Content-Type'])
+      return this.call(call, { ...headers, 'Content-Type': SIMPLE_MEDIA });
+    const path = call.path.replace(/\/resourceRequests(\/[^/]*\/confirmTurnOut)$/, '/resourceRequest$1');
+    return answer.status === 404 && path !== call.path ? this.call({ ...call, path }, headers) : answer;
+  }
+
+  private async fetchCatalogue(
+    catalogue: CatalogueKind,
+    call: Call,
+    requestId: string,
+  ): Promise<Sent | Answer> {
+    const last = this.fetched.get(catalogue);
+    const answer = await this.call(call, last?.etag ? { 'If-None-Match': last.etag } : {});
+    const unchanged = answer.status === 304 ? last : undefined;
+    if (!unchanged && !isSuccess(answer)) return answer;
+    const { etag, entries } = unchanged ?? {
+      etag: answer.headers.etag,
+      entries: readTerms(catalogue, parseJson(answer.bytes.toString())),
+    };
+    this.fetched.set(catalogue, { etag, entries });
+    const version = sha256(JSON.stringify(entries)).slice(0, 8);
+    return { result: 'delivered', answer: { kind: 'catalogue', catalogue, requestId, version, entries } };
+  }
+
+  /** Makes the calls from number `done` on, and tells of each that has been taken. */
+  async send(
+    { id, wire }: Cleared,
+    done: number,
+    onDone: (count: number) => Promise<unknown>,
+  ): Promise<Sent> {
+    const calls = JSON.parse(wire) as Call[];
+    try {
+      for (const [index, call] of [...calls.entries()].slice(done)) {
+        const catalogue = CATALOGUES.find((kind) => CATALOGUE_PATHS[kind] === call.path);
+        // The specification says nothing of repeats. An xkat node knows one by this header.
+        const answer = await (catalogue
+          ? this.fetchCatalogue(catalogue, call, id)
+          : this.call(call, { 'Idempotency-Key': `"${id}-${index}"` }));
+        if ('result' in answer) return answer;
+        if (!isSuccess(answer))
+          return { result: isPassing(answer) ? 'unavailable' : 'declined', reason: reasonFor(answer) };
+        if (index + 1 < calls.length) await onDone(index + 1);
+      }
+      return { result: 'delivered' };
+    } catch (error) {
+      if (error instanceof Unreached) return { result: 'unavailable', reason: error.message };
+      if (error instanceof Refusal)
+        return { result: 'declined', reason: `Die Antwort ist nicht brauchbar. ${error.message}` };
+      throw error;
+    }
+  }
+
+  /** @throws Unreached */
+  async probe(): Promise<Probe> {
+    const answer = await this.call({ method: 'GET', path: '/home' });
+    if (!isSuccess(answer)) throw new Unreached(reasonFor(answer));
+    const message = 'Die Leitstelle ist erreichbar und erkennt unsere Zugangsdaten an.';
+    return { result: 'ready', message, certificateExpiresAt: answer.certificateExpiresAt };
+  }
+}

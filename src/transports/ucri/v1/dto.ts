@@ -1,0 +1,71 @@
+/** Reading the DTOs of UCRI 1.x, whose tables, examples and OpenAPI contradict each other. */
+import { Refusal } from '../../../refusal.js';
+
+export const SIMPLE_MEDIA = 'application/vnd.simplemedia+json';
+
+export const invalid = (reason: string): Refusal => new Refusal('invalid', 'INPUT_INVALID', reason);
+
+const isObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+/** Names count whatever their case, and a wrapper `item` may be there or not. Null is the same as absent. */
+export class Dto {
+  private readonly fields: Map<string, unknown>;
+
+  constructor(
+    value: unknown,
+    private readonly what = 'Der Inhalt',
+  ) {
+    if (!isObject(value)) throw invalid(`${what} ist kein JSON-Objekt.`);
+    const own = isObject(value.item) ? value.item : value;
+    this.fields = new Map(
+      Object.entries(own).map(([name, field]) => [name.toLowerCase(), field ?? undefined]),
+    );
+  }
+
+  /** The first that is there and not empty. */
+  text(...names: string[]): string | undefined {
+    for (const name of names) {
+      const value = this.fields.get(name.toLowerCase());
+      if (typeof value === 'object') throw invalid(`${this.what}: „${name}“ ist kein Text.`);
+      if (value !== undefined && value !== '') return String(value as string | number | boolean);
+    }
+    return undefined;
+  }
+
+  required(...names: [string, ...string[]]): string {
+    const value = this.text(...names);
+    if (value === undefined) throw invalid(`${this.what}: „${names[0]}“ fehlt.`);
+    return value;
+  }
+
+  time(name: string): string | undefined {
+    const value = this.text(name);
+    const time = value && utcTime(value);
+    if (value && !time)
+      throw invalid(`„${name}“ ist keine Zeit nach ISO 8601 in UTC, etwa 2026-05-01T12:00:00Z.`);
+    return time;
+  }
+
+  list(name: string): unknown[] {
+    return itemsOf(this.fields.get(name.toLowerCase()) ?? [], `„${name}“`);
+  }
+
+  all(name: string): Dto[] {
+    return this.list(name).map((item) => new Dto(item, `Ein Eintrag in „${name}“`));
+  }
+}
+
+export function itemsOf(value: unknown, what: string): unknown[] {
+  const items = isObject(value) ? value.itemcollection : value;
+  if (Array.isArray(items)) return items;
+  throw invalid(`${what} ist keine Liste.`);
+}
+
+/** The specification's examples have quotation marks inside the text. */
+export function utcTime(text: string): string | undefined {
+  const [, bare] =
+    /^"?(\d{4}-\d\d-\d\dT\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(?:Z|\+00:?00)"?$/i.exec(text.trim()) ?? [];
+  const instant = Date.parse(`${bare ?? ''}Z`);
+  return bare && !Number.isNaN(instant) ? new Date(instant).toISOString() : undefined;
+}

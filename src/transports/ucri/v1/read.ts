@@ -1,0 +1,140 @@
+/** From the calls and answers of UCRI 1.x to what they say. Each function refuses what cannot be used. */
+import type { CaseWord, CatalogueKind, ItemWord, Opening, Term } from '../content.js';
+import type { Requested } from '../incident.js';
+import { INFORMER, pairsIn, particularsFrom, PATIENT, personFrom } from './appendices.js';
+import { Dto, invalid, itemsOf } from './dto.js';
+
+export const ITEM_OPERATIONS = {
+  acceptTemporary: 'provisional',
+  accept: 'resources',
+  reject: 'decline',
+  confirmTurnOut: 'turn-out',
+} as const;
+
+export const CATALOGUE_PATHS: Record<CatalogueKind, string> = {
+  classifications: '/classifications',
+  'resource-types': '/resourceTypes',
+};
+
+const LONGEST_ID = 200;
+const DEEPEST_SECTION = 8;
+
+const someOrNone = <T>(items: T[]): T[] | undefined => (items.length > 0 ? items : undefined);
+
+function withSections(dto: Dto, depth = 0): Dto[] {
+  if (depth > DEEPEST_SECTION) throw invalid('Die Einsatzabschnitte sind zu tief verschachtelt.');
+  return [dto, ...dto.all('sections').flatMap((section) => withSections(section, depth + 1))];
+}
+
+function requestedIn(dto: Dto): Requested[] {
+  return dto.all('requestedResources').map((item) => ({
+    resourceRequestId: item.required('requestId', 'resourceId'),
+    resourceType: item.text('resourceType') ?? '',
+    resourceName: item.text('resourceName') ?? '',
+  }));
+}
+
+/** Sections and resources have no counterpart in our pages, and are shown among the further particulars. */
+export function readIncident(body: unknown, now: string): Opening {
+  const dto = new Dto(body);
+  const [sharedIncidentId, parts] = [dto.required('sharedIncidentId'), withSections(dto)];
+  if (sharedIncidentId.length > LONGEST_ID) throw invalid('„sharedIncidentId“ ist zu lang.');
+  const isKeywords = ([key]: [string, string]): boolean => key.toLowerCase() === 'classification';
+  const [pairs, further] = [pairsIn(dto), [] as [string, string][]];
+  const fields = particularsFrom(
+    pairs.filter((pair) => !isKeywords(pair)),
+    further,
+  );
+  const keywords = [
+    ...parts
+      .flatMap((part) => part.list('classifications'))
+      .map((one) => (typeof one === 'string' ? one : new Dto(one).required('abbreviation'))),
+    ...pairs.filter(isKeywords).flatMap(([, list]) => list.split(',')),
+  ];
+  const resources = parts.flatMap((part) => part.all('resources'));
+  const people = (from: Dto[], name: string, keys: typeof PATIENT) =>
+    someOrNone(from.flatMap((part) => part.all(name)).map((one) => personFrom(one, keys, further)));
+  const [informers, patients] = [
+    people(parts, 'informers', INFORMER),
+    people([...parts, ...resources], 'patients', PATIENT),
+  ];
+  for (const [label, all] of [
+    ['Abschnitt', parts.slice(1)],
+    ['Einsatzmittel', resources],
+  ] as const)
+    for (const one of all)
+      further.push([
+        label,
+        pairsIn(one)
+          .map((pair) => pair.join(': '))
+          .join('; ') ||
+          (one.text('id', 'resourceId') ?? ''),
+      ]);
+  const requestedResources = someOrNone(parts.flatMap(requestedIn));
+  const sentByElsAt = dto.time('sentByElsAt');
+  return {
+    kind: requestedResources ? 'request' : 'incident',
+    incident: {
+      internalId: dto.text('id'),
+      ...fields,
+      sharedIncidentId,
+      sentByDispatcherAt: dto.time('sentByDispatcherAt') ?? sentByElsAt ?? now,
+      classifications: someOrNone([...new Set(keywords.map((word) => word.trim()).filter(Boolean))]),
+      informers,
+      patients,
+      requestedResources,
+      further: someOrNone(further),
+    },
+  };
+}
+
+export function readCaseWord(
+  operation: 'messages' | 'retrieved' | 'confirm',
+  sharedIncidentId: string,
+  body: unknown,
+  now: string,
+): CaseWord {
+  const dto = new Dto(body);
+  const common = { sharedIncidentId, at: dto.time('timestamp') ?? now };
+  if (operation === 'messages') return { kind: 'note', ...common, text: dto.required('message') };
+  // The specification does not say what `status` means here.
+  if (operation === 'retrieved') return { kind: 'retrieved', ...common };
+  const status = dto.required('status').toLowerCase();
+  if (status !== 'accepted' && status !== 'rejected')
+    throw invalid('„status“ ist weder Accepted noch Rejected.');
+  return { kind: status === 'accepted' ? 'acceptance' : 'refusal', ...common, text: dto.text('cause') };
+}
+
+/** The id in the body counts before that in the path, where the specification's links put the `resourceId`. */
+export function readItemWord(
+  kind: ItemWord['kind'],
+  { incident: sharedIncidentId, request }: Record<'incident' | 'request', string>,
+  body: unknown,
+  now: string,
+): ItemWord {
+  const dto = new Dto(body);
+  const resource = {
+    resourceId: dto.text('resourceId') ?? '',
+    resourceName: dto.text('resourceName') ?? '',
+    resourceType: dto.text('resourceType') ?? '',
+  };
+  return {
+    kind,
+    sharedIncidentId,
+    requestId: dto.text('requestId') ?? request,
+    at: dto.time('timestamp') ?? now,
+    text: [...new Set([dto.text('reason'), dto.text('message')])].filter(Boolean).join(': ') || undefined,
+    resources: kind === 'resources' || kind === 'turn-out' ? [resource] : undefined,
+  };
+}
+
+export function readTerms(catalogue: CatalogueKind, body: unknown): Term[] {
+  return itemsOf(body, 'Der Katalog').map((item) => {
+    const dto = new Dto(item, 'Ein Eintrag des Katalogs');
+    return {
+      abbreviation: dto.required('abbreviation', 'description'),
+      description: dto.text('description') ?? '',
+      ...(catalogue === 'classifications' && { classificationGroup: dto.text('classificationGroup') ?? '' }),
+    };
+  });
+}

@@ -1,0 +1,108 @@
+/** From what we want to say to the calls of UCRI 1.x. */
+import type { Content, ItemWord } from '../content.js';
+import type { Incident, Individual } from '../incident.js';
+import type { Call } from '../json.js';
+import { appendicesOf, INFORMER, PATIENT } from './appendices.js';
+import { CATALOGUE_PATHS, ITEM_OPERATIONS } from './read.js';
+
+/** The client ids under which the two sides know each other, and our name. */
+export type Parties = Record<'sender' | 'target' | 'name', string>;
+
+function incidentDto(incident: Incident, { sender, target, name }: Parties): object {
+  const {
+    sharedIncidentId,
+    sentByDispatcherAt,
+    classifications = [],
+    informers,
+    patients,
+    requestedResources = [],
+    ...rest
+  } = incident;
+  const id = incident.internalId ?? sharedIncidentId;
+  const people = (all: Individual[] = [], keys: typeof PATIENT) =>
+    all.map((one, index) => ({ incidentId: id, id: String(index + 1), appendices: appendicesOf(one, keys) }));
+  const named = {
+    SourceId: sender,
+    TargetId: target,
+    ControlCenterName: name,
+    Classification: classifications.join(),
+  };
+  return {
+    id,
+    sharedIncidentId,
+    sender,
+    target,
+    sentByDispatcherAt,
+    sentByElsAt: sentByDispatcherAt,
+    classifications,
+    requestedResources: requestedResources.map(({ resourceRequestId: requestId, ...wanted }) => ({
+      requestId,
+      ...wanted,
+      targetId: target,
+    })),
+    resources: [],
+    informers: people(informers, INFORMER),
+    patients: people(patients, PATIENT),
+    appendices: [...appendicesOf(named), ...appendicesOf(rest)].filter(({ value }) => value !== ''),
+    sections: [],
+    links: [],
+  };
+}
+
+const pathOf = (sharedIncidentId = ''): string => `/incidents/${encodeURIComponent(sharedIncidentId)}`;
+
+/** An `accept` names one resource, so several take a call each. */
+function itemCalls({
+  kind,
+  sharedIncidentId,
+  requestId,
+  at: timestamp,
+  text: message,
+  resources,
+}: ItemWord): Call[] {
+  const [operation = ''] = Object.entries(ITEM_OPERATIONS).find(([, said]) => said === kind) ?? [];
+  const path = `${pathOf(sharedIncidentId)}/resourceRequests/${encodeURIComponent(requestId)}/${operation}`;
+  return (resources ?? [kind === 'decline' ? { reason: message } : {}]).map((more) => ({
+    method: 'POST',
+    path,
+    body: { requestId, timestamp, ...more, message },
+  }));
+}
+
+/** UCRI 1.x has no message for the end of an incident, so that is said in words. */
+const ENDINGS = {
+  note: undefined,
+  completion: 'Der Einsatz ist abgeschlossen.',
+  abort: 'Der Einsatz wurde abgebrochen.',
+};
+
+export function writeCalls(content: Content, parties: Parties): Call[] {
+  switch (content.kind) {
+    case 'catalogue-request':
+      return [{ method: 'GET', path: CATALOGUE_PATHS[content.catalogue] }];
+    case 'catalogue':
+      throw new Error('In UCRI 1.x the partner fetches a catalogue');
+    case 'request':
+    case 'incident':
+      return [{ method: 'POST', path: '/incidents', body: incidentDto(content.incident, parties) }];
+    case 'note':
+    case 'completion':
+    case 'abort': {
+      const { sharedIncidentId, kind, text } = content;
+      const message = [ENDINGS[kind], text].filter(Boolean).join(' ');
+      return [
+        { method: 'POST', path: `${pathOf(sharedIncidentId)}/messages`, body: { sharedIncidentId, message } },
+      ];
+    }
+    case 'retrieved':
+    case 'acceptance':
+    case 'refusal': {
+      const { sharedIncidentId, kind, at: timestamp, text: cause } = content;
+      const path = `${pathOf(sharedIncidentId)}/acknowledgements/${kind === 'retrieved' ? kind : 'confirm'}`;
+      const status = kind === 'refusal' ? 'Rejected' : 'Accepted';
+      return [{ method: 'PUT', path, body: { sharedIncidentId, status, timestamp, cause, appendices: [] } }];
+    }
+    default:
+      return itemCalls(content);
+  }
+}

@@ -1,0 +1,161 @@
+/** A participant's calls to its UCRM. */
+import type { JsonWebKey, KeyObject } from 'node:crypto';
+import { z } from 'zod';
+import { Unreached, type Answer, type Limits } from '../../request.js';
+import type { ClientCertificate } from '../../transport.js';
+import { Bearer, isToken, type Token } from '../bearer.js';
+import type { Cleared, Sent } from '../content.js';
+import { bodyOf, callJson, isPassing, isSuccess, LARGEST_BODY, remarkIn, type Call } from '../json.js';
+import { signatureFor } from './signature.js';
+
+export interface Account {
+  url: string;
+  /** Ours. */
+  oid: string;
+  user: string;
+  password: string;
+  client?: ClientCertificate;
+}
+
+const participant = z.object({
+  type: z.string().optional(),
+  systemName: z.string().optional(),
+  status: z.string().optional(),
+  key: z.custom<JsonWebKey>().optional(),
+  transmitsUnsignedMessages: z.boolean().optional(),
+  supportedApps: z.array(z.object({ appId: z.string(), appVersion: z.string() })).default([]),
+});
+
+export type Participant = z.output<typeof participant>;
+
+/** How old a registry entry may be: as a rule, and when something does not fit it. */
+export const REGISTRY_AGE_MS = { usual: 3_600_000, doubted: 300_000 };
+
+const POLL_SECONDS = 25;
+const MESSAGES_AT_ONCE = 10;
+const UNKNOWN_DESTINATION = 470;
+
+const MEANINGS: Record<number, string> = {
+  401: 'Das UCRM erkennt unsere Zugangsdaten nicht an',
+  413: 'Die Nachricht ist dem UCRM zu groß',
+  461: 'Das UCRM kennt diese App nicht',
+  462: 'Das UCRM kennt diese Version der App nicht',
+  466: 'Die Leitstelle ist für diese App oder Version nicht eingetragen',
+  468: 'Die Leitstelle nimmt diese Art von Nachricht nicht an',
+  470: 'Das UCRM kennt die OID der Leitstelle nicht',
+  478: 'Unsere OID gehört nicht zu diesem Konto beim UCRM',
+};
+
+const codeIn = (answer: Answer): number =>
+  Number((bodyOf(answer) as { code?: unknown } | null | undefined)?.code);
+
+function reasonFor(answer: Answer): string {
+  const meaning =
+    MEANINGS[answer.status] ??
+    MEANINGS[codeIn(answer)] ??
+    (isPassing(answer) ? 'Das UCRM ist gestört' : 'Das UCRM lehnt den Aufruf ab');
+  // Its words on a sign-in may repeat the credentials.
+  return `${meaning} (HTTP ${answer.status}).${answer.status === 401 ? '' : remarkIn(answer)}`;
+}
+
+function expiryOf(jwt: string): number {
+  const exp = /"exp"\s*:\s*(\d+)/.exec(Buffer.from(jwt.split('.')[1] ?? '', 'base64url').toString())?.[1];
+  return exp ? Number(exp) * 1000 : Infinity;
+}
+
+/** But for `send`, a call that fails throws `Unreached`. */
+export class Ucrm {
+  private readonly bearer = new Bearer();
+  private readonly registry = new Map<string, { at: number; entry: Participant | undefined }>();
+  private readonly limits: Limits;
+
+  constructor(
+    readonly account: Account,
+    limits: Limits,
+  ) {
+    this.limits = { ...limits, largest: MESSAGES_AT_ONCE * LARGEST_BODY };
+  }
+
+  private async issue(): Promise<Token> {
+    const { user, password } = this.account;
+    const Authorization = `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}`;
+    const answer = await callJson(
+      this.account,
+      { method: 'GET', path: '/token' },
+      { Authorization },
+      this.limits,
+    );
+    const value = (bodyOf(answer) as { token?: unknown } | null | undefined)?.token;
+    if (isSuccess(answer) && isToken(value)) return { value, expiresAt: expiryOf(value) };
+    throw new Unreached(
+      answer.status === 401
+        ? reasonFor(answer)
+        : `Unter dieser Adresse stellt kein UCRM ein Token aus (HTTP ${answer.status}).`,
+      true,
+    );
+  }
+
+  private call(call: Call, limits = this.limits, again = true): Promise<Answer> {
+    return this.bearer.use(
+      () => this.issue(),
+      (Authorization) => callJson(this.account, call, { Authorization }, limits),
+      again,
+    );
+  }
+
+  /** Nothing for an OID that the UCRM does not know. */
+  async participant(oid: string, maxAgeMs = REGISTRY_AGE_MS.usual): Promise<Participant | undefined> {
+    const kept = this.registry.get(oid);
+    if (kept && Date.now() - kept.at < maxAgeMs) return kept.entry;
+    const answer = await this.call({ method: 'GET', path: `/registry/${encodeURIComponent(oid)}` });
+    if (!isSuccess(answer) && answer.status !== 404) throw new Unreached(reasonFor(answer));
+    const entry = answer.status === 404 ? undefined : participant.safeParse(bodyOf(answer)).data;
+    if (entry) this.registry.set(oid, { at: Date.now(), entry });
+    else if (await this.isStarting()) throw new Unreached('Das UCRM startet gerade.');
+    return entry;
+  }
+
+  private async isStarting(): Promise<boolean> {
+    const info = bodyOf(await this.call({ method: 'GET', path: '/info' }));
+    return (info as { status?: unknown } | null | undefined)?.status === 1;
+  }
+
+  /** `timeout` is how many seconds the UCRM waits for the receiver before it reports 504. */
+  async send({ id, wire }: Cleared, to: string, key: KeyObject, timeout: number): Promise<Sent> {
+    const signed = { source: this.account.oid, destinations: [to], payload: JSON.parse(wire) as unknown };
+    const body = { ...signed, messageId: id, ack: 'ALL', timeout, signature: signatureFor(signed, key) };
+    try {
+      const answer = await this.call({ method: 'POST', path: '/messaging/send', body });
+      if (isSuccess(answer)) return { result: 'taken' };
+      const passing =
+        isPassing(answer) || (codeIn(answer) === UNKNOWN_DESTINATION && (await this.isStarting()));
+      return { result: passing ? 'unavailable' : 'declined', reason: reasonFor(answer) };
+    } catch (error) {
+      if (error instanceof Unreached) return { result: 'unavailable', reason: error.message };
+      throw error;
+    }
+  }
+
+  /** With `wait`, until something comes or the poll's time is up. */
+  async receive(wait: boolean, signal: AbortSignal): Promise<unknown[]> {
+    const maxDelay = wait ? POLL_SECONDS : 0;
+    const body = { destinations: [this.account.oid], maxMessages: MESSAGES_AT_ONCE, maxDelay };
+    const deadlineMs = (size: number): number => maxDelay * 1000 + this.limits.deadlineMs(size);
+    const answer = await this.call(
+      { method: 'POST', path: '/messaging/receive', body },
+      { ...this.limits, deadlineMs, signal },
+    );
+    if (!isSuccess(answer)) throw new Unreached(reasonFor(answer));
+    const messages =
+      answer.status === 204 ? [] : (bodyOf(answer) as { messages?: unknown } | null | undefined)?.messages;
+    if (Array.isArray(messages)) return messages as unknown[];
+    throw new Unreached('Die Antwort des UCRM ist nicht lesbar.');
+  }
+
+  /** Never repeated: after a restart of the UCRM, the same number may mean messages that we have not seen. */
+  async commit(sequenceId: number): Promise<void> {
+    const body = { destination: this.account.oid, sequenceId };
+    const answer = await this.call({ method: 'POST', path: '/messaging/commit', body }, this.limits, false);
+    if (!isSuccess(answer)) throw new Unreached(reasonFor(answer));
+  }
+}

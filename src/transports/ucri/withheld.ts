@@ -1,0 +1,68 @@
+/** The fields of an incident that a dispatch centre can be denied. */
+import { Refusal } from '../../refusal.js';
+import { quote } from '../../standard/text.js';
+import { isOpening, type Content } from './content.js';
+
+export const INCIDENT_FIELDS: Record<string, string> = {
+  internalId: 'Unsere Einsatznummer',
+  startTimestamp: 'Einsatzbeginn',
+  classifications: 'Stichworte',
+  issue: 'Sachverhalt',
+  flashingLights: 'Sonderrechte',
+  additionalInformation: 'Weitere Angaben zum Einsatz',
+  protocolRemarks: 'Protokollvermerke',
+  'missionLocation.coordinate': 'Koordinaten',
+  'missionLocation.address': 'Anschrift des Einsatzorts',
+  'missionLocation.address.houseNumber': 'Hausnummer des Einsatzorts',
+  'missionLocation.object': 'Objekt',
+  'missionLocation.superiorObject': 'Übergeordnetes Objekt',
+  'missionLocation.floor': 'Etage',
+  'missionLocation.room': 'Raum',
+  'missionLocation.additionalInformation': 'Weitere Angaben zum Einsatzort',
+  informers: 'Meldende',
+  'informers.phone': 'Telefon der Meldenden',
+  'informers.email': 'E-Mail der Meldenden',
+  'informers.address': 'Anschrift der Meldenden',
+  patients: 'Betroffene',
+  'patients.phone': 'Telefon der Betroffenen',
+  'patients.address': 'Anschrift der Betroffenen',
+  'patients.dateOfBirth': 'Geburtsdatum der Betroffenen',
+  'patients.healthInsuranceInformation': 'Krankenversicherung der Betroffenen',
+  'patients.initialAssessment': 'Ersteinschätzung der Betroffenen',
+};
+
+/** A name is a path or its end. One that fits none is refused, since someone relies on it. */
+export function incidentPaths(names: readonly string[]): string[] {
+  const paths = Object.keys(INCIDENT_FIELDS);
+  const fits = (path: string, name: string): boolean =>
+    `.${path}`.toLowerCase().endsWith(`.${name.toLowerCase()}`);
+  const unknown = names.find((name) => !paths.some((path) => fits(path, name)));
+  if (unknown !== undefined)
+    throw new Refusal(
+      'invalid',
+      'FIELD_UNKNOWN',
+      `Ein Feld ${quote(unknown)} lässt sich einer Leitstelle nicht vorenthalten. Möglich sind: ${paths.join(', ')}.`,
+    );
+  return paths.filter((path) =>
+    names.some((name) => (paths.includes(name) ? path === name : fits(path, name))),
+  );
+}
+
+/** Whether there was anything. */
+function remove(value: unknown, [step = '', ...rest]: string[]): boolean {
+  if (Array.isArray(value)) return value.filter((item) => remove(item, [step, ...rest])).length > 0;
+  const tree = value as Record<string, unknown> | undefined;
+  if (tree?.[step] === undefined) return false;
+  return rest.length > 0 ? remove(tree[step], rest) : Reflect.deleteProperty(tree, step);
+}
+
+export function withheldFrom(
+  whole: Content,
+  paths: readonly string[],
+): { content: Content; removed: string[] } {
+  const content = structuredClone(whole);
+  return {
+    content,
+    removed: paths.filter((path) => isOpening(content) && remove(content.incident, path.split('.'))),
+  };
+}

@@ -1,0 +1,57 @@
+/** The last step before anything leaves. */
+import { useState, type ReactNode } from 'react';
+import { useAction } from '../api.js';
+import { Button, Facts, Failure } from './basics.js';
+import { Dialog } from './Dialog.js';
+import { Checkbox } from './inputs.js';
+
+interface Props {
+  recipient: string;
+  facts: [string, ReactNode][];
+  label?: string;
+  release: () => Promise<unknown>;
+  onClose: () => void;
+  children?: ReactNode;
+}
+
+export function LastStep({ recipient, facts, label = 'Jetzt senden', release, onClose, children }: Props) {
+  const [checked, setChecked] = useState(false);
+  const releasing = useAction(release, onClose);
+  // Not a form: Enter sends nothing unless the focus is on the button, which the tick must first enable.
+  const footer = (
+    <>
+      <Button onClick={onClose}>Abbrechen</Button>
+      <Button
+        weight="primary"
+        disabled={!checked || releasing.isError}
+        busy={releasing.isPending}
+        onClick={() => releasing.mutate()}
+      >
+        {label}
+      </Button>
+    </>
+  );
+  return (
+    <Dialog title={`An ${recipient} senden?`} onClose={onClose} footer={footer}>
+      <Facts
+        items={[
+          [
+            'Empfänger',
+            <strong key="name" className="recipient">
+              {recipient}
+            </strong>,
+          ],
+          ...facts,
+        ]}
+      />
+      {children}
+      <Checkbox
+        label="Ich habe Empfänger und Inhalt geprüft."
+        hint="Eine gesendete Nachricht lässt sich nicht zurückholen."
+        checked={checked}
+        onChange={setChecked}
+      />
+      <Failure error={releasing.error} title="Nicht freigegeben" />
+    </Dialog>
+  );
+}

@@ -1,0 +1,128 @@
+/** Our records for one requested resource, and the way to ask other authorities instead. */
+import { useState } from 'react';
+import { Link } from 'wouter';
+import type { Matches } from '../../dispatch/cases/matches.js';
+import { markerOf } from '../../registry/map/marker.js';
+import type { Hit } from '../../registry/search/hits.js';
+import { useGet, withQuery } from '../api.js';
+import { useCatalogue } from '../catalogue.js';
+import { Alert, Button, Empty } from '../components/basics.js';
+import { Form, TextInput } from '../components/inputs.js';
+import { Loaded } from '../components/Loaded.js';
+import { Table } from '../components/Table.js';
+import { MapView } from '../map/MapView.js';
+import { registryColumns } from '../search/registry-columns.js';
+import { useMay } from '../session/context.js';
+
+interface Props {
+  caseId: number;
+  item?: string;
+  /** Names by GUID. */
+  choice?: { chosen: ReadonlyMap<string, string>; onChange: (chosen: Map<string, string>) => void };
+}
+
+/** A 0103 is kept for good, so it gets the scene only to about a kilometre. */
+function AskOthers({ caseId, matches: { center, capabilities } }: { caseId: number; matches: Matches }) {
+  const catalogue = useCatalogue();
+  const place = center && { place: center.label, lat: center.lat.toFixed(2), lon: center.lon.toFixed(2) };
+  return (
+    <div className="row">
+      <span>Andere Behörden anfragen:</span>
+      {capabilities.map((capability) => (
+        <Link key={capability} href={withQuery('/anfragen/neu', { capability, ...place, einsatz: caseId })}>
+          {catalogue.coded(capability)?.label ?? capability}
+        </Link>
+      ))}
+      <Link href={withQuery('/anfragen/neu', { ...place, einsatz: caseId })}>
+        {capabilities.length > 0 ? 'Andere Fähigkeit' : 'Fähigkeit wählen'}
+      </Link>
+    </div>
+  );
+}
+
+export function Candidates({ caseId, item, choice }: Props) {
+  const [[typed, setTyped], [scope, setScope]] = [
+    useState({ q: '', place: '' }),
+    useState({ q: '', place: '' }),
+  ];
+  const query = useGet<Matches>(withQuery(`/dispatch/cases/${caseId}/matches`, { item, ...scope }), {
+    smooth: true,
+  });
+  const [mayEdit, hits] = [useMay('editor'), query.data?.items ?? []];
+  const ticking = choice && {
+    ticked: new Set(choice.chosen.keys()),
+    onChange: (ids: Set<string>) =>
+      choice.onChange(
+        new Map(
+          [...ids].map((id) => [id, choice.chosen.get(id) ?? hits.find((hit) => hit.id === id)?.name ?? '']),
+        ),
+      ),
+    idOf: ({ id }: Hit) => id,
+    nameOf: ({ name }: Hit) => name,
+    allowed: () => true,
+  };
+  return (
+    <>
+      <Form onSubmit={() => setScope(typed)}>
+        <div className="filters">
+          <TextInput
+            label="Stattdessen suchen nach"
+            placeholder="Name, Funkrufname"
+            value={typed.q}
+            onChange={(q) => setTyped({ ...typed, q })}
+          />
+          <TextInput
+            label="Gemessen von"
+            placeholder="Einsatzort"
+            value={typed.place}
+            onChange={(place) => setTyped({ ...typed, place })}
+          />
+          <Button type="submit">Neu suchen</Button>
+        </div>
+      </Form>
+      <Loaded query={query}>
+        {(matches) => (
+          <>
+            {mayEdit && <AskOthers {...{ caseId, matches }} />}
+            <div className="with-map">
+              <div className="stack">
+                {!matches.center && (
+                  <Alert
+                    tone="info"
+                    title="Wo der Einsatzort liegt, ist nicht bekannt. Nennen Sie einen Ort, um Entfernungen zu sehen."
+                  />
+                )}
+                {matches.by !== 'type' && !scope.q && (
+                  <Alert
+                    tone="info"
+                    title={
+                      matches.by === 'keywords'
+                        ? 'Gesucht wurde nach den Fähigkeiten zum Stichwort.'
+                        : 'Dazu ist keine Fähigkeit hinterlegt. Die Liste zeigt deshalb alles, was in der Nähe ist.'
+                    }
+                  />
+                )}
+                {hits.length > 0 ? (
+                  <Table
+                    caption="Unsere Datensätze"
+                    items={hits}
+                    columns={registryColumns(hits)}
+                    ticking={ticking}
+                  />
+                ) : (
+                  <Empty>Kein eigener Datensatz, der weitergegeben werden darf, passt dazu.</Empty>
+                )}
+              </div>
+              <div className="beside">
+                <MapView
+                  center={matches.center}
+                  markers={hits.map((hit, index) => ({ ...markerOf(hit, hit, hit.id), number: index + 1 }))}
+                />
+              </div>
+            </div>
+          </>
+        )}
+      </Loaded>
+    </>
+  );
+}

@@ -1,0 +1,132 @@
+import { useState } from 'react';
+import type { Change, OwnCatalogue } from '../../dispatch/catalogues/own.js';
+import type { OwnTerm } from '../../dispatch/catalogues/spreadsheet.js';
+import { counted } from '../../standard/text.js';
+import { formatTime } from '../../standard/time.js';
+import { CATALOGUE_LABELS, CATALOGUES } from '../../transports/ucri/content.js';
+import { API, useAction, useGet, withQuery } from '../api.js';
+import { useCatalogue } from '../catalogue.js';
+import { Alert, Button, Empty, Failure, LinkButton, Section } from '../components/basics.js';
+import { FileDrop } from '../components/FileDrop.js';
+import { Select, TextInput } from '../components/inputs.js';
+import { Loaded } from '../components/Loaded.js';
+import { PagedTable, type Column } from '../components/Table.js';
+import { useFilter } from '../navigation.js';
+import { useMay } from '../session/context.js';
+import { upload } from '../transfer.js';
+import { DispatchFrame } from './DispatchFrame.js';
+import { Releases } from './Releases.js';
+import { TermDialog } from './TermDialog.js';
+
+export function CataloguePage({ params }: { params: { id: string } }) {
+  const kind = CATALOGUES.find((one) => one === params.id) ?? 'classifications';
+  const [{ q = '', version = '', cursor }, change] = useFilter();
+  const query = useGet<OwnCatalogue>(withQuery(`/catalogues/${kind}`, { q, version, cursor }), {
+    smooth: true,
+  });
+  const [edited, setEdited] = useState<{ term?: OwnTerm }>();
+  const importing = useAction((file: File) => upload<Change>(`/catalogues/${kind}`, file));
+  const [mayEdit, capabilities, isKeywords] = [
+    useMay('editor') && !version,
+    useCatalogue(),
+    kind === 'classifications',
+  ];
+  const columns: (Column<OwnTerm> | false)[] = [
+    ['Kürzel', ({ abbreviation }) => <strong>{abbreviation}</strong>],
+    ['Beschreibung', ({ description }) => description],
+    isKeywords && ['Gruppe', ({ classificationGroup }) => classificationGroup],
+    [
+      'Fähigkeiten',
+      (term) => term.capabilities?.map((code) => capabilities.coded(code)?.label ?? code).join(', '),
+    ],
+    mayEdit && [
+      'Ändern',
+      (term) => (
+        <Button
+          small
+          weight="tertiary"
+          aria-label={`${term.abbreviation} bearbeiten`}
+          onClick={() => setEdited({ term })}
+        >
+          Bearbeiten
+        </Button>
+      ),
+    ],
+  ];
+  const actions = (
+    <>
+      <LinkButton download href={API + withQuery(`/catalogues/${kind}/file`, { version })}>
+        {query.data?.version ? 'Als Tabelle speichern' : 'Vorlage speichern'}
+      </LinkButton>
+      {mayEdit && (
+        <Button weight="primary" onClick={() => setEdited({})}>
+          Neuer Eintrag
+        </Button>
+      )}
+    </>
+  );
+  const { data: imported } = importing;
+  return (
+    <DispatchFrame title={`Unsere ${CATALOGUE_LABELS[kind]}`} actions={actions}>
+      {imported && (
+        <Alert
+          tone="success"
+          title={`Version ${imported.version} hat ${counted(imported.rows, 'Eintrag', 'Einträge')}`}
+        >
+          <p>
+            {imported.added} neu, {imported.changed} geändert, {imported.removed} entfallen.
+          </p>
+        </Alert>
+      )}
+      {mayEdit && (
+        <FileDrop
+          label="Tabelle importieren"
+          hint={`Mit den Spalten Kürzel, Beschreibung${isKeywords ? ', Gruppe' : ''} und wahlweise Fähigkeiten. Sie wird die nächste Version.`}
+          disabled={importing.isPending}
+          onFile={importing.mutate}
+        />
+      )}
+      <Failure error={importing.error} title="Nicht importiert" />
+      <Loaded query={query}>
+        {(catalogue) => (
+          <>
+            <Releases {...{ kind, catalogue }} />
+            {catalogue.version === null ? (
+              <Empty>
+                Dieser Katalog ist noch leer. Importieren Sie eine Tabelle, oder legen Sie Einträge an.
+              </Empty>
+            ) : (
+              <Section title="Einträge">
+                <div className="filters">
+                  <TextInput
+                    label="Suchen"
+                    type="search"
+                    value={q}
+                    onChange={(text) => change({ q: text })}
+                  />
+                  <Select
+                    label="Version"
+                    value={version}
+                    onChange={(one) => change({ version: one })}
+                    options={catalogue.versions.map((one, index) => [
+                      index === 0 ? '' : one.version,
+                      `${one.version} vom ${formatTime(one.changedAt)} Uhr`,
+                    ])}
+                  />
+                </div>
+                <PagedTable
+                  caption="Einträge"
+                  page={catalogue}
+                  cursor={cursor}
+                  columns={columns.filter((column) => column !== false)}
+                  onCursor={(next) => change({ cursor: next })}
+                />
+              </Section>
+            )}
+          </>
+        )}
+      </Loaded>
+      {edited && <TermDialog kind={kind} term={edited.term} onClose={() => setEdited(undefined)} />}
+    </DispatchFrame>
+  );
+}

@@ -1,0 +1,115 @@
+/** Everything that an incident says, so that whoever confirms one has seen all of it. */
+import type { ReactNode } from 'react';
+import { formatPosition } from '../../geo/position.js';
+import type { Incident, Individual, MissionLocation } from '../../transports/ucri/incident.js';
+import { Facts, Time } from '../components/basics.js';
+
+const joined = (parts: unknown[], separator = ', '): string => parts.filter(Boolean).join(separator);
+
+const labelled = (label: string, value: string | number | undefined): string | false =>
+  value !== undefined && `${label} ${value}`;
+
+const GENDERS = { Male: 'männlich', Female: 'weiblich', Diverse: 'divers' };
+
+function addressText(address: MissionLocation['address'] = {}): string {
+  const { street, houseNumber, postalCode, city, cityDistrict, state, country, additionalInformation } =
+    address;
+  return joined([
+    joined([street, houseNumber], ' '),
+    joined([postalCode, city], ' '),
+    cityDistrict,
+    state,
+    country,
+    additionalInformation,
+  ]);
+}
+
+function personText(person: Individual): string {
+  const {
+    healthInsuranceInformation: insurance = {},
+    initialAssessment: { rmi, rmc, pzc, additionalInformation: assessed } = {},
+  } = person;
+  return joined([
+    joined([person.surname, person.name], ' '),
+    person.gender && GENDERS[person.gender],
+    labelled('geboren', person.dateOfBirth),
+    labelled('Alter', person.age),
+    labelled('Telefon', person.phone),
+    person.email,
+    addressText(person.address),
+    ...Object.values(insurance),
+    ...[labelled('RMI', rmi), labelled('RMC', rmc), labelled('PZC', pzc), assessed],
+    person.infectionStatus !== undefined && (person.infectionStatus ? 'infektiös' : 'nicht infektiös'),
+    person.infectionInformation,
+    labelled('Transportnummer', person.transportNumber),
+    person.additionalInformation,
+  ]);
+}
+
+function placeLines({
+  address,
+  object,
+  superiorObject,
+  floor,
+  room,
+  coordinate,
+  additionalInformation,
+}: MissionLocation): string[] {
+  return [
+    addressText(address),
+    joined([
+      superiorObject?.name,
+      superiorObject?.additionalInformation,
+      object?.name,
+      object?.additionalInformation,
+    ]),
+    joined([labelled('Etage', floor), labelled('Raum', room)]),
+    coordinate ? formatPosition(coordinate) : '',
+    additionalInformation ?? '',
+  ];
+}
+
+function lines(all: ReactNode[] = []): ReactNode {
+  const shown = all.filter(Boolean);
+  return (
+    shown.length > 0 &&
+    shown.map((line, index) => (
+      <div key={index} className="free-text">
+        {line}
+      </div>
+    ))
+  );
+}
+
+/** `keywords` stands in place of the bare abbreviations. */
+export function IncidentFacts({ incident, keywords }: { incident: Incident; keywords?: ReactNode }) {
+  const { classifications, flashingLights, startTimestamp, protocolRemarks } = incident;
+  return (
+    <Facts
+      items={[
+        ['Stichworte', classifications && (keywords ?? classifications.join(', '))],
+        ['Sachverhalt', lines([incident.issue])],
+        ['Einsatzort', lines(placeLines(incident.missionLocation)) || 'nicht genannt'],
+        ['Sonderrechte', flashingLights !== undefined && (flashingLights ? 'ja' : 'nein')],
+        ['Einsatzbeginn', startTimestamp && <Time at={startTimestamp} />],
+        ['Einsatznummer', incident.internalId],
+        ['Meldende', lines(incident.informers?.map(personText))],
+        ['Betroffene', lines(incident.patients?.map(personText))],
+        [
+          'Weitere Angaben',
+          lines([incident.additionalInformation, ...(incident.further ?? []).map((pair) => pair.join(': '))]),
+        ],
+        [
+          'Protokollvermerke',
+          lines(
+            protocolRemarks?.map(({ timestamp, category, message }) => (
+              <>
+                <Time at={timestamp} /> {joined([category, message], ': ')}
+              </>
+            )),
+          ),
+        ],
+      ]}
+    />
+  );
+}

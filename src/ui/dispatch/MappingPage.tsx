@@ -1,0 +1,183 @@
+import { Link } from 'wouter';
+import type { Page as List } from '../../db/paging.js';
+import type { Mapping, PairStatus } from '../../dispatch/catalogues/mapping.js';
+import type { MessageView } from '../../dispatch/message-views.js';
+import { CATALOGUE_LABELS, CATALOGUES, type CatalogueKind } from '../../transports/ucri/content.js';
+import { call, useAction, useGet, withQuery } from '../api.js';
+import { Badge, Button, Empty, Failure, Time } from '../components/basics.js';
+import { Select, TextInput } from '../components/inputs.js';
+import { Loaded } from '../components/Loaded.js';
+import { PagedTable } from '../components/Table.js';
+import { Tabs } from '../components/Tabs.js';
+import { useFilter } from '../navigation.js';
+import { useMay } from '../session/context.js';
+import { optionsFrom } from '../words.js';
+import { DispatchFrame, useCentres } from './DispatchFrame.js';
+import { PairButton, Suggestions, usePairing, type PairProps } from './Meaning.js';
+import { MessageCard, useReleaseAtOnce } from './MessageCard.js';
+import { PAIR_LABELS, termText } from './words.js';
+
+function Ours(props: PairProps) {
+  const { pair } = props;
+  const [pairing, mayEdit] = [usePairing(props), useMay('editor')];
+  return (
+    <div className="row">
+      {pair.ours && <span>{termText(pair.ours)}</span>}
+      {mayEdit && pair.suggestions.length > 0 && <span className="note">Vorschlag:</span>}
+      {mayEdit && <Suggestions pair={pair} onChoose={pairing.mutate} />}
+      {mayEdit && pair.status === 'changed' && (
+        <Button small onClick={() => pairing.mutate(pair.ours?.abbreviation ?? null)}>
+          Gilt weiter
+        </Button>
+      )}
+      <PairButton {...props} />
+      <Failure error={pairing.error} />
+    </div>
+  );
+}
+
+/** Asks for their catalogue, and shows our last request until it has been answered. */
+function Asking({ partner, kind, mapping }: { partner: string; kind: CatalogueKind; mapping: Mapping }) {
+  const [dialog, release] = useReleaseAtOnce();
+  const asking = useAction(
+    () => call<MessageView>('POST', `/catalogues/${kind}/request`, { partner }),
+    release,
+  );
+  const { data } = useGet<List<MessageView>>(
+    withQuery('/dispatch/messages', { partner, catalogues: true, limit: 20 }),
+    { live: true },
+  );
+  const last = data?.items.find(
+    ({ direction, content }) =>
+      direction === 'out' && content?.kind === 'catalogue-request' && content.catalogue === kind,
+  );
+  const open = last && last.state !== 'cancelled' && last.createdAt > (mapping.receivedAt ?? '');
+  return (
+    <>
+      <div className="row">
+        {useMay('editor') && (
+          <Button busy={asking.isPending} onClick={() => asking.mutate()}>
+            Katalog anfordern
+          </Button>
+        )}
+        {mapping.receivedAt && (
+          <span className="note">
+            Version {mapping.version}, erhalten am <Time at={mapping.receivedAt} /> Uhr
+          </span>
+        )}
+      </div>
+      <Failure error={asking.error} />
+      {open && <MessageCard message={last} />}
+      {dialog}
+    </>
+  );
+}
+
+function Pairs({ partner, kind }: { partner: string; kind: CatalogueKind }) {
+  const [{ q = '', status = '', cursor }, change] = useFilter();
+  const query = useGet<Mapping>(withQuery(`/mappings/${partner}/${kind}`, { q, status, cursor }), {
+    smooth: true,
+    live: true,
+    brief: true,
+  });
+  return (
+    <Loaded query={query}>
+      {(mapping) => {
+        const counts = (Object.keys(PAIR_LABELS) as PairStatus[]).flatMap((one) =>
+          mapping.counts[one] || one === status
+            ? [[one, PAIR_LABELS[one][0], mapping.counts[one] ?? 0] as const]
+            : [],
+        );
+        const all = counts.reduce((sum, [, , count]) => sum + count, 0);
+        return (
+          <>
+            <Asking {...{ partner, kind, mapping }} />
+            {all === 0 ? (
+              <Empty>
+                Von dieser Leitstelle liegt noch kein Katalog vor. Fordern Sie ihn an, oder ordnen Sie ihre
+                Begriffe zu, sobald sie in einem Einsatz vorkommen.
+              </Empty>
+            ) : (
+              <>
+                <Tabs
+                  label="Zustand"
+                  value={status}
+                  options={[['', 'Alle', all], ...counts]}
+                  onChange={(one) => change({ status: one })}
+                />
+                <div className="filters">
+                  <TextInput
+                    label="Suchen"
+                    type="search"
+                    value={q}
+                    onChange={(text) => change({ q: text })}
+                  />
+                </div>
+                <PagedTable
+                  caption="Zuordnung"
+                  page={mapping}
+                  cursor={cursor}
+                  onCursor={(next) => change({ cursor: next })}
+                  columns={[
+                    [
+                      'Bei der Leitstelle',
+                      ({ abbreviation, description, classificationGroup }) => (
+                        <>
+                          <strong>{abbreviation}</strong> {description}
+                          <div className="note">{classificationGroup}</div>
+                        </>
+                      ),
+                    ],
+                    ['Bei uns', (pair) => <Ours key={pair.abbreviation} {...{ partner, kind, pair }} />],
+                    ['Zustand', (pair) => <Badge label={PAIR_LABELS[pair.status]} />],
+                  ]}
+                />
+              </>
+            )}
+          </>
+        );
+      }}
+    </Loaded>
+  );
+}
+
+export function MappingPage() {
+  const [[filter, change], centres] = [useFilter(), useCentres()];
+  const [partner, kind] = [
+    filter.partner ?? centres?.[0]?.id,
+    CATALOGUES.find((one) => one === filter.kind) ?? 'classifications',
+  ];
+  return (
+    <DispatchFrame title="Zuordnung">
+      <p>
+        Jede Leitstelle sendet in ihren eigenen Begriffen. Hier legen Sie fest, was diese bei uns bedeuten;
+        ein Vorschlag gilt erst, wenn Sie ihn anklicken.
+      </p>
+      {partner ? (
+        <>
+          <div className="filters">
+            <Select
+              label="Leitstelle"
+              options={centres?.map(({ id, name }) => [id, name] as const) ?? []}
+              value={partner}
+              onChange={(id) => change({ partner: id, status: undefined })}
+            />
+            <Select
+              label="Katalog"
+              options={optionsFrom(CATALOGUE_LABELS)}
+              value={kind}
+              onChange={(one) => change({ kind: one, status: undefined })}
+            />
+          </div>
+          <Pairs key={partner + kind} {...{ partner, kind }} />
+        </>
+      ) : (
+        centres && (
+          <Empty>
+            Noch ist keine Leitstelle als <Link href="/partner">Partner</Link> eingetragen.
+          </Empty>
+        )
+      )}
+    </DispatchFrame>
+  );
+}

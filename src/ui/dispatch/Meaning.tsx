@@ -1,0 +1,102 @@
+/** What one of a partner's terms means here, and the way to set that on the spot. */
+import { useState } from 'react';
+import type { Pair } from '../../dispatch/catalogues/mapping.js';
+import type { CatalogueKind } from '../../transports/ucri/content.js';
+import { call, useAction } from '../api.js';
+import { Badge, Button, Failure } from '../components/basics.js';
+import { FormDialog } from '../components/Dialog.js';
+import { useMay } from '../session/context.js';
+import { TermInput } from './TermInput.js';
+import { termText } from './words.js';
+
+export interface PairProps {
+  partner: string;
+  kind: CatalogueKind;
+  pair: Pair;
+}
+
+export function usePairing({ partner, kind, pair }: PairProps, done?: () => void) {
+  return useAction(
+    (ours: string | null) =>
+      call('PATCH', `/mappings/${partner}/${kind}`, { pairs: [{ theirs: pair.abbreviation, ours }] }),
+    done,
+  );
+}
+
+export function Suggestions({ pair, onChoose }: { pair: Pair; onChoose: (ours: string) => void }) {
+  return pair.suggestions.map((term) => (
+    <Button key={term.abbreviation} small onClick={() => onChoose(term.abbreviation)}>
+      {termText(term)}
+    </Button>
+  ));
+}
+
+function PairDialog({ onClose, ...props }: PairProps & { onClose: () => void }) {
+  const { kind, pair } = props;
+  const [typed, setTyped] = useState(pair.ours?.abbreviation ?? '');
+  const pairing = usePairing(props, onClose);
+  return (
+    <FormDialog
+      title={`Was bedeutet „${termText(pair)}“ bei uns?`}
+      label="Zuordnen"
+      busy={pairing.isPending}
+      onSubmit={() => pairing.mutate(typed.trim())}
+      onClose={onClose}
+    >
+      <p>Das gilt für alle Nachrichten dieser Leitstelle.</p>
+      <div className="row">
+        <Suggestions pair={pair} onChoose={setTyped} />
+      </div>
+      <div className="room-below">
+        <TermInput kind={kind} label="Unser Kürzel" required value={typed} onChange={setTyped} />
+      </div>
+      {pair.setBy && (
+        <div>
+          <Button small weight="tertiary" onClick={() => pairing.mutate(null)}>
+            Zuordnung aufheben
+          </Button>
+        </div>
+      )}
+      <Failure error={pairing.error} title="Nicht zugeordnet" />
+    </FormDialog>
+  );
+}
+
+export function PairButton(props: PairProps) {
+  const [open, setOpen] = useState(false);
+  const label = props.pair.setBy ? 'Ändern' : 'Zuordnen';
+  return (
+    useMay('editor') && (
+      <>
+        <Button
+          small
+          weight="tertiary"
+          aria-label={`${label}: ${props.pair.abbreviation}`}
+          onClick={() => setOpen(true)}
+        >
+          {label}
+        </Button>
+        {open && <PairDialog {...props} onClose={() => setOpen(false)} />}
+      </>
+    )
+  );
+}
+
+export function Meaning(props: PairProps) {
+  const { pair } = props;
+  return (
+    <div className="row">
+      {pair.ours ? (
+        <span>
+          <strong>{termText(pair.ours)}</strong>{' '}
+          <span className="note">bei der Leitstelle: {termText(pair)}</span>
+        </span>
+      ) : (
+        <>
+          <strong>{termText(pair)}</strong> <Badge label={['Unbekannt', 'warning']} />{' '}
+          <PairButton {...props} />
+        </>
+      )}
+    </div>
+  );
+}

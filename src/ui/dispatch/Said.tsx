@@ -1,0 +1,37 @@
+import { isItemWord, isOpening, type Content } from '../../transports/ucri/content.js';
+import type { Requested } from '../../transports/ucri/incident.js';
+import { Facts } from '../components/basics.js';
+import { IncidentFacts } from './IncidentFacts.js';
+
+export const typedName = ({
+  resourceType,
+  resourceName,
+}: Pick<Requested, 'resourceType' | 'resourceName'>): string =>
+  resourceType && resourceName
+    ? `${resourceType} (${resourceName})`
+    : resourceType || resourceName || 'ohne Angabe';
+
+/** What a message says. `items` are those of its case. */
+export function Said({ content, items = [] }: { content: Content; items?: readonly Requested[] }) {
+  if (isOpening(content))
+    return (
+      <>
+        <IncidentFacts incident={content.incident} />
+        {content.incident.requestedResources && (
+          <Facts items={[['Angefordert', content.incident.requestedResources.map(typedName).join(', ')]]} />
+        )}
+      </>
+    );
+  if ('catalogue' in content) return content.kind === 'catalogue' && <p>Version {content.version}</p>;
+  const word = isItemWord(content) ? content : undefined;
+  const item = items.find(({ resourceRequestId }) => resourceRequestId === word?.requestId);
+  return (
+    <Facts
+      items={[
+        ['Zur Anforderung', item && typedName(item)],
+        ['Einsatzmittel', word?.resources?.map(typedName).join(', ')],
+        ['Text', content.text && <div className="free-text">{content.text}</div>],
+      ]}
+    />
+  );
+}

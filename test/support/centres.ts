@@ -1,0 +1,110 @@
+/** Nodes that are each other's dispatch centres. */
+import { SUPPORTED_APPS } from '../../src/transports/ucri/v2/read.js';
+import { eventually } from './client.js';
+import { asFiles, keysOf } from './keys.js';
+import { startNode } from './node.js';
+import { jwkOf, startUcrm } from './ucrm.js';
+
+export const OIDS = { kreis: '2.999.1.1', leitstelle: '2.999.1.2' };
+
+export const TYPES = {
+  kreis:
+    'Kürzel;Beschreibung;Fähigkeiten\nLF;Löschgruppenfahrzeug;Brand.BB.01\nGW-San;Gerätewagen Sanität;med\n',
+  leitstelle: 'Kürzel;Beschreibung\nLF-KatS;Löschgruppenfahrzeug Katastrophenschutz\nRTW;Rettungswagen\n',
+};
+
+export const KEYWORDS = {
+  kreis: 'Kürzel;Beschreibung;Gruppe;Fähigkeiten\nHW;Hochwasser, Deichbruch;Hilfeleistung;techn\n',
+  leitstelle: 'Kürzel;Beschreibung;Gruppe\nH3;Deichbruch;Hilfeleistung\nB2;Brand mittel;Brand\n',
+};
+
+/** Fictional. Whatever is personal in it says Kanarie. */
+export const INCIDENT = {
+  internalId: 'E-17',
+  classifications: ['H3'],
+  issue: 'Deichbruch bei Familie Kanarie',
+  flashingLights: true,
+  informers: [{ name: 'Kanarie', surname: 'Jörg', phone: '030 23125 111' }],
+  missionLocation: {
+    coordinate: { lat: 52.60123, lon: 12.87456 },
+    address: { street: 'Kanarieweg', houseNumber: '1', postalCode: '14641', city: 'Nauen' },
+  },
+};
+
+export async function startCentre(options?) {
+  const node = await startNode(options);
+  const more = {
+    messages: async (query = '') => (await node.viewer.get(`/dispatch/messages?${query}`)).items,
+    release: ({ id, sha256, route }) =>
+      node.releaser.post(`/dispatch/messages/${id}/confirm`, { sha256, route }),
+    reaches: ({ id }, state) =>
+      eventually(async () => {
+        const message = await node.viewer.get(`/dispatch/messages/${id}`);
+        return (typeof state === 'string' ? message.state === state : state(message)) && message;
+      }),
+    deliver: async (draft) => more.reaches(await more.release(draft), 'delivered'),
+    word: (id, word) => node.editor.post(`/dispatch/cases/${id}/messages`, word),
+    say: async (id, word) => more.deliver(await more.word(id, word)),
+    /** Waits until the case is there and meets the condition. */
+    case: (id, holds = () => true) =>
+      eventually(async () => {
+        const { status, body } = await node.viewer.call('GET', `/dispatch/cases/${id}`);
+        return status === 200 && holds(body) && body;
+      }),
+    propose: (partner, more = {}) =>
+      node.editor.post('/dispatch/cases', { partner, type: 'incident', ...INCIDENT, ...more }),
+    async open(partner, particulars?) {
+      const { id, messages } = await more.propose(partner, particulars);
+      await more.deliver(messages[0]);
+      return id;
+    },
+  };
+  return Object.assign(node, more);
+}
+
+export async function joinUcrm(node, name, url) {
+  await node.admin.post('/keys', asFiles((await keysOf(name)).pem));
+  await node.admin.patch('/ucrm', { url, oid: OIDS[name], user: OIDS[name], password: 'passwort' });
+}
+
+export async function registryEntries() {
+  const entry = async ([name, oid]) => [
+    oid,
+    {
+      type: 'client',
+      systemName: name,
+      status: 'online',
+      supportedApps: SUPPORTED_APPS,
+      key: jwkOf(await keysOf(name)),
+    },
+  ];
+  return Object.fromEntries(await Promise.all(Object.entries(OIDS).map(entry)));
+}
+
+export async function linkedCentres(transport, options?) {
+  const nodes = { kreis: await startCentre(options), leitstelle: await startCentre(options) };
+  const ucrm = transport === 'ucri2' ? await startUcrm(await registryEntries()) : undefined;
+  for (const [own, other] of [
+    ['kreis', 'leitstelle'],
+    ['leitstelle', 'kreis'],
+  ]) {
+    if (ucrm) await joinUcrm(nodes[own], own, ucrm.url);
+    await nodes[own].addPartner(other, {
+      transport,
+      url: ucrm ? OIDS[other] : nodes[other].url,
+      remoteClientId: own,
+    });
+    await nodes[own].editor.upload('/catalogues/resource-types', TYPES[own]);
+    await nodes[own].editor.upload('/catalogues/classifications', KEYWORDS[own]);
+  }
+  for (const [own, other] of ucrm
+    ? []
+    : [
+        ['kreis', 'leitstelle'],
+        ['leitstelle', 'kreis'],
+      ]) {
+    const { token } = await nodes[own].admin.post(`/partners/${other}/token`);
+    await nodes[other].admin.patch(`/partners/${own}`, { remoteToken: token });
+  }
+  return { ...nodes, ucrm };
+}

@@ -1,0 +1,136 @@
+/** A stand-in for a UCRM on loopback. It holds what it is sent to the official schemas, and like the reference checks no signature. */
+import { EventEmitter, once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import Ajv from 'ajv/dist/2020.js';
+import addFormats from 'ajv-formats';
+import express from 'express';
+import { signatureFor } from '../../src/transports/ucri/v2/signature.js';
+import { afterTest } from './hooks.js';
+import { keysOf } from './keys.js';
+import { shared } from './needs.js';
+
+export const ucriFile = (path) => JSON.parse(readFileSync(shared(`ucri/${path}`), 'utf8'));
+
+export const UCRM_OID = '2.999.1.0';
+
+const validators = new Map();
+
+function validator(name, schema) {
+  if (!validators.has(name))
+    validators.set(name, addFormats(new Ajv({ strict: false, logger: false })).compile(schema()));
+  return validators.get(name);
+}
+
+export const fitsApp = ({ appId, schemaId, data }) =>
+  validator(`${appId}/${schemaId}`, () => ucriFile(`official/apps/${appId}/1.0/${schemaId}.schema.json`))(
+    JSON.parse(data),
+  );
+
+const fitsApi = (name, body) =>
+  validator(name, () => ({
+    $ref: `#/components/schemas/${name}`,
+    components: ucriFile('official/ucrm-client-bundled.json').components,
+  }))(body);
+
+export const jwkOf = ({ signature }) => signature.certificate.publicKey.export({ format: 'jwk' });
+
+export function envelopeOf(source, destination, payload, keys, more = {}) {
+  const signed = { source, destinations: [destination], payload };
+  return {
+    source,
+    destination,
+    payload,
+    messageId: randomUUID(),
+    signature: keys && signatureFor(signed, keys.signature.privateKey),
+    ...more,
+  };
+}
+
+/** `participants` has the registry entry of each OID. Each signs in with its OID and `passwort`. */
+export async function startUcrm(participants) {
+  const [keys, bell] = [await keysOf('UCRM'), new EventEmitter().setMaxListeners(0)];
+  const registry = { [UCRM_OID]: { type: 'ucrm', key: jwkOf(keys) }, ...participants };
+  let [queue, sequenceId, token] = [[], 0, randomUUID()];
+  const put = (envelope) => {
+    queue.push({ ...envelope, sequenceId: ++sequenceId });
+    bell.emit('put');
+  };
+  const report = ({ source, destination, messageId: refMessageId }, statusCode, more = {}) => {
+    const data = JSON.stringify({ refMessageId, destination, statusCode, ...more });
+    const payload = {
+      appId: 'transport_layer_messages',
+      appVersion: '1.0',
+      schemaId: 'message_delivery_status',
+      contentType: 'application/json',
+      data,
+    };
+    put(envelopeOf(UCRM_OID, source, payload, keys));
+  };
+  const sent = [];
+  const refuse = (response, status, code) => response.status(status).json({ code, reason: `Fehler ${code}` });
+  const checked = (name) => (request, response, next) =>
+    fitsApi(name, request.body) ? next() : refuse(response, 400, 460);
+
+  const api = express.Router().use(express.json({ limit: '10mb' }));
+  api.get('/token', (request, response) => {
+    const [oid, password] = atob(request.get('Authorization').slice(6)).split(':');
+    return registry[oid] && password === 'passwort' ? response.json({ token }) : refuse(response, 401, 475);
+  });
+  api.use((request, response, next) =>
+    request.get('Authorization') === `Bearer ${token}` ? next() : refuse(response, 401, 475),
+  );
+  api.get('/info', (_request, response) => response.json({ status: 0 }));
+  api.get('/registry/:id', ({ params: { id } }, response) =>
+    registry[id] ? response.json({ id, ...registry[id] }) : refuse(response, 404, 470),
+  );
+  api.post('/messaging/send', checked('senderRequest'), ({ body }, response) => {
+    const {
+      destinations: [destination],
+      ...rest
+    } = body;
+    if (!registry[destination]) return refuse(response, 400, 470);
+    if (!fitsApp(body.payload)) return refuse(response, 400, 464);
+    sent.push({ ...rest, destination });
+    put(sent.at(-1));
+    response.json(body);
+  });
+  api.post(
+    '/messaging/receive',
+    checked('receiverRequest'),
+    async ({ body: { destinations, maxMessages, maxDelay } }, response) => {
+      const waiting = () =>
+        queue.filter(({ destination }) => destinations.includes(destination)).slice(0, maxMessages);
+      const gone = once(response, 'close').then(() => 'gone');
+      while (maxDelay > 0 && waiting().length === 0)
+        if ((await Promise.race([once(bell, 'put'), gone])) === 'gone') return;
+      return waiting().length > 0
+        ? response.json({ messages: waiting(), maxMessages })
+        : response.status(204).end();
+    },
+  );
+  api.post('/messaging/commit', checked('messageRef'), ({ body }, response) => {
+    const done = queue.filter(
+      ({ destination, sequenceId: number }) => destination === body.destination && number <= body.sequenceId,
+    );
+    queue = queue.filter((envelope) => !done.includes(envelope));
+    for (const envelope of done) if (envelope.ack === 'ALL') report(envelope, 200);
+    response.status(204).end();
+  });
+
+  const app = express().use('/ucrm/client/v0', api);
+  let server = app.listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address();
+  const stop = () => server.close().closeAllConnections();
+  afterTest(stop);
+  return {
+    ...{ url: `http://127.0.0.1:${port}`, registry, sent, put, report, stop },
+    waitingFor: (oid) => queue.filter(({ destination }) => destination === oid),
+    /** Having forgotten its queues and its tokens, as the reference does. */
+    async restart() {
+      [queue, sequenceId, token] = [[], 0, randomUUID()];
+      await once((server = app.listen(port, '127.0.0.1')), 'listening');
+    },
+  };
+}

@@ -50,7 +50,7 @@ export function openSqlite(filename: string): Database {
     1,
     'PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON; PRAGMA cache_size = -32768; PRAGMA journal_size_limit = 67108864;',
   );
-  const read = connect(filename, READERS, 'PRAGMA query_only = ON;');
+  const read = connect(filename, READERS, 'PRAGMA query_only = ON; PRAGMA cache_size = -16384;');
   const pool = writer.client as Knex.Client;
   return {
     read,

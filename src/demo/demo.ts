@@ -31,6 +31,7 @@ import { importFile } from '../registry/import/import-file.js';
 import { kindOf } from '../standard/kinds.js';
 import type { Datensatz } from '../standard/model/nachrichten.js';
 import { asResources, idOf } from '../standard/record.js';
+import { playDispatchCentre } from './dispatch-centre.js';
 import { BRANDENBURG, HAVELLAND, type Town } from './places.js';
 import { fictionalRecords } from './records.js';
 
@@ -150,7 +151,7 @@ async function playHistory(kreis: Node, land: Node): Promise<void> {
 
 export async function startDemo(
   folder: string,
-  { port, osci }: { port: number; osci: boolean },
+  { port, osci, ucri }: { port: number; osci: boolean; ucri: boolean },
   log: Logger,
 ): Promise<Demo> {
   const password = `demo-${randomBytes(4).toString('hex')}`;
@@ -159,8 +160,14 @@ export async function startDemo(
     for (const cleanup of cleanups.splice(0).reverse()) await cleanup();
   };
 
-  async function startNode(name: string, level: Level, towns: Town[], wanted: number): Promise<Node> {
-    const db = await openDatabase(join(folder, level));
+  async function startNode(
+    name: string,
+    level: Level,
+    towns: Town[],
+    wanted: number,
+    subfolder: string = level,
+  ): Promise<Node> {
+    const db = await openDatabase(join(folder, subfolder));
     cleanups.push(() => db.close());
     await updateSettings(db, DEMO, { name, level });
     for (const user of USERS)
@@ -193,7 +200,11 @@ export async function startDemo(
       await Promise.all([connectByOsci(kreis, land, intermediary), connectByOsci(land, kreis, intermediary)]);
     else await connect(kreis, land);
     await playHistory(kreis, land);
-    const nodes = [kreis, land].map(({ name, server, records }) => ({
+    const centres = ucri
+      ? [await startNode('Demo-Leitstelle', 'kreis', HAVELLAND.slice(0, 2), port && port + 2, 'leitstelle')]
+      : [];
+    for (const centre of centres) await playDispatchCentre(kreis, centre);
+    const nodes = [kreis, land, ...centres].map(({ name, server, records }) => ({
       name,
       url: server.url,
       records: records.length,

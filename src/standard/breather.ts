@@ -12,7 +12,7 @@ export function breather(): () => Promise<void> {
   };
 }
 
-export const PIECE_BYTES = 512 * 1024;
+export const PIECE_BYTES = 128 * 1024;
 
 /** Goes through many bytes in such a way. */
 export async function inPieces(

@@ -11,7 +11,7 @@ import type { ProblemDetails } from '../http/problem.js';
 import type { NodeView } from '../http/api/session.js';
 
 export const API = '/api/v1';
-const LIVE_EVERY_MS = 2000;
+const LIVE_EVERY_MS = 1500;
 const BRIEF_MS = 10_000;
 
 export class ApiError extends Error {

@@ -4,7 +4,8 @@ import { expect } from 'chai';
 import { suggester } from '../../src/dispatch/catalogues/suggest.js';
 import { writeXlsx } from '../../src/tables/write.js';
 import { KEYWORDS, startCentre, TYPES } from '../support/centres.js';
-import { xkat, xkatJson } from '../support/cli.js';
+import { running, xkat, xkatJson } from '../support/cli.js';
+import { eventually, signedIn } from '../support/client.js';
 import { scratchFolder } from '../support/hooks.js';
 import { scriptOf } from '../support/sign-in.js';
 
@@ -171,5 +172,14 @@ describe('the commands for dispatch centres', () => {
       user: 'a',
       presentCertificate: false,
     });
+  });
+
+  it('run a demo in which a request waits at the Kreis', async () => {
+    const { nodes, password } = await running(['demo', '--ucri', '--port', '0']);
+    const api = await signedIn(nodes[0].url, 'lesen', password);
+    await eventually(async () => (await api.get('/inbox?type=ucri-request')).total === 1);
+    await eventually(
+      async () => (await api.get('/dispatch/cases/1')).items[0].type.suggestions[0]?.abbreviation === 'HLP',
+    );
   });
 });

@@ -228,6 +228,7 @@ describe('the source', () => {
     expect(filesWith(/'sessions'\)\.insert/)).to.eql(['access/sessions.ts']);
     expect(filesWith(/from '[^']*\/confirm\.js'/)).to.eql([
       'demo/demo.ts',
+      'demo/dispatch-centre.ts',
       'dispatch/catalogues/release.ts',
       'dispatch/incoming/accept.ts',
       'exchange/outbox/receipt-draft.ts',

@@ -70,7 +70,8 @@ describeWith(['chromium'], 'dispatch centres in the browser', function () {
     await send();
     await answer('Ausrücken melden');
     await user.follow('Fähigkeit wählen');
-    await user.choose('Fähigkeit', 'med.BE.01');
+    await user.page.getByRole('combobox', { name: 'Fähigkeit' }).fill('med.BE.01');
+    await user.page.getByRole('option').first().click();
     await user.page.getByLabel('Partner land').check();
     await user.click('Entwurf erstellen');
     await user.sees('Noch nicht freigegeben');

@@ -12,7 +12,7 @@ function describe({ nodes, intermediary, users, password }: Demo, folder: string
     ...(intermediary
       ? [`\nThey exchange by OSCI through ${intermediary}, a test intermediary that is not for production.`]
       : []),
-    `\nSign in at either node with the password ${password}\n`,
+    `\nSign in at any node with the password ${password}\n`,
     ...users.map(({ name, role }) => `  ${name.padEnd(12)} ${role}`),
     `\nCtrl+C stops it${folder ? `; its data stays in ${folder}` : ' and removes its data'}.`,
   ].join('\n');
@@ -31,27 +31,33 @@ export function addDemo(program: Command): void {
       8090,
     )
     .option('--osci', 'let them exchange by OSCI, through a test intermediary that is not for production')
-    .action(async ({ port, osci = false }: { port: number; osci?: boolean }, command: Command) => {
-      const stopped = untilStopped();
-      const { data, database } = optionsOf(command);
-      if (database && program.getOptionValueSource('database') === 'cli')
-        throw new Error('The demo runs on SQLite only. Leave out --database.');
-      // Only the flag counts: XKAT_DATA names a real node's folder.
-      const kept = program.getOptionValueSource('data') === 'cli' ? resolve(data) : undefined;
-      if (kept && (await readdir(kept).catch(() => [])).length > 0)
-        throw new Error(`The demo needs an empty folder, and ${kept} is not empty.`);
-      const folder = kept ?? (await mkdtemp(join(tmpdir(), 'xkat-demo-')));
-      try {
-        const [{ startDemo }, { createLog }] = await Promise.all([
-          import('../../demo/demo.js'),
-          import('../log.js'),
-        ]);
-        const demo = await startDemo(folder, { port, osci }, createLog('warn'));
-        answer(command, demo, describe(demo, kept));
-        await stopped;
-        await demo.stop();
-      } finally {
-        if (!kept) await rm(folder, { recursive: true, force: true });
-      }
-    });
+    .option('--ucri', 'add a third node as a dispatch centre, which asks the Kreis for help over UCRI 1.x')
+    .action(
+      async (
+        { port, osci = false, ucri = false }: { port: number; osci?: boolean; ucri?: boolean },
+        command: Command,
+      ) => {
+        const stopped = untilStopped();
+        const { data, database } = optionsOf(command);
+        if (database && program.getOptionValueSource('database') === 'cli')
+          throw new Error('The demo runs on SQLite only. Leave out --database.');
+        // Only the flag counts: XKAT_DATA names a real node's folder.
+        const kept = program.getOptionValueSource('data') === 'cli' ? resolve(data) : undefined;
+        if (kept && (await readdir(kept).catch(() => [])).length > 0)
+          throw new Error(`The demo needs an empty folder, and ${kept} is not empty.`);
+        const folder = kept ?? (await mkdtemp(join(tmpdir(), 'xkat-demo-')));
+        try {
+          const [{ startDemo }, { createLog }] = await Promise.all([
+            import('../../demo/demo.js'),
+            import('../log.js'),
+          ]);
+          const demo = await startDemo(folder, { port, osci, ucri }, createLog('warn'));
+          answer(command, demo, describe(demo, kept));
+          await stopped;
+          await demo.stop();
+        } finally {
+          if (!kept) await rm(folder, { recursive: true, force: true });
+        }
+      },
+    );
 }

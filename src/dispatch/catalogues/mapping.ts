@@ -10,7 +10,7 @@ import { CATALOGUE_LABELS, type CatalogueKind, type Term } from '../../transport
 import { requireCentre } from '../centres.js';
 import { termsFor } from './own.js';
 import { byAbbreviation, termsOf, versionsOf } from './store.js';
-import { suggester } from './suggest.js';
+import { suggesterFor } from './suggest.js';
 
 export const PAIR_STATUSES = [
   /** Not mapped, and not in their edition before. */
@@ -46,7 +46,8 @@ export interface Pair extends Term {
 async function load(db: Queries, partner_id: string, kind: CatalogueKind) {
   const [current, previous] = await versionsOf(db, kind, partner_id).limit(2);
   const [theirs, earlier] = [byAbbreviation(termsOf(current)), previous && byAbbreviation(termsOf(previous))];
-  const ours = byAbbreviation(termsOf(await versionsOf(db, kind, null).first()));
+  const own = await versionsOf(db, kind, null).first();
+  const ours = byAbbreviation(termsOf(own));
   const rows = await db('catalogue_mappings')
     .where({ partner_id, kind })
     .orderBy('theirs')
@@ -71,8 +72,9 @@ async function load(db: Queries, partner_id: string, kind: CatalogueKind) {
     };
   }
   function withSuggestions(pairs: Pair[]): Pair[] {
-    const suggest = pairs.some((pair) => !pair.ours) && suggester([...ours.values()]);
-    return pairs.map((pair) => (suggest && !pair.ours ? { ...pair, suggestions: suggest(pair) } : pair));
+    return pairs.map((pair) =>
+      own && !pair.ours ? { ...pair, suggestions: suggesterFor(own)(pair) } : pair,
+    );
   }
   return { current, theirs, ours, mapped, pairOf, withSuggestions };
 }

@@ -1,7 +1,8 @@
 /** Which of our terms a partner's term may mean. A suggestion is never more than that. */
 import { groupBy } from '../../group-by.js';
 import { fold, squash } from '../../standard/text.js';
-import type { Term } from '../../transports/ucri/content.js';
+import type { CatalogueKind, Term } from '../../transports/ucri/content.js';
+import { termsOf, type CatalogueRow } from './store.js';
 
 const MOST = 3;
 const LEAST_SCORE = 0.25;
@@ -41,11 +42,20 @@ export function suggester(ours: readonly Term[]): (theirs: Term) => Term[] {
     for (const index of namesakes.get(squash(theirs.abbreviation) || '?') ?? [])
       scores[index] = (scores[index] ?? 0) + LEAST_SCORE;
     const likely: [Term, number][] = [];
-    for (const [index, score] of scores.entries())
-      if (score >= LEAST_SCORE) likely.push([ours[index] as Term, score]);
+    scores.forEach((score, index) => score >= LEAST_SCORE && likely.push([ours[index] as Term, score]));
     return likely
       .sort((a, b) => b[1] - a[1])
       .slice(0, MOST)
       .map(([term]) => term);
   };
+}
+
+const kept = new Map<CatalogueKind, { digest: string; suggest: ReturnType<typeof suggester> }>();
+
+/** Preparing takes a while for a long catalogue, and pages ask again and again. */
+export function suggesterFor(row: CatalogueRow): ReturnType<typeof suggester> {
+  const last = kept.get(row.kind);
+  const suggest = last?.digest === row.digest ? last.suggest : suggester(termsOf(row));
+  kept.set(row.kind, { digest: row.digest, suggest });
+  return suggest;
 }

@@ -30,7 +30,7 @@ const MOST_BANDS = 300;
 const FEW_POINTS = 600;
 /** Where other conditions thin the points out, the circles end about here, with one last look at everything. */
 const FAR_KM = 60;
-const FIRST_CIRCLE_KM = 2;
+const FIRST_CIRCLE_KM = 6;
 
 /** The haversine of the angle from the centre to the point. It grows with the distance and is cheaper. */
 function haversine({ lat, lon }: Position): Sql {

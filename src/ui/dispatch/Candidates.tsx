@@ -66,7 +66,8 @@ export function Candidates({ caseId, item, choice }: Props) {
       <Form onSubmit={() => setScope(typed)}>
         <div className="filters">
           <TextInput
-            label="Stattdessen suchen nach"
+            label="Anderes suchen"
+            type="search"
             placeholder="Name, Funkrufname"
             value={typed.q}
             onChange={(q) => setTyped({ ...typed, q })}

@@ -42,12 +42,7 @@ export function CataloguePage({ params }: { params: { id: string } }) {
     mayEdit && [
       'Ändern',
       (term) => (
-        <Button
-          small
-          weight="tertiary"
-          aria-label={`${term.abbreviation} bearbeiten`}
-          onClick={() => setEdited({ term })}
-        >
+        <Button small aria-label={`${term.abbreviation} bearbeiten`} onClick={() => setEdited({ term })}>
           Bearbeiten
         </Button>
       ),
@@ -97,7 +92,7 @@ export function CataloguePage({ params }: { params: { id: string } }) {
               </Empty>
             ) : (
               <Section title="Einträge">
-                <div className="filters">
+                <div className="fields">
                   <TextInput
                     label="Suchen"
                     type="search"

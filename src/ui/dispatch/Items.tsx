@@ -153,7 +153,7 @@ export function Items({
                 <div className="row">
                   <Badge label={ITEM_LABELS[item.state]} />
                   {possible.includes(item) && item !== current && (
-                    <Button small weight="tertiary" onClick={() => setPicked(item.resourceRequestId)}>
+                    <Button small onClick={() => setPicked(item.resourceRequestId)}>
                       {item.resources.length > 0 ? 'Weitere zusagen' : 'Beantworten'}
                     </Button>
                   )}

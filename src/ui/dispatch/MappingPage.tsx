@@ -155,7 +155,7 @@ export function MappingPage() {
       </p>
       {partner ? (
         <>
-          <div className="filters">
+          <div className="fields">
             <Select
               label="Leitstelle"
               options={centres?.map(({ id, name }) => [id, name] as const) ?? []}

@@ -52,7 +52,7 @@ function PairDialog({ onClose, ...props }: PairProps & { onClose: () => void }) 
       </div>
       {pair.setBy && (
         <div>
-          <Button small weight="tertiary" onClick={() => pairing.mutate(null)}>
+          <Button small onClick={() => pairing.mutate(null)}>
             Zuordnung aufheben
           </Button>
         </div>
@@ -68,12 +68,7 @@ export function PairButton(props: PairProps) {
   return (
     useMay('editor') && (
       <>
-        <Button
-          small
-          weight="tertiary"
-          aria-label={`${label}: ${props.pair.abbreviation}`}
-          onClick={() => setOpen(true)}
-        >
+        <Button small aria-label={`${label}: ${props.pair.abbreviation}`} onClick={() => setOpen(true)}>
           {label}
         </Button>
         {open && <PairDialog {...props} onClose={() => setOpen(false)} />}

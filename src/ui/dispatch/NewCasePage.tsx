@@ -164,7 +164,7 @@ function NewCasePage({ type }: Pick<NewCase, 'type'>) {
             <div className="fields">
               <TextInput label="Meldende Person" optional {...field('informer')} />
               <TextInput label="Rückrufnummer" optional type="tel" {...field('phone')} />
-              <TextInput label="Unsere Einsatznummer" optional {...field('internalId')} />
+              <TextInput label="Einsatznummer" optional {...field('internalId')} />
               <TextInput label="Weitere Angaben" optional {...field('more')} />
             </div>
             <Checkbox label="Mit Sonderrechten" checked={lights} onChange={setLights} />

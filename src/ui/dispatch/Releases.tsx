@@ -29,7 +29,6 @@ export function Releases({ kind, catalogue }: { kind: CatalogueKind; catalogue: 
       {item.version && (
         <AskFirst
           small
-          weight="tertiary"
           label="Zurückziehen"
           question="Die Freigabe zurückziehen?"
           act={() => call('POST', `/catalogues/${kind}/withdraw`, { partners: [item.partner] })}

@@ -16,6 +16,9 @@ export const CATALOGUE_PATHS: Record<CatalogueKind, string> = {
   'resource-types': '/resourceTypes',
 };
 
+/** Who sent it and to whom is known from the token. */
+const PARTIES = /^(SourceId|TargetId|ControlCenterName)$/i;
+
 const LONGEST_ID = 200;
 const DEEPEST_SECTION = 8;
 
@@ -42,7 +45,7 @@ export function readIncident(body: unknown, now: string): Opening {
   const isKeywords = ([key]: [string, string]): boolean => key.toLowerCase() === 'classification';
   const [pairs, further] = [pairsIn(dto), [] as [string, string][]];
   const fields = particularsFrom(
-    pairs.filter((pair) => !isKeywords(pair)),
+    pairs.filter((pair) => !isKeywords(pair) && !PARTIES.test(pair[0])),
     further,
   );
   const keywords = [

@@ -1,9 +1,11 @@
 /** Large messages beside xmllint, and searches while one comes in. */
 import { execFile } from 'node:child_process';
+import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
+import { request } from 'node:http';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { promisify } from 'node:util';
-import { postMessage } from '../../test/support/client.js';
 import { delivery } from '../../test/support/fixtures.js';
 import { scratchFolder } from '../../test/support/hooks.js';
 import { project } from '../../test/support/needs.js';
@@ -26,9 +28,12 @@ const message = (count) => Buffer.from(delivery(manyRecords(count)));
 async function receiver() {
   const node = await startNode();
   const { token } = await node.api.post('/partners', { id: 'kreis', name: 'Kreis' });
+  // `fetch` would copy the message, and hold up the searches that this process times.
   const post = async (xml) => {
-    const { status, text } = await postMessage(node.url, token, xml);
-    if (status !== 200) throw new Error(text);
+    const options = { method: 'POST', headers: { Authorization: `Bearer ${token}` } };
+    const [response] = await once(request(`${node.url}/xkat/1.0/nachrichten`, options).end(xml), 'response');
+    const answer = await text(response);
+    if (response.statusCode !== 200) throw new Error(answer);
   };
   return { ...node, post };
 }
@@ -64,7 +69,7 @@ export async function large() {
   line('until taken over', whole, peer, "xmllint's", 15);
 
   const [{ node }, waits] = [runs.at(-1), []];
-  for (let run = 0; run < 3; run++) {
+  for (let run = 0; run < 8; run++) {
     const next = message(10_000);
     waits.push(...(await whileSearching(node, () => node.post(next), 10)).waits);
   }

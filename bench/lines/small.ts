@@ -51,7 +51,7 @@ export async function small() {
   const [peer, own] = [median(theirs.slice(1)), median(ours.slice(1))];
   report(
     'one-record messages',
-    `${own.toFixed(0)} a second, ${(own / peer).toFixed(2)} of bare Express's ${peer.toFixed(0)}`,
+    `${own.toFixed(0)} a second, ${(own / peer).toFixed(3)} of bare Express's ${peer.toFixed(0)}`,
     own >= peer / 2,
   );
 }

@@ -30,9 +30,9 @@ const readBody = bounded(
   tooLarge,
 );
 
-/** Needs the memory once, where gathering the pieces and joining them needs it twice. */
+/** Needs the memory once, where gathering the pieces and joining them needs it twice. The validator's thread can share it. */
 async function declaredBody(request: Request, size: number): Promise<Buffer> {
-  const bytes = Buffer.allocUnsafe(size);
+  const bytes = size > LARGE ? Buffer.from(new SharedArrayBuffer(size)) : Buffer.allocUnsafe(size);
   let filled = 0;
   await finished(request.on('data', (piece: Buffer) => (filled += piece.copy(bytes, filled)))).catch(() => {
     throw new Refusal('invalid', 'BODY_CUT_OFF', 'Die Nachricht kam nicht vollständig an.');

@@ -6,7 +6,7 @@ import { expect } from 'chai';
 import { MOST_AT_ONCE } from '../../src/http/partner-endpoint.js';
 import { read, write } from '../../src/standard/index.js';
 import { eventually, postMessage } from '../support/client.js';
-import { delivery, header, messageIdIn, receiptFor, resource } from '../support/fixtures.js';
+import { delivery, header, located, messageIdIn, receiptFor, resource } from '../support/fixtures.js';
 import { refuseInserts, startNode } from '../support/node.js';
 import { onPostgres } from '../support/postgres.js';
 
@@ -34,6 +34,16 @@ describe('receiving', () => {
       expect([a.status, c.status]).to.have.members([200, 409]);
     }
     expect((await inbox('?state=open')).map(({ messageId }) => messageId)).to.have.members(ids);
+  });
+
+  it('keeps a large message byte for byte, and sees a gml:id that it uses twice', async () => {
+    const xml = delivery(Array.from({ length: 3000 }, () => resource('Löschzug 🚒', located(52.6, 12.87))));
+    expect(Buffer.byteLength(xml)).to.be.above(4 * 2 ** 20);
+    const twice = await land.post(xml.replace('gml:id="g2"', 'gml:id="g1"'));
+    expect([twice.status, twice.text.includes('g1')]).to.eql([400, true]);
+    const id = await land.deliver(xml);
+    expect((await node.viewer.get(`/inbox/${id}/xml`)) === xml).to.equal(true);
+    expect(await node.db.read('inbox_records').distinct('name')).to.eql([{ name: 'Löschzug 🚒' }]);
   });
 
   it('stores a message, answers with a 0111, and leaves the registry alone', async () => {

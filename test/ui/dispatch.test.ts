@@ -13,8 +13,6 @@ describeWith(['chromium'], 'dispatch centres in the browser', function () {
     for (const width of [820, 1366]) {
       await user.page.setViewportSize({ width, height: 860 });
       expect(await user.page.evaluate('document.documentElement.scrollWidth'), name).to.be.at.most(width);
-      if (process.env.SHOTS)
-        await user.page.screenshot({ path: `/tmp/shots/${name}-${width}.png`, fullPage: true });
     }
   }
 

@@ -65,9 +65,13 @@ export function decodeXml(input: Uint8Array | string, charset?: string): string 
     : unified.replace(DECLARED_ENCODING, '$1UTF-8');
 }
 
+/** The pieces take as much memory again, which beyond this matters more. */
+const LARGEST_IN_PIECES = 64 * 1024 * 1024;
+
 /** The same, without holding up other requests for a large file in UTF-8. */
 export async function decodeXmlGently(input: Uint8Array | string, charset?: string): Promise<string> {
-  if (typeof input === 'string' || input.length <= PIECE_BYTES) return decodeXml(input, charset);
+  if (typeof input === 'string' || input.length <= PIECE_BYTES || input.length > LARGEST_IN_PIECES)
+    return decodeXml(input, charset);
   const bytes = Buffer.from(input.buffer, input.byteOffset, input.byteLength);
   if (!UTF_8.test(encodingOf(bytes, charset)) || !isUtf8(bytes)) return decodeXml(input, charset);
   const [decoder, pieces] = [new StringDecoder(), [] as string[]];

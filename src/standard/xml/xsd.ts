@@ -112,6 +112,14 @@ async function xmllint(
   return valid && !rawOutput.includes(' error : ') ? undefined : rawOutput;
 }
 
+/** Other bytes would be copied for the worker in one go, while every request waits. */
+async function inSharedMemory(bytes: Uint8Array): Promise<Uint8Array> {
+  if (bytes.buffer instanceof SharedArrayBuffer) return bytes;
+  const shared = new Uint8Array(new SharedArrayBuffer(bytes.length));
+  await inPieces(bytes, (piece, offset) => shared.set(piece, offset));
+  return shared;
+}
+
 /** For large messages: in a worker thread with memory of its own, which is returned afterwards. */
 export async function checkInWorker(
   xml: Uint8Array,
@@ -120,9 +128,7 @@ export async function checkInWorker(
 ): Promise<XsdVerdict> {
   let output: string | undefined;
   try {
-    // Other bytes would be copied for the worker in one go, while every request waits.
-    const shared = new Uint8Array(new SharedArrayBuffer(xml.length));
-    await inPieces(xml, (piece, offset) => shared.set(piece, offset));
+    const shared = await inSharedMemory(xml);
     // Without a tree the check is quicker and takes next to no memory, but it does not say why XML is
     // malformed. Nor does it see a gml:id that is used twice, which our reader does.
     const doubt = await xmllint(shared, memoryLimit, variant, ['--sax']).catch(() => '');

@@ -37,7 +37,7 @@ describe('receiving', () => {
   });
 
   it('keeps a large message byte for byte, and sees a gml:id that it uses twice', async () => {
-    const xml = delivery(Array.from({ length: 3000 }, () => resource('Löschzug 🚒', located(52.6, 12.87))));
+    const xml = delivery(Array.from({ length: 3500 }, () => resource('Löschzug 🚒', located(52.6, 12.87))));
     expect(Buffer.byteLength(xml)).to.be.above(4 * 2 ** 20);
     const twice = await land.post(xml.replace('gml:id="g2"', 'gml:id="g1"'));
     expect([twice.status, twice.text.includes('g1')]).to.eql([400, true]);

@@ -96,7 +96,11 @@ async function textOf(request: Request, response: Response): Promise<string> {
 
 /** Errors are plain text, but for a missing token. A failure of ours goes on to the node's own handler. */
 const refusals: ErrorRequestHandler = (error: unknown, request, response, next) => {
-  if (!(error instanceof Refusal)) return next(error);
+  if (error instanceof Refusal) refuse(request, response, error);
+  else next(error);
+};
+
+function refuse(request: Request, response: Response, error: Refusal): void {
   const { retryAfterSeconds } = error.details;
   response.status(error.kind === 'conflict' ? 400 : STATUSES[error.kind]);
   if (retryAfterSeconds) response.set('Retry-After', String(retryAfterSeconds));
@@ -105,7 +109,7 @@ const refusals: ErrorRequestHandler = (error: unknown, request, response, next) 
     .set('WWW-Authenticate', `${request.path.startsWith('/authorize') ? 'Basic' : 'Bearer'} realm="ucri"`)
     .type(wantsLinks(request) ? SIMPLE_MEDIA : 'application/json')
     .send(JSON.stringify({ message: error.message, authorizeLink: link(request, 'authorize') }));
-};
+}
 
 export function ucriRouter({ db, log, deliverSoon }: Services): Router {
   async function admit(request: Request, id: string | undefined, otherwise: string): Promise<Partner> {

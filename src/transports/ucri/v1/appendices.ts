@@ -1,7 +1,7 @@
 /** In UCRI 1.x most of an incident travels as pairs of key and value. */
 import { isOnEarth } from '../../../geo/position.js';
 import type { Incident, Individual } from '../incident.js';
-import { utcTime, type Dto } from './dto.js';
+import { isPlain, utcTime, type Dto } from './dto.js';
 
 type Pair = [key: string, value: string];
 type Keys = Record<string, string>;
@@ -111,9 +111,10 @@ export function particularsFrom(
 }
 
 function leavesOf(value: unknown, path: string): Pair[] {
-  if (typeof value !== 'object' || value === null)
-    return value === undefined ? [] : [[path, String(value as string | number | boolean)]];
-  return Object.entries(value).flatMap(([name, field]) => leavesOf(field, path ? `${path}.${name}` : name));
+  if (isPlain(value)) return [[path, String(value)]];
+  return Object.entries(value ?? {}).flatMap(([name, field]) =>
+    leavesOf(field, path ? `${path}.${name}` : name),
+  );
 }
 
 const WRITERS: Record<string, (text: string) => string> = {

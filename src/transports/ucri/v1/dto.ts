@@ -8,6 +8,9 @@ export const invalid = (reason: string): Refusal => new Refusal('invalid', 'INPU
 const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
+export const isPlain = (value: unknown): value is string | number | boolean =>
+  ['string', 'number', 'boolean'].includes(typeof value);
+
 /** Names count whatever their case, and a wrapper `item` may be there or not. Null is the same as absent. */
 export class Dto {
   private readonly fields: Map<string, unknown>;
@@ -28,7 +31,7 @@ export class Dto {
     for (const name of names) {
       const value = this.fields.get(name.toLowerCase());
       if (typeof value === 'object') throw invalid(`${this.what}: „${name}“ ist kein Text.`);
-      if (value !== undefined && value !== '') return String(value as string | number | boolean);
+      if (isPlain(value) && value !== '') return String(value);
     }
     return undefined;
   }

@@ -36,11 +36,16 @@ export async function up(knex) {
   // A receipt may quote what it answers.
   await knex.raw(`update outbox set restricted = (select restricted from inbox where inbox.id = outbox.receipt_for)
     where receipt_for is not null`);
-  for (const { message_id, restricted } of await knex('outbox').where('restricted', '>', 0))
-    await knex('inbox')
-      .whereIn('type', ['0111', '0112'])
-      .whereRaw('lower(head) like ?', [`%${message_id}%`])
-      .update({ restricted });
+  await knex.raw('alter table inbox add column receipt_for integer');
+  await knex.raw('create index inbox_receipt_for on inbox (receipt_for) where receipt_for is not null');
+  for (const { id, head } of await knex('inbox').whereIn('type', ['0111', '0112']).whereNotNull('head')) {
+    const { quittierteNachricht, fehlerhafteNachricht = quittierteNachricht } = JSON.parse(head);
+    const answered = await knex('outbox')
+      .where({ message_id: fehlerhafteNachricht.toLowerCase() })
+      .first('id', 'restricted');
+    if (answered)
+      await knex('inbox').where({ id }).update({ receipt_for: answered.id, restricted: answered.restricted });
+  }
 }
 
 export function down() {

@@ -70,6 +70,7 @@ async function createCases(knex) {
     table.text('shared_id').notNullable().index();
     table.text('state').notNullable().index();
     table.text('created_at').notNullable();
+    table.integer('ended_here').notNullable().defaultTo(0);
     table.text('erased_at');
     table.text('incident').notNullable();
   });

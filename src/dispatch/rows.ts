@@ -28,6 +28,8 @@ export interface CaseRow {
   shared_id: string;
   state: CaseState;
   created_at: string;
+  /** A person has closed it, whatever its messages say. */
+  ended_here: Flag;
   erased_at: string | null;
   incident: string;
 }
@@ -101,6 +103,15 @@ export const storedContent = (content: Content): string =>
 export const messages = (db: Queries) => db<MessageRow>('dispatch_messages');
 
 export const cases = (db: Queries) => db<CaseRow>('dispatch_cases');
+
+/** Of one incident with one partner, drafts apart. Newest first, those that go on before those that are over. */
+export async function casesOf(db: Queries, partner_id: string, sharedIncidentId: string): Promise<CaseRow[]> {
+  const rows = await cases(db)
+    .where({ partner_id, shared_id: sharedIncidentId.toLowerCase() })
+    .whereNot({ state: 'draft' })
+    .orderBy('id', 'desc');
+  return rows.sort((a, b) => Number(isOver(a)) - Number(isOver(b)));
+}
 
 export async function requireCase(db: Queries, id: number): Promise<CaseRow> {
   const row = await cases(db).where({ id }).first();

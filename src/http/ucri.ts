@@ -229,5 +229,12 @@ export function ucriRouter({ db, log, deliverSoon }: Services): Router {
       ['resourceRequests', 'resourceRequest'].map((part) => `${incident}/${part}/:request/${name}`),
       taking(202, name, (...all) => readItemWord(kind, ...all)),
     );
+  router.use(() => {
+    throw new Refusal(
+      'not-found',
+      'NO_SUCH_PATH',
+      'Diesen Aufruf kennt UCRI 1.x nicht. Prüfen Sie Pfad und Methode; Quittungen etwa gehen per PUT.',
+    );
+  });
   return router.use(refusals);
 }

@@ -1,5 +1,6 @@
 /** The partners that got a person's data, and the drafts by which the exchange with them goes on after an erasure. */
 import type { Actor } from '../access/audit.js';
+import { CLEARANCES } from '../access/clearance.js';
 import { regionalKeysInForce } from '../codelists/in-force.js';
 import type { Database, Queries } from '../db/database.js';
 import { shared, withdrawn, type Content } from '../exchange/outbox/contents.js';
@@ -22,7 +23,8 @@ export interface Recipient {
 
 export async function recipientsOf(db: Queries, ids: readonly string[]): Promise<Recipient[]> {
   const holders = new Set<string>();
-  for (const id of ids) for (const { partner } of await holdersOf(db, id)) holders.add(partner);
+  for (const id of ids)
+    for (const { partner } of await holdersOf(db, { clearances: CLEARANCES }, id)) holders.add(partner);
   const rows = await db('outbox_records')
     .join('outbox', 'outbox.id', 'outbox_id')
     .join('partners', 'partners.id', 'outbox.partner_id')

@@ -70,14 +70,16 @@ export async function restrictMessages(
 ): Promise<void> {
   for (const bit of Object.values(RESTRICTION)) {
     const ids = records.filter(({ restricted }) => restricted & bit).map(({ id }) => id);
+    const carrying = (box: string) =>
+      transaction(`${box}_records`).whereIn('record_id', ids).select(`${box}_id`);
     for (const box of ids.length > 0 ? BOXES : [])
-      await transaction(box)
-        .whereIn('id', transaction(`${box}_records`).whereIn('record_id', ids).select(`${box}_id`))
-        .whereRaw(`(restricted & ${bit}) = 0`)
-        .update({ restricted: transaction.raw(`restricted | ${bit}`) });
-    if (ids.length > 0)
-      await transaction('outbox')
-        .whereIn('receipt_for', transaction('inbox_records').whereIn('record_id', ids).select('inbox_id'))
-        .update({ restricted: transaction.raw(`restricted | ${bit}`) });
+      for (const [column, from] of [
+        ['id', box],
+        ['receipt_for', box === 'inbox' ? 'outbox' : 'inbox'],
+      ] as const)
+        await transaction(box)
+          .whereIn(column, carrying(from))
+          .whereRaw(`(restricted & ${bit}) = 0`)
+          .update({ restricted: transaction.raw(`restricted | ${bit}`) });
   }
 }

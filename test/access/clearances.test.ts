@@ -2,7 +2,17 @@ import { expect } from 'chai';
 import { routes } from '../../src/http/api/routes.js';
 import { write } from '../../src/standard/index.js';
 import { asResources } from '../../src/standard/record.js';
-import { amended, delivery, facility, guid, header, located, owner, resource } from '../support/fixtures.js';
+import {
+  amended,
+  delivery,
+  facility,
+  guid,
+  header,
+  located,
+  objectionTo,
+  owner,
+  resource,
+} from '../support/fixtures.js';
 import { connectedNodes, startNode } from '../support/node.js';
 import { scriptOf } from '../support/sign-in.js';
 
@@ -50,6 +60,7 @@ async function filledNode() {
 
   // These leave or come before anyone thinks of classifying them.
   for (const record of [open, plant, unit]) await node.send('land', [guid(record)]);
+  await node.send('land', [guid(cleaned)]);
   await kreis.deliver(delivery([amended(unit, { bezeichnung: 'Harmlos' })]));
   for (const record of [unit, cleaned, dependent]) await classify(node.admin, record);
   await node.amend(guid(cleaned), {
@@ -109,7 +120,7 @@ const QUERIES = {
 /** The paths whose answers hold each word. Calls that change something get what a script might send them. */
 async function walk(api, guids, methods) {
   const found = { KRITISCH: new Set(), GEHEIM: new Set() };
-  const fills = { guid: guids, id: [1, 2, 3, 4, 5, 6, 7, 8, 9, 'land'] };
+  const fills = { guid: guids, id: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 'land'] };
   const bodies = guids.flatMap((id) => [
     ...['0101', '0102'].map((type) => ({ type, partners: ['land'], records: [id] })),
     { records: [id], format: 'csv' },
@@ -197,10 +208,27 @@ describe('clearances', function () {
     expect(clusters.reduce((sum, { count }) => sum + count, markers.length)).to.equal(2);
     expect(await viewer.get('/overview')).to.include({ toReview: 2, offers: 0, toConfirm: 0, stale: 1 });
     expect(await node.admin.get('/overview')).to.include({ toReview: 8, offers: 1, toConfirm: 3 });
+    const [withdrawal] = (
+      await node.admin.post('/outbox', { type: '0102', partners: ['land'], records: [guids[3]] })
+    ).items;
+    expect(withdrawal.head.hints).to.eql({ einstufung: 'VS-NfD' });
     expect((await viewer.get('/inbox')).total).to.equal(2);
     expect((await viewer.get('/requests/1')).recipients[0].answers).to.eql([]);
     await viewer.refused('GET', `/records/${guids[1].toUpperCase()}`, undefined, 404, 'RECORD_UNKNOWN');
     await viewer.refused('GET', '/inbox/3', undefined, 404, 'INBOX_UNKNOWN');
+  });
+
+  it("hide a partner's receipt with the message that it answers, when a record is marked later", async () => {
+    const [node, record] = [await startNode(), resource()];
+    const land = await node.addPartner('land');
+    await node.create(record);
+    await land.post(
+      objectionTo((await node.draft('land', [guid(record)])).messageId, 'Löschzug gibt es nicht'),
+    );
+    await clear(node, []);
+    expect((await node.viewer.get('/inbox')).total).to.equal(1);
+    await classify(node.admin, record);
+    expect((await node.viewer.get('/inbox')).total).to.equal(0);
   });
 
   it('let nobody write what they could not see', async () => {

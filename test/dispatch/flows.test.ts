@@ -156,6 +156,7 @@ for (const transport of ['ucri1', 'ucri2'])
       await kreis.say(1, { kind: 'provisional', item });
       expect(await states()).to.eql(['provisional', 'open']);
       await kreis.say(1, { kind: 'resources', item, resources: named(near, far), text: 'In 20 Minuten' });
+      await kreis.word(1, { kind: 'resources', item, resources: [{ name: 'Dr. Kanarie' }] });
       await kreis.say(1, { kind: 'turn-out', item, resources: named(far) });
       await kreis.say(1, { kind: 'decline', item: second, text: 'Haben wir nicht' });
       const followed = await leitstelle.case(1);
@@ -175,7 +176,9 @@ for (const transport of ['ucri1', 'ucri2'])
 
       await kreis.admin.put(`/records/${guid(near)}/classified`, { classified: true });
       await kreis.admin.patch('/users/viewer', { clearances: [] });
-      const promise = (await kreis.messages()).find(({ kind }) => kind === 'resources');
+      const promise = (await kreis.messages()).find(
+        ({ kind, state }) => kind === 'resources' && state === 'delivered',
+      );
       expect(JSON.stringify([promise, await kreis.case(1)]))
         .to.include('LF fern')
         .and.not.include('LF nah');
@@ -276,6 +279,13 @@ for (const transport of ['ucri1', 'ucri2'])
       );
       await leitstelle.admin.patch('/partners/kreis', { withheld: ['informers'] });
       await leitstelle.releaser.refused('POST', `${path}/confirm`, { sha256: draft.sha256 }, 409, 'WITHHELD');
+      await leitstelle.admin.patch('/partners/kreis', { withheld: ['missionLocation.address'] });
+      const townOnly = {
+        partner: 'kreis',
+        type: 'incident',
+        missionLocation: { address: { city: 'Nauen' } },
+      };
+      await leitstelle.editor.refused('POST', '/dispatch/cases', townOnly, 400, 'LOCATION_REQUIRED');
       await leitstelle.admin.patch('/partners/kreis', { withheld: ['phone'] });
       expect((await kreis.viewer.get('/dispatch/cases')).total).to.equal(0);
 

@@ -134,12 +134,11 @@ describe('UCRI 1.x as a server', () => {
       classifications: ['A1', 'F2'],
       flashingLights: true,
       missionLocation: { address: { city: 'Nauen' }, coordinate: { lat: 52.6, lon: 12.87 } },
-      patients: [{ name: 'Müller', gender: 'Male' }],
+      patients: [{ name: 'Müller', gender: 'Male', additionalInformation: 'TriageTag: T2' }],
       requestedResources: [{ resourceRequestId: 'r 1', resourceType: 'KTW', resourceName: '' }],
       further: [
         ['AlarmTimeStamp', 'gleich'],
         ['IncidentStartTimeStamp', 'gestern'],
-        ['TriageTag', 'T2'],
         ['Einsatzmittel', 'RTW 1'],
       ],
     });
@@ -148,6 +147,59 @@ describe('UCRI 1.x as a server', () => {
       requestedResources: [...item.requestedResources, { requestId: 'r 2', resourceType: 'RTW' }],
     });
     expect((await node.case(2)).items.map(({ resourceType }) => resourceType)).to.eql(['RTW']);
+  });
+
+  it('brings a corrected scene to every running case, and asks for nothing twice', async () => {
+    const post = (street, ids, headers?) =>
+      call(
+        'POST',
+        '/incidents',
+        {
+          sharedIncidentId: ID,
+          appendices: appendices({ MissionStreet: street }),
+          requestedResources: ids.map((requestId) => ({ requestId })),
+        },
+        headers,
+      );
+    const streetOf = async (id) => (await node.case(id)).incident.missionLocation.address.street;
+    await post('Alt', ['1']);
+    await post('Neu', ['1', '2']);
+    expect([await streetOf(1), (await node.case(1)).unread, await streetOf(2)]).to.eql(['Neu', 1, 'Neu']);
+    await post('Alt', ['1']);
+    await post('Neu', ['1', '2'], { 'Idempotency-Key': 'a' });
+    await post('Alt', ['1'], { 'Idempotency-Key': 'b' });
+    await post('Neu', ['1', '2'], { 'Idempotency-Key': 'a' });
+    expect(await streetOf(2)).to.equal('Alt');
+
+    await call('POST', `/incidents/${ID}/messages`, { message: 'Eben noch' });
+    await node.editor.post('/dispatch/cases/2/close');
+    expect((await node.case(2)).messages.at(-1).content.text).to.equal('Eben noch');
+    await post('Alt', ['1', '2', '3']);
+    expect((await node.case(3)).items.map(({ resourceRequestId }) => resourceRequestId)).to.eql(['3']);
+  });
+
+  it('takes no late "retrieved" for the arrival of a second request, and lets a refusal be said again', async () => {
+    let status = 200;
+    const els = await standIn((response) =>
+      response.writeHead(response.req.method === 'GET' ? 200 : status).end('{"accessToken":"t"}'),
+    );
+    await node.admin.patch('/partners/els', { url: els.url });
+    const request = { type: 'request', sharedIncidentId: ID, requestedResources: [{ resourceType: 'LF' }] };
+    await node.open('els', request);
+    status = 400;
+    const second = await node.reaches(
+      await node.release((await node.propose('els', request)).messages[0]),
+      'failed',
+    );
+    expect(await statusOf('PUT', `/incidents/${ID}/acknowledgements/retrieved`, {})).to.equal(200);
+    expect((await node.viewer.get(`/dispatch/messages/${second.id}`)).state).to.equal('failed');
+
+    await call('POST', '/incidents', { sharedIncidentId: 'anderer' });
+    const refusal = await node.reaches(await node.release(await node.word(3, { kind: 'refusal' })), 'failed');
+    await node.releaser.post(`/dispatch/messages/${refusal.id}/cancel`);
+    status = 200;
+    await node.say(3, { kind: 'refusal', text: 'Nein' });
+    expect((await node.case(3)).state).to.equal('declined');
   });
 
   it('says why it refuses a call, keeps it aside, and answers 503 for what it could not store', async () => {
@@ -171,7 +223,8 @@ describe('UCRI 1.x as a server', () => {
     await allow();
     expect((await node.viewer.get('/inbox')).total).to.equal(0);
     expect(await statusOf('POST', '/incidents', { sharedIncidentId: ID })).to.equal(201);
-    expect((await node.viewer.get('/dispatch/cases/1/matches')).center).to.equal(null);
+    const [{ caseId }] = (await node.viewer.get('/inbox')).items;
+    expect((await node.viewer.get(`/dispatch/cases/${caseId}/matches`)).center).to.equal(null);
   });
 
   it('takes the answers under each spelling of their paths, and from their own partner only', async () => {

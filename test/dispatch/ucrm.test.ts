@@ -99,6 +99,7 @@ describeWith(['ucri'], 'a participant of a UCRM', () => {
       destination: '1',
       statusCode: 200,
     });
+    const cutOff = incident();
     const bad = [
       [stranger, 'gehört zu keinem Partner'],
       [
@@ -118,10 +119,15 @@ describeWith(['ucri'], 'a participant of a UCRM', () => {
         ),
         'keiner unserer Anforderungen',
       ],
+      [signed(incident({ 'a\0': 1 })), 'Schlüssel'],
       [signed(status), 'nur ein UCRM'],
       [{ destination: OIDS.kreis, source: '\0' }, 'payload'],
     ];
-    await feed(...bad.map(([envelope]) => envelope), stranger, signed(incident()));
+    await feed(
+      ...bad.map(([envelope]) => envelope),
+      stranger,
+      signed({ ...cutOff, data: cutOff.data.replace('Deichbruch', '\uD83D') }),
+    );
     expect(await reasons()).to.have.length(bad.length);
     for (const [index, reason] of (await reasons()).entries())
       expect(reason).to.include(bad[index][1]).and.not.include('Kanarie');
@@ -144,13 +150,8 @@ describeWith(['ucri'], 'a participant of a UCRM', () => {
 
   it('commits nothing that it could not store', async () => {
     const allow = await refuseInserts(node.db, 'dispatch_messages');
-    let failed = false;
-    node.db.read.on(
-      'query',
-      ({ sql }) => (failed ||= sql.includes('certificates') && ucrm.waitingFor(OIDS.kreis).length > 0),
-    );
     ucrm.put(signed(incident()));
-    await eventually(() => failed);
+    expect((await eventually(outage)).problem).to.include('nicht speichern');
     await node.restart();
     expect([ucrm.waitingFor(OIDS.kreis).length, await total()]).to.eql([1, 0]);
     await allow();

@@ -120,6 +120,11 @@ describeWith(['chromium'], 'dispatch centres in the browser', function () {
       buffer: Buffer.from(`${TYPES.kreis}KTW;Krankentransportwagen;\n`),
     });
     await user.sees('Version 2 hat 3 Einträge');
+    await user.page
+      .getByLabel('Tabelle importieren')
+      .setInputFiles({ name: 'kurz.csv', mimeType: 'text/csv', buffer: Buffer.from(TYPES.kreis) });
+    await user.dialog.sees('1 entfallen');
+    await user.dialog.click('Abbrechen');
     await user.click('KTW bearbeiten');
     await user.dialog.choose('Fähigkeiten', 'med.BE.01');
     await user.dialog.click('Speichern');

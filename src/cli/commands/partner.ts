@@ -99,7 +99,7 @@ function describe({
   const lacksToken = ['http', 'ucri1'].includes(transport) && !hasRemoteToken;
   const facts = [
     `${id}: ${name}`,
-    level,
+    !isDispatch(transport) && level,
     transport !== 'http' && `by ${transport}${isDispatch(transport) ? '' : sealed ? ', sealed' : ', plain'}`,
     transport !== 'file' &&
       (url ? `${url}${lacksToken ? ' (no token for it yet)' : ''}` : 'no URL, so it can only send to us'),

@@ -29,9 +29,7 @@ function bareContent(content: Content): Content {
 
 /** The reason for a decline must still reach the partner, or be read by our staff. */
 const isStillNeeded = (row: MessageRow): boolean =>
-  row.direction === 'in'
-    ? row.unread === 1 && !isOpening(contentOf(row))
-    : UNDER_WAY.includes(row.state) && !isOpening(contentOf(row));
+  row.direction === 'in' ? row.unread === 1 : UNDER_WAY.includes(row.state) && !isOpening(contentOf(row));
 
 const FLUSH_DUE = 'flush-due';
 

@@ -34,8 +34,9 @@ export async function answersIn(db: Queries, { id, direction }: CaseRow): Promis
 export const openingOf = (db: Queries, { id, type }: CaseRow): Promise<MessageRow | undefined> =>
   messages(db).where({ case_id: id, kind: type }).orderBy('id').first();
 
+/** A case whose last word is cancelled is open again, so that the partner can still be told. What was erased stays so. */
 async function stateOf(db: Queries, row: CaseRow): Promise<CaseState> {
-  if (isOver(row)) return row.state;
+  if (row.ended_here) return 'closed';
   const opening = row.direction === 'out' ? await openingOf(db, row) : undefined;
   if (opening?.state === 'draft') return 'draft';
   // One that may have arrived can still be answered.
@@ -43,14 +44,10 @@ async function stateOf(db: Queries, row: CaseRow): Promise<CaseState> {
   return stateAfter(row.type, incidentOf(row), await answersIn(db, row));
 }
 
-export async function settleCase(
-  transaction: Transaction,
-  id: number | null,
-  forced?: CaseState,
-): Promise<void> {
+export async function settleCase(transaction: Transaction, id: number | null): Promise<void> {
   if (id === null) return;
   const before = await requireCase(transaction, id);
-  const row = { ...before, state: forced ?? (await stateOf(transaction, before)) };
+  const row = { ...before, state: await stateOf(transaction, before) };
   if (row.state !== before.state) {
     await cases(transaction).where({ id }).update({ state: row.state });
     await transaction('inbox')
@@ -89,8 +86,8 @@ export async function closeCase(db: Database, person: Person, id: number): Promi
         'UNDER_WAY',
         'Die erste Nachricht ist noch unterwegs. Brechen Sie zuerst ihre Zustellung ab.',
       );
-    await messages(transaction).where({ case_id: id }).update({ unread: 0 });
-    await settleCase(transaction, id, 'closed');
+    await cases(transaction).where({ id }).update({ ended_here: 1 });
+    await settleCase(transaction, id);
     await audit(transaction, person, 'dispatch.close', `Einsatz ${id}`, { partner: row.partner_id });
   });
 }

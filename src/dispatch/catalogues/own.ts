@@ -74,6 +74,17 @@ async function pointAt(
   );
 }
 
+function differenceOf(before: Map<string, Term>, terms: readonly Term[]): Omit<Change, 'version'> {
+  const kept = terms.filter(({ abbreviation }) => before.has(abbreviation));
+  return {
+    rows: terms.length,
+    added: terms.length - kept.length,
+    removed: before.size - kept.length,
+    changed: kept.filter((term) => JSON.stringify(term) !== JSON.stringify(before.get(term.abbreviation)))
+      .length,
+  };
+}
+
 async function save(
   transaction: Transaction,
   actor: Actor,
@@ -96,18 +107,20 @@ async function save(
   if (!stays) await insertOne(transaction, 'catalogues', { kind, version, ...columns });
   else if (last.digest !== columns.digest)
     await transaction('catalogues').where({ id: last.id }).update(columns);
-
-  const kept = terms.filter(({ abbreviation }) => before.has(abbreviation));
-  const result = {
-    version,
-    rows: terms.length,
-    added: terms.length - kept.length,
-    removed: before.size - kept.length,
-    changed: kept.filter((term) => JSON.stringify(term) !== JSON.stringify(before.get(term.abbreviation)))
-      .length,
-  };
   await audit(transaction, actor, action, CATALOGUE_LABELS[kind], { version, entries: terms.length });
-  return result;
+  return { version, ...differenceOf(before, terms) };
+}
+
+export async function previewCatalogue(
+  db: Queries,
+  kind: CatalogueKind,
+  bytes: Buffer,
+): Promise<Omit<Change, 'version'>> {
+  const before = byAbbreviation(termsOf(await versionsOf(db, kind, null).first()));
+  return differenceOf(
+    before,
+    (await readTerms(kind, bytes)).map((term) => bare(kind, term)),
+  );
 }
 
 /** The file replaces the whole catalogue. */

@@ -18,8 +18,16 @@ export function keepAside(
   return db.write(async (transaction) => {
     const row = { state: 'aside', sha256: sha256(same), partner_id } as const;
     if (await messages(transaction).where(row).first('id'))
-      await messages(transaction).where(row).update({ problem });
-    else await insertMessage(transaction, { ...row, direction: 'in', problem, wire: storable(wire) });
+      await messages(transaction)
+        .where(row)
+        .update({ problem: storable(problem) });
+    else
+      await insertMessage(transaction, {
+        ...row,
+        direction: 'in',
+        problem: storable(problem),
+        wire: storable(wire),
+      });
   });
 }
 

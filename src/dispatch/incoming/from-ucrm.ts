@@ -25,7 +25,9 @@ const envelopeSchema = z.object({
   messageId: z.guid().optional(),
   signature: text.nullish(),
   // Further members are signed too.
-  payload: z.looseObject({ appId: text, appVersion: text, schemaId: text, contentType: text, data: text }),
+  payload: z
+    .object({ appId: text, appVersion: text, schemaId: text, contentType: text, data: text })
+    .catchall(z.union([text, z.number(), z.boolean(), z.null()])),
 });
 
 type Envelope = z.output<typeof envelopeSchema>;

@@ -14,6 +14,8 @@ export interface Outage {
 }
 
 const KEY = 'ucrm-outage';
+const OUR_FAILURE =
+  'Der Knoten kann eine Nachricht nicht speichern; die Ursache steht im Protokoll des Dienstes.';
 const PAUSE_MS = { afterFailure: 1000, longest: 10_000, betweenPolls: 500 };
 
 export const outageOf = async (db: Queries): Promise<Outage | null> =>
@@ -33,7 +35,7 @@ async function poll({ db, log, clients, signal }: Surroundings, wait: boolean): 
   return numbers.length > 0;
 }
 
-/** Until `signal` ends it. A failure of ours ends it too, with nothing committed. */
+/** Until `signal` ends it. What we fail to store is not committed, and so comes again. */
 export async function listen(surroundings: Surroundings): Promise<void> {
   const { db, log, signal } = surroundings;
   const pause = (ms: number): Promise<void> => sleep(ms, undefined, { signal }).catch(() => undefined);
@@ -51,11 +53,13 @@ export async function listen(surroundings: Surroundings): Promise<void> {
       if (!busy && !first) await pause(Math.max(0, start + PAUSE_MS.betweenPolls - Date.now()));
       first &&= busy;
     } catch (error) {
-      if (!(error instanceof Unreached || error instanceof Refusal)) throw error;
       if (isStopped()) return;
-      if (outage?.problem !== error.message) {
-        const [began, next] = [outage === null, { problem: error.message, since: outage?.since ?? now() }];
-        log.warn({ problem: error.message.replace(/ Meldung der Gegenstelle.*/, '') }, 'UCRM not reached');
+      const isOurs = !(error instanceof Unreached || error instanceof Refusal);
+      const problem = isOurs ? OUR_FAILURE : error.message;
+      if (outage?.problem !== problem) {
+        const [began, next] = [outage === null, { problem, since: outage?.since ?? now() }];
+        if (isOurs) log.error({ err: error }, 'UCRI message not stored');
+        else log.warn({ problem: problem.replace(/ Meldung der Gegenstelle.*/, '') }, 'UCRM not reached');
         await db.write(async (transaction) => {
           await writeValue(transaction, KEY, next);
           if (began) await sendAgain(transaction);

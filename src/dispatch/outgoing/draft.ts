@@ -87,7 +87,10 @@ async function located(db: Queries, given: MissionLocation): Promise<MissionLoca
   if (given.coordinate ?? given.address?.street) return given;
   const town = [given.address?.postalCode, given.address?.city].filter(Boolean).join(' ');
   if (!town)
-    throw invalid('LOCATION_REQUIRED', 'Nennen Sie den Einsatzort: einen Ort, eine Straße oder Koordinaten.');
+    throw invalid(
+      'LOCATION_REQUIRED',
+      'Nennen Sie den Einsatzort: einen Ort, eine Straße oder Koordinaten, soweit diese Leitstelle das erhalten darf.',
+    );
   const { lat, lon } = await requirePlace(db, town);
   const additionalInformation = ['Koordinaten der Ortsmitte', given.additionalInformation]
     .filter(Boolean)
@@ -117,10 +120,13 @@ export function draftCase(
       ...given,
       sharedIncidentId: given.sharedIncidentId ?? randomUUID(),
       sentByDispatcherAt: now(),
-      missionLocation: await located(transaction, given.missionLocation),
       requestedResources: type === 'request' ? items : undefined,
     };
-    const { content, removed } = withheldFrom({ kind: type, incident: whole }, partner.withheld);
+    // Twice, so that no position follows from a withheld address, and none that has followed is let through.
+    const allowed = withheldFrom({ kind: type, incident: whole }, partner.withheld);
+    const { incident } = allowed.content as Opening;
+    incident.missionLocation = await located(transaction, incident.missionLocation);
+    const { content, removed } = withheldFrom(allowed.content, partner.withheld);
     const case_id = await insertOne(transaction, 'dispatch_cases', {
       partner_id: partner.id,
       direction: 'out',
@@ -135,7 +141,9 @@ export function draftCase(
       'dispatch_items',
       (items ?? []).map(({ resourceRequestId: request_id }) => ({ request_id, case_id })),
     );
-    await draftFor(transaction, actor, partner, content, case_id, removed);
+    await draftFor(transaction, actor, partner, content, case_id, [
+      ...new Set([...allowed.removed, ...removed]),
+    ]);
     return case_id;
   });
 }
@@ -177,7 +185,7 @@ async function resourceFor(
   if (promised) return { resourceId: promised.resourceId, resourceName: promised.resourceName, resourceType };
   if (!id) {
     if (!name) throw invalid('RESOURCES', 'Ein Einsatzmittel braucht einen Datensatz oder einen Namen.');
-    return { resourceId: name, resourceName: name, resourceType };
+    return { resourceId: randomUUID(), resourceName: name, resourceType };
   }
   const [stored] = (await findRecords(db, [id])).values();
   if (!stored || stored.deleted || !maySee(actor, stored)) throw unknownRecord(id);

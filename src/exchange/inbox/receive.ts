@@ -147,7 +147,7 @@ async function entryFor(transaction: Transaction, valid: Valid): Promise<NewEntr
   const answered = isReceipt
     ? await transaction<OutboxRow>('outbox')
         .where({ message_id: answeredId(head) })
-        .first('restricted')
+        .first('id', 'restricted')
     : undefined;
   const marked = head.hints?.einstufung ? RESTRICTION['vs-nfd'] : 0;
   return {
@@ -157,6 +157,7 @@ async function entryFor(transaction: Transaction, valid: Valid): Promise<NewEntr
       message_key: keyOf(valid),
       state: matched ? 'matched' : 'open',
       content_digest: digest,
+      receipt_for: answered?.id ?? null,
       restricted: restrictionOfAll(records) | marked | (answered?.restricted ?? 0),
       request_id: await requestAnsweredBy(transaction, partner.id, head),
       head: JSON.stringify(head),

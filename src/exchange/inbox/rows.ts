@@ -47,6 +47,8 @@ export interface InboxRow extends PurgeColumns {
   receipt: string | null;
   /** For a 0101: the request of ours that it answers. */
   request_id: number | null;
+  /** For a receipt: our message that it names. */
+  receipt_for: number | null;
   case_id: number | null;
   transport: TransportName;
   signer: string | null;

@@ -4,7 +4,6 @@ import { regionalKeysInForce } from '../../codelists/in-force.js';
 import { selectAll } from '../../db/batches.js';
 import type { Database, Queries } from '../../db/database.js';
 import { oneAtATime } from '../../one-at-a-time.js';
-import { maySee } from '../../registry/restrictions.js';
 import { classifiedAmong, findRecords, type RecordRow } from '../../registry/store.js';
 import { digestOf } from '../../registry/summary.js';
 import { idOf } from '../../standard/record.js';
@@ -12,7 +11,7 @@ import type { Partner } from '../partners.js';
 import { obstaclesInContent } from './obstacles.js';
 import { shared, withdrawn, type Content } from './contents.js';
 import { recipients, storeDrafts, type Plan } from './draft.js';
-import { heldBy, type HeldRow } from './holdings.js';
+import { heldBy, maySeeHeld, type HeldRow } from './holdings.js';
 import { isClassified, UNDER_WAY, type OutboxRecordRow, type OutboxRow, type OutboxType } from './rows.js';
 
 interface Pending {
@@ -78,7 +77,7 @@ async function changesFor(
     row.classified === 1 && partner.fitForVsNfd && !isClassified(row);
   const touched = held.filter(
     (row) =>
-      maySee(actor, row) &&
+      maySeeHeld(actor, row) &&
       !isGone(row) &&
       (row.current_digest !== row.source_digest || row.standing_withheld !== standing || needsMark(row)),
   );
@@ -106,7 +105,9 @@ async function changesFor(
     if (open?.type === '0102' || open?.digest === digest) waiting++;
     else updates.push(content);
   }
-  const gone = (await heldBy(db, partner.id, 'perhaps')).filter((row) => isGone(row) && maySee(actor, row));
+  const gone = (await heldBy(db, partner.id, 'perhaps')).filter(
+    (row) => isGone(row) && maySeeHeld(actor, row),
+  );
   const unasked = gone.filter(({ record_id }) => pending.get(record_id)?.type !== '0102');
   const all = [
     ['0101', updates],
@@ -121,7 +122,9 @@ async function changesFor(
     [false, true].map((wanted): Plan => ({
       type,
       partner,
-      contents: contents.filter(({ record }) => classified.has(idOf(record)) === wanted),
+      contents: contents.filter(
+        ({ record, secret = false }) => (secret || classified.has(idOf(record))) === wanted,
+      ),
     })),
   );
   return {

@@ -16,6 +16,8 @@ export interface Content {
   source: Pick<OutboxRecordRow, 'record_version' | 'source_digest' | 'origin_partner_id'>;
   omit: string[];
   removed: string[];
+  /** It is made from a classified version, though the record in the registry may no longer be. */
+  secret?: boolean;
 }
 
 /** A key that the list in force has goes out under that list's version; any other keeps the one it came with. */
@@ -54,6 +56,7 @@ export async function withdrawn(db: Queries, held: readonly HeldRow[]): Promise<
       )
       .orderBy('name'),
   );
+  const secret = new Set(held.filter((row) => row.was_classified).map((row) => row.record_id));
   return rows.map((row) => {
     const { record_version, source_digest, origin_partner_id } = row;
     return {
@@ -61,6 +64,7 @@ export async function withdrawn(db: Queries, held: readonly HeldRow[]): Promise<
       source: { record_version, source_digest, origin_partner_id },
       omit: [],
       removed: [],
+      secret: secret.has(row.record_id),
     };
   });
 }

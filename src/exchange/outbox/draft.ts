@@ -19,7 +19,7 @@ import { isDispatch, notForCentres } from '../partner-address.js';
 import { getPartner, type Partner } from '../partners.js';
 import { withheldPaths } from '../withheld-fields.js';
 import { hasPrivateNumbers, shared, withdrawn, type Content } from './contents.js';
-import { heldBy } from './holdings.js';
+import { heldBy, maySeeHeld } from './holdings.js';
 import { advance, type OutboxRecordRow, type OutboxRow, type OutboxType } from './rows.js';
 
 export interface Plan {
@@ -46,7 +46,7 @@ async function prepare(
     db,
     contents.map(({ record }) => idOf(record)),
   );
-  const marking = classified.size > 0 && {
+  const marking = (classified.size > 0 || contents.some(({ secret }) => secret)) && {
     hints: { ...(body as Pick<Message, 'hints'> | undefined)?.hints, einstufung: VS_NFD },
   };
   const head = { type, ...header, ...body, ...marking };
@@ -161,7 +161,7 @@ async function shareable(db: Queries, viewer: Viewer, ids: string[]): Promise<Re
 async function deletions(db: Queries, viewer: Viewer, partner: Partner, ids: string[]): Promise<Content[]> {
   const wanted = new Set(ids);
   const held = (await heldBy(db, partner.id, 'perhaps')).filter(
-    (row) => maySee(viewer, row) && wanted.delete(row.record_id),
+    (row) => maySeeHeld(viewer, row) && wanted.delete(row.record_id),
   );
   if (wanted.size > 0) {
     const known = await findVisible(db, viewer, [...wanted]);

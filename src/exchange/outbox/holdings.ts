@@ -3,6 +3,7 @@ import type { Knex } from 'knex';
 import type { Viewer } from '../../access/clearance.js';
 import type { Flag, Queries } from '../../db/database.js';
 import { mapPage, queryPage, type Page, type Paging } from '../../db/paging.js';
+import { maySee } from '../../registry/restrictions.js';
 import { BY_NAME, whereFacts } from '../../registry/search/conditions.js';
 import { getPartner } from '../partners.js';
 import type { OutboxRecordRow, OutboxState } from './rows.js';
@@ -37,13 +38,23 @@ export interface HeldRow extends Omit<OutboxRecordRow, 'content'> {
   deleted: Flag;
   never_share: Flag;
   classified: Flag;
+  /** See `WAS_CLASSIFIED`. */
+  was_classified: Flag;
   /** Of the message that brought it. */
   head: string;
   standing_withheld: string;
   state: OutboxState;
 }
 
-const HELD_COLUMNS = [
+/** What the partner has is, or may say the same as, a classified version that the registry has since replaced. */
+const WAS_CLASSIFIED = `records.digest <> held.source_digest and exists (select 1 from record_versions as v
+  where v.record_id = held.record_id and v.version >= held.record_version and v.classified = 1)`;
+
+export const maySeeHeld = (viewer: Viewer, { kind, classified, was_classified }: HeldRow): boolean =>
+  maySee(viewer, { kind, classified: classified || was_classified });
+
+const heldColumns = (db: Queries) => [
+  db.raw(`case when ${WAS_CLASSIFIED} then 1 else 0 end as was_classified`),
   ...[
     'outbox_id',
     'record_id',
@@ -69,7 +80,7 @@ export function heldBy(db: Queries, partnerId: string, certainty: Certainty): Pr
   return holdings(db, certainty)
     .where('outbox.partner_id', partnerId)
     .orderBy('held.name')
-    .select<HeldRow[]>(HELD_COLUMNS);
+    .select<HeldRow[]>(heldColumns(db));
 }
 
 export interface Holding {
@@ -112,25 +123,28 @@ export async function listHoldings(
   const { id } = await getPartner(db, partnerId);
   const query = holdings(db)
     .where('outbox.partner_id', id)
-    .select(HELD_COLUMNS)
+    .select(heldColumns(db))
     .orderBy('records.deleted', 'desc')
     .orderBy('records.never_share', 'desc')
     .join('record_index as facts', 'facts.id', 'records.id')
     .orderBy(BY_NAME);
+  if (!maySee(viewer, { kind: '', classified: true })) query.whereRaw(`not (${WAS_CLASSIFIED})`);
   return mapPage(await queryPage<HeldRow>(whereFacts(query, { viewer, q, deleted: 'too' }), paging), holding);
 }
 
 export type Holder = Holding & { partner: string; partnerName: string };
 
-export async function holdersOf(db: Queries, recordId: string): Promise<Holder[]> {
+export async function holdersOf(db: Queries, viewer: Viewer, recordId: string): Promise<Holder[]> {
   const rows = await holdings(db)
     .join('partners', 'partners.id', 'outbox.partner_id')
     .where('held.record_id', recordId.toLowerCase())
     .orderBy('partners.name')
     .select<(HeldRow & { partner: string; partnerName: string })[]>(
-      ...HELD_COLUMNS,
+      ...heldColumns(db),
       'partners.id as partner',
       'partners.name as partnerName',
     );
-  return rows.map((row) => ({ ...holding(row), partner: row.partner, partnerName: row.partnerName }));
+  return rows
+    .filter((row) => maySeeHeld(viewer, row))
+    .map((row) => ({ ...holding(row), partner: row.partner, partnerName: row.partnerName }));
 }

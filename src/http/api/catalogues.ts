@@ -5,6 +5,7 @@ import {
   getCatalogue,
   importCatalogue,
   ownVersion,
+  previewCatalogue,
   withCapabilities,
 } from '../../dispatch/catalogues/own.js';
 import { release, withdraw } from '../../dispatch/catalogues/release.js';
@@ -15,7 +16,7 @@ import { getMessage } from '../../dispatch/message-views.js';
 import { draftCatalogueRequest } from '../../dispatch/outgoing/draft.js';
 import { CATALOGUE_LABELS, CATALOGUES } from '../../transports/ucri/content.js';
 import { partners } from './outbox.js';
-import { Download, paging, route } from './route.js';
+import { Download, paging, route, yesOrNo } from './route.js';
 
 const params = z.object({ kind: z.enum(CATALOGUES) });
 const text = z.string().max(1000);
@@ -41,7 +42,9 @@ export const catalogueRoutes = [
       'Import a spreadsheet as the next version: Kürzel, Beschreibung, for keywords Gruppe, and perhaps Fähigkeiten',
     upload: true,
     params,
-    handle: ({ db, person, params: { kind }, file }) => importCatalogue(db, person, kind, file),
+    query: z.strictObject({ dryRun: yesOrNo.describe('Only count what it would change') }),
+    handle: ({ db, person, params: { kind }, query, file }) =>
+      query.dryRun ? previewCatalogue(db.read, kind, file) : importCatalogue(db, person, kind, file),
   }),
   route({
     method: 'patch',

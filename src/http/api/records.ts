@@ -199,6 +199,9 @@ export const recordRoutes = [
     tokens: true,
     summary: 'The partners that have this record from us, and in which version',
     params,
-    handle: async ({ db, params: { guid } }) => ({ items: await holdersOf(db.read, guid), next: null }),
+    handle: async ({ db, person, params: { guid } }) => ({
+      items: await holdersOf(db.read, person, guid),
+      next: null,
+    }),
   }),
 ];

@@ -8,13 +8,22 @@ import { Checkbox } from './inputs.js';
 interface Props {
   recipient: string;
   facts: [string, ReactNode][];
+  title?: string;
   label?: string;
   release: () => Promise<unknown>;
   onClose: () => void;
   children?: ReactNode;
 }
 
-export function LastStep({ recipient, facts, label = 'Jetzt senden', release, onClose, children }: Props) {
+export function LastStep({
+  recipient,
+  title = `An ${recipient} senden?`,
+  facts,
+  label = 'Jetzt senden',
+  release,
+  onClose,
+  children,
+}: Props) {
   const [checked, setChecked] = useState(false);
   const releasing = useAction(release, onClose);
   // Not a form: Enter sends nothing unless the focus is on the button, which the tick must first enable.
@@ -32,7 +41,7 @@ export function LastStep({ recipient, facts, label = 'Jetzt senden', release, on
     </>
   );
   return (
-    <Dialog title={`An ${recipient} senden?`} onClose={onClose} footer={footer}>
+    <Dialog title={title} onClose={onClose} footer={footer}>
       <Facts
         items={[
           [
@@ -47,7 +56,7 @@ export function LastStep({ recipient, facts, label = 'Jetzt senden', release, on
       {children}
       <Checkbox
         label="Ich habe Empfänger und Inhalt geprüft."
-        hint="Eine gesendete Nachricht lässt sich nicht zurückholen."
+        hint="Was der Empfänger hat, lässt sich nicht zurückholen."
         checked={checked}
         onChange={setChecked}
       />

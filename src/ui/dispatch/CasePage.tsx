@@ -36,6 +36,12 @@ function Actions({ view, answering }: { view: CaseView; answering: Answering }) 
         question="Den Einsatz hier beenden?"
         act={() => call('POST', `/dispatch/cases/${view.id}/close`)}
       >
+        {view.direction === 'in' && view.state === 'open' && (
+          <Alert
+            tone="warning"
+            title="Die Leitstelle wartet noch auf eine Antwort. Sagen Sie zuerst zu oder ab."
+          />
+        )}
         <p>Die Leitstelle erfährt davon nichts. {ERASES}</p>
       </AskFirst>
       {(Object.keys(WORDS) as (keyof typeof WORDS)[])
@@ -68,7 +74,7 @@ function Pending({ view: { id, messages, items, unread, erasedAt } }: { view: Ca
           <Button busy={reading.isPending} onClick={() => reading.mutate()}>
             Als gelesen markieren
           </Button>
-          {erasedAt && <span className="note">Der Text wird dabei gelöscht.</span>}
+          {erasedAt && <span className="note">Texte werden dabei gelöscht.</span>}
         </div>
       )}
       <Failure error={reading.error} />
@@ -97,7 +103,7 @@ function Case({ view }: { view: CaseView }) {
   const [dialog, onDraft] = useReleaseAtOnce(items);
   const answering =
     useMay('editor') && (state === 'open' || state === 'accepted') ? { caseId: id, onDraft } : undefined;
-  const isAsked = direction === 'in' && type === 'request' && !erasedAt;
+  const isAsked = direction === 'in' && type === 'request' && (state === 'open' || state === 'accepted');
   const meanings = keywords.map((pair, index) => (
     <Meaning key={index} kind="classifications" {...{ partner, pair }} />
   ));
@@ -118,10 +124,7 @@ function Case({ view }: { view: CaseView }) {
     >
       <Pending view={view} />
       {erasedAt && (
-        <Alert
-          tone="info"
-          title="Der Einsatz ist beendet. Personenbezogene Angaben, der genaue Ort und die Texte sind gelöscht."
-        />
+        <Alert tone="info" title="Personenbezogene Angaben, der genaue Ort und die Texte sind gelöscht." />
       )}
       <div className={scene && !isAsked && !erasedAt ? 'with-map' : undefined}>
         <IncidentFacts incident={incident} keywords={direction === 'in' ? meanings : undefined} />
@@ -133,6 +136,7 @@ function Case({ view }: { view: CaseView }) {
         )}
       </div>
       {items.length > 0 && <Items view={view} answering={isAsked ? answering : undefined} />}
+      {isAsked && !answering && items.length > 0 && <Candidates caseId={id} />}
       {isAsked && items.length === 0 && (
         <Section title="Was wir schicken können">
           <p>

@@ -1,19 +1,17 @@
 import { useState } from 'react';
-import type { Change, OwnCatalogue } from '../../dispatch/catalogues/own.js';
+import type { OwnCatalogue } from '../../dispatch/catalogues/own.js';
 import type { OwnTerm } from '../../dispatch/catalogues/spreadsheet.js';
-import { counted } from '../../standard/text.js';
 import { formatTime } from '../../standard/time.js';
 import { CATALOGUE_LABELS, CATALOGUES } from '../../transports/ucri/content.js';
-import { API, useAction, useGet, withQuery } from '../api.js';
+import { API, useGet, withQuery } from '../api.js';
 import { useCatalogue } from '../catalogue.js';
-import { Alert, Button, Empty, Failure, LinkButton, Section } from '../components/basics.js';
-import { FileDrop } from '../components/FileDrop.js';
+import { Button, Empty, LinkButton, Section } from '../components/basics.js';
 import { Select, TextInput } from '../components/inputs.js';
 import { Loaded } from '../components/Loaded.js';
 import { PagedTable, type Column } from '../components/Table.js';
 import { useFilter } from '../navigation.js';
 import { useMay } from '../session/context.js';
-import { upload } from '../transfer.js';
+import { CatalogueImport } from './CatalogueImport.js';
 import { DispatchFrame } from './DispatchFrame.js';
 import { Releases } from './Releases.js';
 import { TermDialog } from './TermDialog.js';
@@ -25,14 +23,13 @@ export function CataloguePage({ params }: { params: { id: string } }) {
     smooth: true,
   });
   const [edited, setEdited] = useState<{ term?: OwnTerm }>();
-  const importing = useAction((file: File) => upload<Change>(`/catalogues/${kind}`, file));
   const [mayEdit, capabilities, isKeywords] = [
     useMay('editor') && !version,
     useCatalogue(),
     kind === 'classifications',
   ];
   const columns: (Column<OwnTerm> | false)[] = [
-    ['Kürzel', ({ abbreviation }) => <strong>{abbreviation}</strong>],
+    ['Kürzel', ({ abbreviation }) => <strong className="unbroken">{abbreviation}</strong>],
     ['Beschreibung', ({ description }) => description],
     isKeywords && ['Gruppe', ({ classificationGroup }) => classificationGroup],
     [
@@ -60,28 +57,9 @@ export function CataloguePage({ params }: { params: { id: string } }) {
       )}
     </>
   );
-  const { data: imported } = importing;
   return (
     <DispatchFrame title={`Unsere ${CATALOGUE_LABELS[kind]}`} actions={actions}>
-      {imported && (
-        <Alert
-          tone="success"
-          title={`Version ${imported.version} hat ${counted(imported.rows, 'Eintrag', 'Einträge')}`}
-        >
-          <p>
-            {imported.added} neu, {imported.changed} geändert, {imported.removed} entfallen.
-          </p>
-        </Alert>
-      )}
-      {mayEdit && (
-        <FileDrop
-          label="Tabelle importieren"
-          hint={`Mit den Spalten Kürzel, Beschreibung${isKeywords ? ', Gruppe' : ''} und wahlweise Fähigkeiten. Sie wird die nächste Version.`}
-          disabled={importing.isPending}
-          onFile={importing.mutate}
-        />
-      )}
-      <Failure error={importing.error} title="Nicht importiert" />
+      {mayEdit && <CatalogueImport kind={kind} />}
       <Loaded query={query}>
         {(catalogue) => (
           <>
@@ -105,7 +83,7 @@ export function CataloguePage({ params }: { params: { id: string } }) {
                     onChange={(one) => change({ version: one })}
                     options={catalogue.versions.map((one, index) => [
                       index === 0 ? '' : one.version,
-                      `${one.version} vom ${formatTime(one.changedAt)} Uhr`,
+                      `${one.version} vom ${formatTime(one.changedAt).split(',')[0] ?? ''}`,
                     ])}
                   />
                 </div>

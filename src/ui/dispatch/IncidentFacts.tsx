@@ -32,7 +32,7 @@ function personText(person: Individual): string {
   return joined([
     joined([person.surname, person.name], ' '),
     person.gender && GENDERS[person.gender],
-    labelled('geboren', person.dateOfBirth),
+    labelled('geboren', person.dateOfBirth?.replace(/^(\d{4})-(\d\d)-(\d\d).*/, '$3.$2.$1')),
     labelled('Alter', person.age),
     labelled('Telefon', person.phone),
     person.email,

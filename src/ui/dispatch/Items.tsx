@@ -81,8 +81,8 @@ function Promised({
   answering: Answering | undefined;
 }) {
   return item.resources.map(({ resourceId, resourceName, resourceType, type, turnedOutAt }, index) => (
-    <div key={index} className="row">
-      <span>{resourceName}</span>
+    <div key={index} className="row promised">
+      <strong>{resourceName}</strong>
       {type ? (
         <Meaning kind="resource-types" partner={partner} pair={type} />
       ) : (
@@ -101,7 +101,7 @@ function Promised({
             word={{
               kind: 'turn-out',
               item: item.resourceRequestId,
-              resources: [resourceId === resourceName ? { name: resourceName } : { record: resourceId }],
+              resources: [{ record: resourceId }],
             }}
           >
             <p>
@@ -151,7 +151,13 @@ export function Items({
               'Zustand',
               (item) => (
                 <div className="row">
-                  <Badge label={ITEM_LABELS[item.state]} />
+                  <Badge
+                    label={
+                      item.state === 'turn-out' && item.resources.some((one) => !one.turnedOutAt)
+                        ? ['Teils ausgerückt', 'info']
+                        : ITEM_LABELS[item.state]
+                    }
+                  />
                   {possible.includes(item) && item !== current && (
                     <Button small onClick={() => setPicked(item.resourceRequestId)}>
                       {item.resources.length > 0 ? 'Weitere zusagen' : 'Beantworten'}

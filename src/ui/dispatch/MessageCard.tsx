@@ -60,7 +60,7 @@ function Outgoing({ message, items }: Props) {
           {isDraft ? 'Freigeben' : 'Erneut senden'}
         </Button>
       ) : (
-        isDraft && <span className="note">Senden kann ihn, wer die Rolle „Freigeben“ hat.</span>
+        isDraft && <span className="note">Zum Senden braucht es die Rolle „Freigeben“.</span>
       )}
       {(isDraft ? mayEdit : mayRelease) && (
         <AskFirst
@@ -132,7 +132,7 @@ export function MessageCard({ message, items }: Props) {
           <Time at={message.createdAt} /> Uhr
         </span>
       </div>
-      {content && !isOpening(content) && <Said {...{ content, items }} />}
+      {content && (!isOpening(content) || message.unread) && <Said {...{ content, items }} />}
       {(obstacle ?? problem) && <p className="field-error">{obstacle ?? problem}</p>}
       <div className="row">
         {direction === 'out' ? <Outgoing {...{ message, items }} /> : <Incoming message={message} />}

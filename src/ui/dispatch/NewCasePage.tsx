@@ -35,7 +35,7 @@ function WantedFields({ wanted, onChange }: { wanted: Wanted; onChange: (wanted:
   return (
     <Section title="Was wird gebraucht?">
       {wanted.map((item, index) => (
-        <div key={index} className="filters">
+        <div key={index} className="row bottom">
           <TermInput
             kind="resource-types"
             label={`Einsatzmitteltyp ${index + 1}`}

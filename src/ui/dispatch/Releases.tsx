@@ -72,6 +72,7 @@ export function Releases({ kind, catalogue }: { kind: CatalogueKind; catalogue: 
       {chosen && (
         <LastStep
           recipient={chosen.partnerName}
+          title={`Für ${chosen.partnerName} freigeben?`}
           label="Freigeben"
           facts={[
             [

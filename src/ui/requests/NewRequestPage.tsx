@@ -101,8 +101,11 @@ export function NewRequestPage() {
                     items={[['Umkreis', radiusKm ? `${radiusKm.replace('.', ',')} km` : 'nicht begrenzt']]}
                   />
                   <p className="note">
-                    Die Anfrage enthält die Koordinaten aus Ihrer Suche. Der Standard verlangt dazu diese
-                    Angaben; bitte prüfen oder ergänzen Sie sie.
+                    Die Anfrage enthält{' '}
+                    {einsatz
+                      ? 'die Koordinaten des Einsatzorts, auf etwa 1 km genau'
+                      : 'die Koordinaten aus Ihrer Suche'}
+                    . Der Standard verlangt dazu diese Angaben; bitte prüfen oder ergänzen Sie sie.
                   </p>
                   <div className="fields">
                     <TextInput label="Ort" {...field('ort')} />

@@ -88,10 +88,13 @@ function fieldsFrom(pairs: Pair[], keys: Keys, further: Pair[]): object {
   return tree;
 }
 
-export const personFrom = (dto: Dto, keys: Keys, further: Pair[]): Individual => ({
-  name: '',
-  ...fieldsFrom(pairsIn(dto), keys, further),
-});
+export function personFrom(dto: Dto, keys: Keys): Individual {
+  const further: Pair[] = [];
+  const fields = fieldsFrom(pairsIn(dto), keys, further);
+  return { name: '', ...fields, additionalInformation: pairsText(further) || undefined };
+}
+
+export const pairsText = (pairs: Pair[]): string => pairs.map((pair) => pair.join(': ')).join('; ');
 
 export function particularsFrom(
   pairs: Pair[],

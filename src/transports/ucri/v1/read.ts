@@ -1,7 +1,7 @@
 /** From the calls and answers of UCRI 1.x to what they say. Each function refuses what cannot be used. */
 import type { CaseWord, CatalogueKind, ItemWord, Opening, Term } from '../content.js';
 import type { Requested } from '../incident.js';
-import { INFORMER, pairsIn, particularsFrom, PATIENT, personFrom } from './appendices.js';
+import { INFORMER, pairsIn, pairsText, particularsFrom, PATIENT, personFrom } from './appendices.js';
 import { Dto, invalid, itemsOf } from './dto.js';
 
 export const ITEM_OPERATIONS = {
@@ -56,7 +56,7 @@ export function readIncident(body: unknown, now: string): Opening {
   ];
   const resources = parts.flatMap((part) => part.all('resources'));
   const people = (from: Dto[], name: string, keys: typeof PATIENT) =>
-    someOrNone(from.flatMap((part) => part.all(name)).map((one) => personFrom(one, keys, further)));
+    someOrNone(from.flatMap((part) => part.all(name)).map((one) => personFrom(one, keys)));
   const [informers, patients] = [
     people(parts, 'informers', INFORMER),
     people([...parts, ...resources], 'patients', PATIENT),
@@ -66,19 +66,13 @@ export function readIncident(body: unknown, now: string): Opening {
     ['Einsatzmittel', resources],
   ] as const)
     for (const one of all)
-      further.push([
-        label,
-        pairsIn(one)
-          .map((pair) => pair.join(': '))
-          .join('; ') ||
-          (one.text('id', 'resourceId') ?? ''),
-      ]);
+      further.push([label, pairsText(pairsIn(one)) || (one.text('id', 'resourceId') ?? '')]);
   const requestedResources = someOrNone(parts.flatMap(requestedIn));
   const sentByElsAt = dto.time('sentByElsAt');
   return {
     kind: requestedResources ? 'request' : 'incident',
     incident: {
-      internalId: dto.text('id'),
+      internalId: dto.text('id') === sharedIncidentId ? undefined : dto.text('id'),
       ...fields,
       sharedIncidentId,
       sentByDispatcherAt: dto.time('sentByDispatcherAt') ?? sentByElsAt ?? now,

@@ -1,6 +1,5 @@
 /** Signatures of UCRI2 envelopes. They cover source, destination and payload, and not the `messageId`. */
 import { createPublicKey, hash, sign, verify, type JsonWebKey, type KeyObject } from 'node:crypto';
-import canonicalize from 'canonicalize';
 
 export interface Signed {
   source: string;
@@ -14,9 +13,17 @@ const LEAST_BITS = 2048;
 const encoded = (text: string): string => Buffer.from(text).toString('base64url');
 const decoded = (part: string): Buffer => Buffer.from(part, 'base64url');
 
+/** RFC 8785. Its library now refuses half of a surrogate pair, which the reference signs and a cut-off text can hold. */
+function canonical(value: unknown): string {
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+  if (Array.isArray(value)) return `[${value.map(canonical).join()}]`;
+  const members = Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1));
+  return `{${members.map(([name, member]) => `${JSON.stringify(name)}:${canonical(member)}`).join()}}`;
+}
+
 /** The specification hashes the canonical text; its reference implementation first quotes that as a JSON string. */
 function digestsOf({ source, destinations, payload }: Signed): Record<'quoted' | 'plain', string> {
-  const text = canonicalize({ source, destinations, payload }) ?? '';
+  const text = canonical({ source, destinations, payload });
   return { quoted: hash('sha3-256', JSON.stringify(text)), plain: hash('sha3-256', text) };
 }
 

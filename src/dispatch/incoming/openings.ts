@@ -1,0 +1,124 @@
+/** Files a request or a handed-over incident. UCRI has no update, so a partner may send a known incident again. */
+import { isDeepStrictEqual } from 'node:util';
+import { insertOne } from '../../db/batches.js';
+import { flag, now, type Transaction } from '../../db/database.js';
+import type { InboxRow } from '../../exchange/inbox/rows.js';
+import type { Partner } from '../../exchange/partners.js';
+import { Refusal } from '../../refusal.js';
+import type { Opening } from '../../transports/ucri/content.js';
+import type { Incident, Requested } from '../../transports/ucri/incident.js';
+import { routeOf, routeProblem } from '../centres.js';
+import { freshStart, nextSequence, NODE_ITSELF, storeDraft } from '../outgoing/store.js';
+import { cases, casesOf, incidentOf, isOver, messages, type CaseRow, type MessageRow } from '../rows.js';
+
+/** Where a message belongs, and whether a person should look at it. */
+export type Filed = Pick<MessageRow, 'case_id' | 'unread'>;
+
+type Identity = Pick<MessageRow, 'message_id' | 'sha256'>;
+
+const MOST_ITEMS = 500;
+
+/** Purely technical: it says that the incident has arrived, and carries nothing but its id. */
+async function sayRetrieved(
+  transaction: Transaction,
+  partner: Partner,
+  case_id: number,
+  sharedIncidentId: string,
+): Promise<void> {
+  if (partner.transport !== 'ucri1' || (await routeProblem(transaction, partner))) return;
+  const id = await storeDraft(
+    transaction,
+    NODE_ITSELF,
+    partner,
+    { kind: 'retrieved', sharedIncidentId, at: now() },
+    { case_id },
+  );
+  await messages(transaction)
+    .where({ id })
+    .update({
+      ...freshStart(),
+      confirmed_route: await routeOf(transaction, partner),
+      sequence: await nextSequence(transaction),
+    });
+}
+
+async function newCase(
+  transaction: Transaction,
+  partner: Partner,
+  { kind, incident }: Opening,
+  identity: Identity,
+): Promise<Filed> {
+  const case_id = await insertOne(transaction, 'dispatch_cases', {
+    partner_id: partner.id,
+    direction: 'in',
+    type: kind,
+    shared_id: incident.sharedIncidentId.toLowerCase(),
+    state: 'open',
+    created_at: now(),
+    incident: JSON.stringify(incident),
+  } satisfies Partial<CaseRow>);
+  await transaction<InboxRow>('inbox').insert({
+    ...identity,
+    partner_id: partner.id,
+    case_id,
+    type: `ucri-${kind}`,
+    state: 'open',
+    received_at: now(),
+    record_count: 0,
+    findings: '[]',
+    transport: partner.transport,
+  });
+  await sayRetrieved(transaction, partner, case_id, incident.sharedIncidentId);
+  return { case_id, unread: 0 };
+}
+
+async function update(transaction: Transaction, row: CaseRow, incident: Incident): Promise<Filed> {
+  const { sentByDispatcherAt, requestedResources } = incidentOf(row);
+  const updated = JSON.stringify({ ...incident, sentByDispatcherAt, requestedResources } satisfies Incident);
+  await cases(transaction).where({ id: row.id }).update({ incident: updated });
+  return { case_id: row.id, unread: flag(!isDeepStrictEqual(JSON.parse(updated), incidentOf(row))) };
+}
+
+const has = (row: CaseRow, item: Requested): boolean =>
+  (incidentOf(row).requestedResources ?? []).some(
+    (known) => known.resourceRequestId === item.resourceRequestId && known.resourceType === item.resourceType,
+  );
+
+/**
+ * Every running case of the incident takes on its particulars. Resources that were not asked for before, or were
+ * declined then, make a further case.
+ */
+export async function fileOpening(
+  transaction: Transaction,
+  partner: Partner,
+  { kind, incident }: Opening,
+  identity: Identity,
+): Promise<Filed[]> {
+  const asked = incident.requestedResources ?? [];
+  if (asked.length > MOST_ITEMS)
+    throw new Refusal(
+      'invalid',
+      'TOO_MANY',
+      `Eine Anforderung darf höchstens ${MOST_ITEMS} Einsatzmittel nennen.`,
+    );
+  const earlier = (await casesOf(transaction, partner.id, incident.sharedIncidentId)).filter(
+    ({ direction, state }) => direction === 'in' && state !== 'declined',
+  );
+  const updates: Filed[] = [];
+  for (const row of earlier.filter((one) => one.type === kind && !isOver(one)))
+    updates.push(await update(transaction, row, incident));
+  const changed = updates.filter(({ unread }) => unread);
+  const fresh = asked.filter((item) => !earlier.some((row) => has(row, item)));
+  if (fresh.length > 0 || (asked.length === 0 && updates.length === 0)) {
+    const rest = { ...incident, requestedResources: fresh.length > 0 ? fresh : undefined };
+    return [await newCase(transaction, partner, { kind, incident: rest }, identity), ...changed];
+  }
+  if (changed.length > 0) return changed;
+  // Asking again for what we have closed may mean that our answer never came.
+  return [
+    updates[0] ?? {
+      case_id: earlier.find((row) => asked.some((item) => has(row, item)))?.id ?? null,
+      unread: 1,
+    },
+  ];
+}

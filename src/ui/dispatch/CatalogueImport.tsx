@@ -1,0 +1,55 @@
+import { useState } from 'react';
+import type { Change } from '../../dispatch/catalogues/own.js';
+import { counted } from '../../standard/text.js';
+import type { CatalogueKind } from '../../transports/ucri/content.js';
+import { useAction } from '../api.js';
+import { Alert, Failure } from '../components/basics.js';
+import { FormDialog } from '../components/Dialog.js';
+import { FileDrop } from '../components/FileDrop.js';
+import { upload } from '../transfer.js';
+
+const summary = ({ added, changed, removed }: Change): string =>
+  `${added} neu, ${changed} geändert, ${removed} entfallen.`;
+
+/** Asks first if the file lacks entries that we have. */
+export function CatalogueImport({ kind }: { kind: CatalogueKind }) {
+  const [doubt, setDoubt] = useState<{ file: File; change: Change }>();
+  const importing = useAction(async ({ file, sure }: { file: File; sure?: boolean }) => {
+    const change = sure ? undefined : await upload<Change>(`/catalogues/${kind}?dryRun=true`, file);
+    setDoubt(change?.removed ? { file, change } : undefined);
+    return change?.removed ? undefined : upload<Change>(`/catalogues/${kind}`, file);
+  });
+  const { data } = importing;
+  return (
+    <>
+      {data && (
+        <Alert
+          tone="success"
+          title={`Version ${data.version} hat ${counted(data.rows, 'Eintrag', 'Einträge')}`}
+        >
+          <p>{summary(data)}</p>
+        </Alert>
+      )}
+      <FileDrop
+        label="Tabelle importieren"
+        hint={`Mit den Spalten Kürzel, Beschreibung${kind === 'classifications' ? ', Gruppe' : ''} und wahlweise Fähigkeiten. Sie ersetzt den ganzen Katalog.`}
+        disabled={importing.isPending}
+        onFile={(file) => importing.mutate({ file })}
+      />
+      <Failure error={importing.error} title="Nicht importiert" />
+      {doubt && (
+        <FormDialog
+          title="Den Katalog ersetzen?"
+          label="Ersetzen"
+          busy={importing.isPending}
+          onSubmit={() => importing.mutate({ file: doubt.file, sure: true })}
+          onClose={() => setDoubt(undefined)}
+        >
+          <p>
+            {summary(doubt.change)} Was einem entfallenen Eintrag zugeordnet war, ist danach wieder unbekannt.
+          </p>
+        </FormDialog>
+      )}
+    </>
+  );
+}

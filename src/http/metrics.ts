@@ -4,6 +4,7 @@ import { collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import { CLEARANCES } from '../access/clearance.js';
 import { sameSecret } from '../access/secrets.js';
 import type { Database } from '../db/database.js';
+import { dispatchOverview } from '../dispatch/overview.js';
 import { UNDER_WAY } from '../exchange/outbox/rows.js';
 import { getOverview } from '../exchange/overview.js';
 import { MESSAGE_PATH } from '../exchange/partner-address.js';
@@ -46,6 +47,11 @@ export function createMetrics(db: Database, token: string): Metrics {
   const inbox = gauge('xkat_inbox_open_messages', 'Incoming messages that wait for a person');
   const aside = gauge('xkat_arrivals_aside', 'Items from mailboxes that are kept aside');
   const mailboxes = gauge('xkat_mailboxes_failing', 'Mailboxes that could not be emptied');
+  const undelivered = gauge(
+    'xkat_dispatch_undelivered_messages',
+    'Messages to dispatch centres whose delivery has failed or is troubled',
+  );
+  const ucrm = gauge('xkat_ucrm_failing', '1 while nothing can be fetched from the UCRM');
 
   async function refresh(): Promise<void> {
     const states = ['draft', ...UNDER_WAY];
@@ -71,6 +77,9 @@ export function createMetrics(db: Database, token: string): Metrics {
     inbox.set(overview.toReview);
     aside.set(overview.aside);
     mailboxes.set(overview.mailboxes.length);
+    const dispatch = await dispatchOverview(db.read);
+    undelivered.set(dispatch?.undelivered ?? 0);
+    ucrm.set(dispatch?.outage ? 1 : 0);
   }
 
   return {

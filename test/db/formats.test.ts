@@ -33,6 +33,8 @@ describe('a data folder of an earlier version', () => {
         .and.not.include('kritis');
       expect((await api.post('/inbox/2/accept')).decided).to.equal(15);
       expect((await api.get('/records')).total).to.equal(207);
+      const { items } = await api.get('/dispatch/cases');
+      expect(items.map(({ summary }) => summary)).to.eql(name.includes('0003') ? [] : ['H3']);
       expect(await api.get('/audit/verification')).to.include({ valid: true });
     });
 });

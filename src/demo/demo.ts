@@ -170,8 +170,7 @@ export async function startDemo(
     const db = await openDatabase(join(folder, subfolder));
     cleanups.push(() => db.close());
     await updateSettings(db, DEMO, { name, level });
-    for (const user of USERS)
-      await addUser(db, DEMO, { ...user, password, clearances: user.role === 'viewer' ? [] : CLEARANCES });
+    for (const user of USERS) await addUser(db, DEMO, { ...user, password, clearances: CLEARANCES });
     const records = fictionalRecords(towns, name);
     await importFile(
       db,

@@ -103,6 +103,11 @@ describe('findings', () => {
     'a name that JavaScript reserves': [
       valid.replace('<xkat:ort>', '<__proto__/>$&'),
       'UNEXPECTED',
+      '__proto__',
+    ],
+    'such a name beside a comment': [
+      valid.replace('<xkat:ort>', '<__proto__/><!-- -->$&'),
+      'UNEXPECTED',
       'nicht vorsieht',
     ],
     'text between records': [valid.replace('<xkat:ressource1>', 'Hallo$&'), 'UNEXPECTED', '„Hallo“'],

@@ -18,10 +18,13 @@ export async function requireCentre(db: Queries, id: string): Promise<Partner> {
   );
 }
 
-export async function hasCentre(db: Queries, ...transports: ('ucri1' | 'ucri2')[]): Promise<boolean> {
-  return (
-    (await db('partners').where({ disabled: 0 }).whereIn('transport', transports).first('id')) !== undefined
-  );
+/** Disabled ones count too, since their cases are still there. */
+export async function knowsCentres(db: Queries): Promise<boolean> {
+  return (await db('partners').whereLike('transport', 'ucri%').first('id')) !== undefined;
+}
+
+export async function hasCentre(db: Queries, transport: 'ucri1' | 'ucri2'): Promise<boolean> {
+  return (await db('partners').where({ disabled: 0, transport }).first('id')) !== undefined;
 }
 
 /** In one line, as a confirmation keeps it: the protocol, the partner's URL or OID, and the UCRM. */

@@ -4,7 +4,7 @@ import type { Database } from '../db/database.js';
 import { Rounds } from '../exchange/rounds.js';
 import type { Limits } from '../transports/request.js';
 import { flushErased } from './cases/erase.js';
-import { hasCentre } from './centres.js';
+import { hasCentre, knowsCentres } from './centres.js';
 import { Clients } from './clients.js';
 import { listen } from './incoming/listen.js';
 import { deliverTo, type Surroundings } from './outgoing/deliver.js';
@@ -37,7 +37,7 @@ export class Dispatcher extends Rounds {
 
   protected async work(): Promise<void> {
     const { db, surroundings } = this;
-    if (!(await db.read('partners').whereLike('transport', 'ucri%').first('id'))) return;
+    if (!(await knowsCentres(db.read))) return;
     await this.keepListening();
     await failSilent(db, surroundings.clock());
     const waiting = await messages(db.read).where({ state: 'confirmed' }).distinct('partner_id');

@@ -119,7 +119,7 @@ export async function getMessage(db: Queries, viewer: Viewer, id: number): Promi
 }
 
 /** Those that wait for a person, or whose delivery is troubled. */
-export const waiting = (db: Queries) =>
+const waiting = (db: Queries) =>
   messages(db).where(
     (either) =>
       void either

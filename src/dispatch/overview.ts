@@ -1,6 +1,6 @@
 import type { Queries } from '../db/database.js';
 import { countOf } from '../db/paging.js';
-import { hasCentre } from './centres.js';
+import { hasCentre, knowsCentres } from './centres.js';
 import { outageOf, type Outage } from './incoming/listen.js';
 import { messages } from './rows.js';
 import { storedAccount } from './ucrm-account.js';
@@ -20,7 +20,7 @@ export interface DispatchOverview {
 
 /** Null while no partner is a dispatch centre. */
 export async function dispatchOverview(db: Queries): Promise<DispatchOverview | null> {
-  if (!(await db('partners').whereLike('transport', 'ucri%').first('id'))) return null;
+  if (!(await knowsCentres(db))) return null;
   const listening = (await hasCentre(db, 'ucri2')) && (await storedAccount(db));
   return {
     toConfirm: await countOf(messages(db).where({ state: 'draft' })),

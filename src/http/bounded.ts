@@ -1,4 +1,5 @@
-import type { Request, Response } from 'express';
+import { promisify } from 'node:util';
+import express, { type Request, type Response } from 'express';
 
 export type Reader = (request: Request, response: Response) => Promise<void>;
 
@@ -19,3 +20,7 @@ export function bounded(read: Reader, limit: number, tooLarge: () => Error): Rea
       });
     });
 }
+
+/** Reads the body into `request.body` as bytes, whatever type it declares. */
+export const rawReader = (limit: number, tooLarge: () => Error): Reader =>
+  bounded(promisify<Request, Response>(express.raw({ type: () => true, limit })), limit, tooLarge);

@@ -1,7 +1,6 @@
 /** Where partners post their messages. */
 import { finished } from 'node:stream/promises';
-import { promisify } from 'node:util';
-import express, { type Request, type RequestHandler, type Response } from 'express';
+import type { Request, RequestHandler, Response } from 'express';
 import type { Logger } from 'pino';
 import type { Database } from '../db/database.js';
 import { receive, refuseOversized, type Answer } from '../exchange/inbox/receive.js';
@@ -11,7 +10,7 @@ import { Refusal } from '../refusal.js';
 import { MAX_MESSAGE_BYTES, TOO_LARGE } from '../standard/read.js';
 import { charsetOf } from '../standard/xml/decode.js';
 import { TOKEN_ACCEPTED } from '../transports/http.js';
-import { bounded } from './bounded.js';
+import { rawReader } from './bounded.js';
 import { authenticate } from './partner-sign-in.js';
 import { sendProblem } from './problem.js';
 
@@ -24,11 +23,7 @@ const STATUSES: Record<Answer['result'], number> = { stored: 200, invalid: 400, 
 
 const tooLarge = (): Refusal => new Refusal('too-large', TOO_LARGE.code, TOO_LARGE.reason);
 
-const readBody = bounded(
-  promisify<Request, Response>(express.raw({ type: () => true, limit: MAX_MESSAGE_BYTES })),
-  MAX_MESSAGE_BYTES,
-  tooLarge,
-);
+const readBody = rawReader(MAX_MESSAGE_BYTES, tooLarge);
 
 /** Needs the memory once, where gathering the pieces and joining them needs it twice. The validator's thread can share it. */
 async function declaredBody(request: Request, size: number): Promise<Buffer> {

@@ -1,6 +1,5 @@
 /** UCRI 1.x as a server. */
 import { isUtf8 } from 'node:buffer';
-import { promisify } from 'node:util';
 import express, {
   type ErrorRequestHandler,
   type Request,
@@ -29,7 +28,7 @@ import {
 } from '../transports/ucri/v1/read.js';
 import { VERSION } from '../version.js';
 import type { Services } from './api/route.js';
-import { bounded } from './bounded.js';
+import { rawReader } from './bounded.js';
 import { addressOf, bearerOf } from './credentials.js';
 import { certificateProblem } from './partner-sign-in.js';
 import { STATUSES } from './problem.js';
@@ -77,8 +76,7 @@ function credentialsOf(request: Request): { ids: string[]; secrets: string[] } {
   return { ids, secrets: basic ? [basic.slice(colon + 1)] : [] };
 }
 
-const readBody = bounded(
-  promisify<Request, Response>(express.raw({ type: () => true, limit: LARGEST_BODY })),
+const readBody = rawReader(
   LARGEST_BODY,
   () => new Refusal('too-large', 'BODY_TOO_LARGE', 'Der Inhalt ist zu groß; erlaubt sind 8 MiB.'),
 );

@@ -100,7 +100,7 @@ export async function takeEnvelope(
   db: Database,
   ucrm: Ucrm,
   raw: unknown,
-): Promise<{ partner?: string; result: string; reason?: string }> {
+): Promise<{ partner?: string; result: string }> {
   const { source, payload, signature } = Object(raw) as Record<string, unknown>;
   const partner = await partnerWith(db.read, typeof source === 'string' ? source : '');
   try {
@@ -114,7 +114,7 @@ export async function takeEnvelope(
       error.message,
       JSON.stringify([source, payload, signature]),
     );
-    return { partner: partner?.id, result: 'aside', reason: error.message };
+    return { partner: partner?.id, result: 'aside' };
   }
 }
 

@@ -3,7 +3,7 @@ import { promisify } from 'node:util';
 import express, { type Request, type Response } from 'express';
 import { Refusal } from '../../refusal.js';
 import { beyondLimit, LIMITS } from '../../tables/limits.js';
-import { bounded, type Reader } from '../bounded.js';
+import { bounded, rawReader, type Reader } from '../bounded.js';
 import { JSON_LIMITS } from '../limits.js';
 import type { Route } from './route.js';
 
@@ -66,11 +66,7 @@ export async function bodyOf(
   return request.body ?? {};
 }
 
-const readFile = bounded(
-  promisify<Request, Response>(express.raw({ type: () => true, limit: LIMITS.fileBytes })),
-  LIMITS.fileBytes,
-  () => beyondLimit('FILE_TOO_LARGE'),
-);
+const readFile = rawReader(LIMITS.fileBytes, () => beyondLimit('FILE_TOO_LARGE'));
 
 export async function fileOf(request: Request, response: Response): Promise<Buffer> {
   if (request.is('multipart'))
